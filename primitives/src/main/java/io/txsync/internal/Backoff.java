@@ -1,0 +1,43 @@
+package io.txsync.internal;
+
+import java.util.concurrent.locks.LockSupport;
+
+/**
+ * Waits out a section that is a few instructions long unless its thread has been preempted, and
+ * whose end nobody announces. The caller counts the rounds, so a wait allocates nothing; Agrona's
+ * {@code BackoffIdleStrategy} is a padded object per waiter, and stops parking once interrupted.
+ */
+public final class Backoff {
+  /** Doubling from one pause, these add up to a few microseconds: ample for a running thread. */
+  private static final int SPIN_ROUNDS = 8;
+
+  /** The other thread was preempted; if that was on this core, a yield lets it finish. */
+  private static final int YIELD_ROUNDS = 4;
+
+  /** Shorter sleeps are rounded up to about this by the operating system anyway. */
+  private static final long FIRST_PARK_NANOS = 50_000;
+
+  /** Caps a sleep at 1.6 ms, about the time slice that a preempted thread has to sit out. */
+  private static final int MAX_PARK_DOUBLINGS = 5;
+
+  private static final int LAST_ROUND = SPIN_ROUNDS + YIELD_ROUNDS + MAX_PARK_DOUBLINGS;
+
+  private Backoff() {}
+
+  /** Waits for longer the higher {@code round} is, and returns the next round. Start from 0. */
+  @SuppressWarnings("ThreadPriorityCheck") // the yield is a hint; progress rests on the park
+  public static int idle(int round) {
+    if (round < SPIN_ROUNDS && Threads.spinningCanHelp()) {
+      Threads.pause(1 << round);
+    } else if (round < SPIN_ROUNDS + YIELD_ROUNDS) {
+      Thread.yield();
+    } else {
+      boolean interrupted = Thread.interrupted(); // or the park would return at once
+      LockSupport.parkNanos(FIRST_PARK_NANOS << (round - SPIN_ROUNDS - YIELD_ROUNDS));
+      if (interrupted) {
+        Thread.currentThread().interrupt();
+      }
+    }
+    return Math.min(round + 1, LAST_ROUND);
+  }
+}

@@ -1,0 +1,37 @@
+package io.txsync.internal;
+
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+
+/**
+ * An atomic {@code long} that shares its cache line with nothing else.
+ *
+ * <p>The value is the middle element of an array, whose layout, unlike that of fields, the JVM may
+ * not rearrange.
+ */
+public final class PaddedLong {
+  private static final VarHandle ELEMENT = MethodHandles.arrayElementVarHandle(long[].class);
+
+  /** 128 bytes on each side: many processors fetch 64-byte lines in pairs. */
+  private static final int MIDDLE = 16;
+
+  private final long[] elements = new long[2 * MIDDLE + 1];
+
+  /** Starts at zero. */
+  public PaddedLong() {}
+
+  /** A volatile read. */
+  public long get() {
+    return (long) ELEMENT.getVolatile(elements, MIDDLE);
+  }
+
+  /** A write that no earlier read or write can pass. */
+  public void setRelease(long value) {
+    ELEMENT.setRelease(elements, MIDDLE, value);
+  }
+
+  /** A volatile compare-and-set. */
+  public boolean compareAndSet(long expected, long value) {
+    return ELEMENT.compareAndSet(elements, MIDDLE, expected, value);
+  }
+}

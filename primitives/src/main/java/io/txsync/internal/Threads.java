@@ -1,0 +1,40 @@
+package io.txsync.internal;
+
+import org.jspecify.annotations.Nullable;
+
+/** What a waiter needs to know about the thread and the machine it runs on. */
+public final class Threads {
+  /** The processors available at start-up. */
+  public static final int CORES = Runtime.getRuntime().availableProcessors();
+
+  /** Looked up by name, because {@code Thread.isVirtual} is newer than Java 17. */
+  private static final @Nullable Class<?> VIRTUAL_THREAD =
+      Class.forName(Thread.class.getModule(), "java.lang.VirtualThread");
+
+  private Threads() {}
+
+  /** Whether the calling thread is virtual. */
+  public static boolean isVirtual() {
+    return Thread.currentThread().getClass() == VIRTUAL_THREAD;
+  }
+
+  /** Whether the thread that the caller waits for can run while the caller spins. */
+  public static boolean spinningCanHelp() {
+    return CORES > 1;
+  }
+
+  /** Busy-waits for {@code count} pause instructions. */
+  public static void pause(int count) {
+    for (int i = 0; i < count; i++) {
+      Thread.onSpinWait();
+    }
+  }
+
+  /** Busy-waits for at least {@code nanos}, touching no shared memory. */
+  public static void spinFor(long nanos) {
+    long start = System.nanoTime();
+    do {
+      Thread.onSpinWait();
+    } while (System.nanoTime() - start < nanos);
+  }
+}

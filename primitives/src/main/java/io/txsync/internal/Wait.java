@@ -1,0 +1,139 @@
+package io.txsync.internal;
+
+import java.util.concurrent.ForkJoinPool;
+import java.util.concurrent.ForkJoinWorkerThread;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.locks.LockSupport;
+
+/**
+ * The terms of one thread's wait: whether an interrupt or a deadline ends it, and how to park
+ * accordingly. Any park may return for no reason, so callers loop.
+ */
+public final class Wait {
+  private enum Clock {
+    NONE,
+    NANO_TIME,
+    WALL
+  }
+
+  private static final Wait INTERRUPTIBLE = new Wait(true, Clock.NONE, 0);
+
+  private final boolean interruptible;
+  private final Clock clock;
+  private final long deadline;
+
+  /** An interrupt that an uninterruptible wait took off the thread so that it could park. */
+  private boolean interruptHeldBack;
+
+  private Wait(boolean interruptible, Clock clock, long deadline) {
+    this.interruptible = interruptible;
+    this.clock = clock;
+    this.deadline = deadline;
+  }
+
+  /** A wait that nothing cuts short. The caller must {@link #end} it. */
+  public static Wait uninterruptibly() {
+    return new Wait(false, Clock.NONE, 0);
+  }
+
+  /** A wait that an interrupt ends. */
+  public static Wait interruptibly() {
+    return INTERRUPTIBLE;
+  }
+
+  /** A wait that an interrupt or the passing of {@code nanos} ends. */
+  public static Wait forNanos(long nanos) {
+    // Without the floor, the remainder of a very negative timeout would wrap to a positive one.
+    return new Wait(true, Clock.NANO_TIME, System.nanoTime() + Math.max(nanos, 0));
+  }
+
+  /** A wait that an interrupt or the wall clock ends. */
+  public static Wait untilEpochMillis(long deadline) {
+    return new Wait(true, Clock.WALL, deadline);
+  }
+
+  /** Whether the waiter should give up. Leaves the interrupt status as it is. */
+  public boolean isOver() {
+    if (interruptible && Thread.currentThread().isInterrupted()) {
+      return true;
+    }
+    return switch (clock) {
+      case NONE -> false;
+      case NANO_TIME -> remainingNanos() <= 0;
+      case WALL -> System.currentTimeMillis() >= deadline;
+    };
+  }
+
+  /** The time left of a wait made by {@link #forNanos}. */
+  public long remainingNanos() {
+    return deadline - System.nanoTime();
+  }
+
+  /** Parks until unparked or the wait is over. */
+  public void park(Object blocker) {
+    switch (clock) {
+      case NONE -> LockSupport.park(blocker);
+      case NANO_TIME -> LockSupport.parkNanos(blocker, remainingNanos());
+      case WALL -> LockSupport.parkUntil(blocker, deadline);
+    }
+    holdBackInterrupt();
+  }
+
+  /** As {@link #park}, for {@code maxNanos} at most. Not for waits by the wall clock. */
+  public void parkAtMost(Object blocker, long maxNanos) {
+    LockSupport.parkNanos(
+        blocker, clock == Clock.NANO_TIME ? Math.min(maxNanos, remainingNanos()) : maxNanos);
+    holdBackInterrupt();
+  }
+
+  /**
+   * As {@link #park}, for a wait on work that may not have started yet. A fork/join pool gets the
+   * chance to add a thread to run that work, as it does in the JDK's untimed condition waits.
+   */
+  public void parkCooperatively(Object blocker) {
+    if (clock != Clock.NONE || !(Thread.currentThread() instanceof ForkJoinWorkerThread)) {
+      park(blocker);
+      return;
+    }
+    try {
+      ForkJoinPool.managedBlock(new ManagedPark(blocker));
+    } catch (RejectedExecutionException poolIsFull) {
+      park(blocker);
+    } catch (InterruptedException poolIsStopping) {
+      Thread.currentThread().interrupt();
+      park(blocker);
+    }
+  }
+
+  /** Gives the thread back an interrupt that arrived during an uninterruptible wait. */
+  public void end() {
+    if (interruptHeldBack) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  private void holdBackInterrupt() {
+    if (!interruptible && Thread.interrupted()) {
+      interruptHeldBack = true;
+    }
+  }
+
+  private final class ManagedPark implements ForkJoinPool.ManagedBlocker {
+    private final Object blocker;
+
+    ManagedPark(Object blocker) {
+      this.blocker = blocker;
+    }
+
+    @Override
+    public boolean block() {
+      park(blocker);
+      return true;
+    }
+
+    @Override
+    public boolean isReleasable() {
+      return false;
+    }
+  }
+}

@@ -1,0 +1,36 @@
+package io.txsync.stm.engine;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A concurrency-control algorithm. It must be opaque and serializable. One engine serves the whole
+ * process; any but the default is found through {@link java.util.ServiceLoader}.
+ *
+ * <p>Besides transactions, an engine provides single accesses, each of which behaves as a whole
+ * transaction without the cost of setting one up.
+ */
+public interface Engine {
+  /** The value of the {@code txsync.engine} system property that selects this engine. */
+  String name();
+
+  /** Returns a descriptor that one thread will use for one transaction after another. */
+  Transaction newTransaction();
+
+  /** Reads one numeric word. */
+  long readBits(Location location, int index);
+
+  /** Reads one reference word. */
+  @Nullable Object readRef(Location location, int index);
+
+  /** Writes one word. */
+  void write(Location location, int index, long bits, @Nullable Object ref);
+
+  /** Writes one word if it holds the expected value. */
+  boolean compareAndWrite(
+      Location location,
+      int index,
+      long expectedBits,
+      @Nullable Object expectedRef,
+      long bits,
+      @Nullable Object ref);
+}

@@ -1,0 +1,25 @@
+package io.txsync.stm.engine;
+
+import java.util.function.BooleanSupplier;
+
+/** How far one scout may go. */
+final class Leash {
+  /**
+   * Ends a scout that loops on cells or on locks that it only pretends to take. Touching this many
+   * cache lines would fill a 1 MB cache, so going further would evict what the scout came for.
+   */
+  private static final int MAX_STEPS = 1 << 14;
+
+  private final BooleanSupplier waitIsOver;
+  private int stepsLeft = MAX_STEPS;
+
+  Leash(BooleanSupplier waitIsOver) {
+    this.waitIsOver = waitIsOver;
+  }
+
+  /** Spends {@code steps}, and tells whether the scout may go on. */
+  boolean allows(int steps) {
+    stepsLeft -= steps;
+    return stepsLeft >= 0 && !waitIsOver.getAsBoolean();
+  }
+}

@@ -1,0 +1,78 @@
+package io.txsync.stm.engine;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A NOrec transaction (Dalessandro et al., "Hybrid NOrec", Figure 2). It logs the values it reads,
+ * and compares them with memory again whenever the {@link SequenceLock} shows that somebody has
+ * committed.
+ */
+final class NorecTransaction extends Transaction {
+  /** Apart from its reads, a validation costs a miss on the sequence lock: some 32 cached reads. */
+  private static final int VALIDATION_COST = 32;
+
+  private final ValueLog reads = new ValueLog();
+
+  /** A version at which memory held everything in {@link #reads}. */
+  private long snapshot;
+
+  @Override
+  protected void begin() {
+    snapshot = SequenceLock.snapshot();
+  }
+
+  @Override
+  protected long loadBits(Location location, int index) {
+    long bits = location.loadBits(index);
+    while (!SequenceLock.isStill(snapshot)) {
+      validate();
+      bits = location.loadBits(index);
+    }
+    reads.add(location, index, bits, null);
+    return bits;
+  }
+
+  @Override
+  protected @Nullable Object loadRef(Location location, int index) {
+    Object ref = location.loadRef(index);
+    while (!SequenceLock.isStill(snapshot)) {
+      validate();
+      ref = location.loadRef(index);
+    }
+    reads.add(location, index, 0, ref);
+    return ref;
+  }
+
+  @Override
+  protected void commit() {
+    if (writes.isEmpty()) {
+      return; // the reads were consistent when the last of them was made
+    }
+    while (!SequenceLock.tryLock(snapshot)) {
+      validate();
+    }
+    try {
+      writes.log().copyToMemory();
+    } finally {
+      SequenceLock.unlock(snapshot);
+    }
+  }
+
+  @Override
+  protected void end() {
+    reads.clear();
+  }
+
+  /** Moves the snapshot to the present, or aborts if something that was read has changed. */
+  private void validate() {
+    long version;
+    do {
+      setBack(VALIDATION_COST + reads.size());
+      version = SequenceLock.snapshot();
+      if (!reads.matchesMemory()) {
+        throw abort();
+      }
+    } while (!SequenceLock.isStill(version));
+    snapshot = version;
+  }
+}

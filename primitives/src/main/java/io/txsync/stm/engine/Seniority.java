@@ -1,0 +1,137 @@
+package io.txsync.stm.engine;
+
+import io.txsync.internal.Threads;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicReference;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One transaction's right to finish, however long it is and however often others commit.
+ *
+ * <p>A transaction that has wasted enough work takes a rank and posts a <em>claim</em>. Writers
+ * wait before they commit until the claim is withdrawn or expires. A claim displaces any of a later
+ * rank, so each starving transaction is the senior one in the end.
+ *
+ * <p>Claims expire because the claimant runs user code, which may wait for one of the writers it
+ * holds off: for a monitor, say. Each expiry doubles the claimant's next term, so some term is long
+ * enough. Claims are advice; no engine's safety rests on them. A writer that looked just before a
+ * claim was posted commits once more, and the claimant retries under the same claim.
+ */
+final class Seniority {
+  /** In memory reads: some microseconds of lost work, about what a claim costs the writers. */
+  private static final int TOLERATED_WASTE = 4096;
+
+  /** Enough for about 100,000 reads; short enough to go unnoticed if the claimant blocks. */
+  private static final long FIRST_TERM_NANOS = 1_000_000;
+
+  /** Most claims end within the time that parking and being woken would take. */
+  private static final long SPIN_NANOS = 20_000;
+
+  private static final AtomicLong RANKS = new AtomicLong();
+  private static final AtomicReference<@Nullable Claim> SENIOR = new AtomicReference<>();
+
+  private long waste;
+
+  /** 0 until the transaction first starves. Lower is more senior. */
+  private long rank;
+
+  private long termNanos;
+  private @Nullable Claim claim;
+
+  /** Holds a writer back while another transaction's claim stands. Waits for one claim at most. */
+  static void deferToSenior(@Nullable Seniority writer) {
+    Claim senior = SENIOR.get();
+    if (senior != null && (writer == null || writer.claim != senior)) {
+      senior.awaitEnd();
+    }
+  }
+
+  /** Counts lost work, and posts a claim once there has been too much. */
+  void setBack(int cost) {
+    waste += cost;
+    if (waste > TOLERATED_WASTE) {
+      waste = 0;
+      postClaim();
+    }
+  }
+
+  /** Whether writers are being held off for this transaction, or have been. */
+  boolean hasClaimed() {
+    return claim != null;
+  }
+
+  /** The transaction is over. */
+  void reset() {
+    waste = 0;
+    rank = 0;
+    withdrawClaim();
+  }
+
+  private void postClaim() {
+    if (rank == 0) {
+      rank = RANKS.incrementAndGet();
+      termNanos = FIRST_TERM_NANOS;
+    }
+    Claim senior = SENIOR.get();
+    if (senior != null && senior.rank <= rank && senior.remainingNanos() > 0) {
+      return; // this transaction's own claim, or one that goes first
+    }
+    Claim old = claim;
+    if (old != null && old.remainingNanos() <= 0) {
+      termNanos *= 2;
+    }
+    Claim posted = new Claim(rank, System.nanoTime() + termNanos);
+    if (SENIOR.compareAndSet(senior, posted)) {
+      withdrawClaim();
+      claim = posted;
+    }
+  }
+
+  private void withdrawClaim() {
+    if (claim != null) {
+      SENIOR.compareAndSet(claim, null);
+      claim.withdrawn.countDown();
+      claim = null;
+    }
+  }
+
+  private static final class Claim {
+    final long rank;
+    final long deadline;
+    final CountDownLatch withdrawn = new CountDownLatch(1);
+
+    Claim(long rank, long deadline) {
+      this.rank = rank;
+      this.deadline = deadline;
+    }
+
+    long remainingNanos() {
+      return deadline - System.nanoTime();
+    }
+
+    void awaitEnd() {
+      if (Threads.spinningCanHelp() && !Threads.isVirtual()) {
+        long spinUntilRemaining = Math.max(remainingNanos() - SPIN_NANOS, 0);
+        while (withdrawn.getCount() > 0 && remainingNanos() > spinUntilRemaining) {
+          Thread.onSpinWait();
+        }
+      }
+      boolean interrupted = false;
+      while (true) {
+        try {
+          if (!withdrawn.await(remainingNanos(), TimeUnit.NANOSECONDS)) {
+            SENIOR.compareAndSet(this, null); // expired: spare other writers the look at the clock
+          }
+          break;
+        } catch (InterruptedException e) {
+          interrupted = true;
+        }
+      }
+      if (interrupted) {
+        Thread.currentThread().interrupt();
+      }
+    }
+  }
+}

@@ -1,0 +1,61 @@
+package io.txsync.stm.engine;
+
+import io.txsync.internal.Backoff;
+import io.txsync.internal.PaddedLong;
+import java.lang.invoke.VarHandle;
+
+/**
+ * NOrec's only shared metadata: a 64-bit version of all transactional memory.
+ *
+ * <pre>
+ * even  no commit is under way
+ * odd   one writer is storing its values
+ * </pre>
+ *
+ * <p>A reader takes a {@link #snapshot}, loads data, and asks {@link #isStill}. The first is a
+ * volatile read of what the last writer released, so the reader sees all of that commit. The two
+ * fences below pair up: a reader that loaded any value of a later commit also sees that commit's
+ * odd version, and throws the value away.
+ */
+final class SequenceLock {
+  private static final PaddedLong VERSION = new PaddedLong();
+
+  private SequenceLock() {}
+
+  /** Waits until no commit is under way, and returns the version. */
+  static long snapshot() {
+    long version = VERSION.get();
+    return (version & 1) == 0 ? version : awaitEven();
+  }
+
+  /** Whether the data that the caller has loaded since {@code snapshot} belongs to that version. */
+  static boolean isStill(long snapshot) {
+    VarHandle.acquireFence(); // those loads may not move below the next one
+    return VERSION.get() == snapshot;
+  }
+
+  /** Takes the lock if memory is still at {@code snapshot}. */
+  static boolean tryLock(long snapshot) {
+    if (!VERSION.compareAndSet(snapshot, snapshot + 1)) {
+      return false;
+    }
+    VarHandle.storeStoreFence(); // no data store may become visible before the odd version
+    return true;
+  }
+
+  /** Publishes the stores made since {@code tryLock(snapshot)}. */
+  static void unlock(long snapshot) {
+    VERSION.setRelease(snapshot + 2);
+  }
+
+  private static long awaitEven() {
+    int round = 0;
+    while (true) {
+      round = Backoff.idle(round);
+      long version = VERSION.get();
+      if ((version & 1) == 0) {
+        return version;
+      }
+    }
+  }
+}

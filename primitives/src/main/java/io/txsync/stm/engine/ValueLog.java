@@ -1,0 +1,97 @@
+package io.txsync.stm.engine;
+
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/** A list of words and their values, whose entries are reused from one transaction to the next. */
+final class ValueLog {
+  /** Enough for a few map operations, and small enough to give to each of a million threads. */
+  private static final int INITIAL_CAPACITY = 8;
+
+  /** About 150 KB. A log that grew past this is given up, not kept for the next transaction. */
+  private static final int MAX_RETAINED_CAPACITY = 4096;
+
+  /** One word and its value. */
+  static final class Entry {
+    /** Null only while the entry is unused. */
+    @SuppressWarnings("NullAway.Init")
+    Location location;
+
+    int index;
+    long bits;
+    @Nullable Object ref;
+
+    @SuppressWarnings("NullAway") // an unused entry is never read
+    private void clear() {
+      location = null;
+      ref = null;
+    }
+  }
+
+  private Entry[] entries = withCapacity(new Entry[0], INITIAL_CAPACITY);
+  private int size;
+
+  int size() {
+    return size;
+  }
+
+  Entry get(int position) {
+    return entries[position];
+  }
+
+  void add(Location location, int index, long bits, @Nullable Object ref) {
+    if (size == entries.length) {
+      entries = withCapacity(entries, Math.multiplyExact(size, 2));
+    }
+    Entry entry = entries[size];
+    entry.location = location;
+    entry.index = index;
+    entry.bits = bits;
+    entry.ref = ref;
+    size++;
+  }
+
+  /** Drops the entries from {@code newSize} on, and their references to the user's objects. */
+  void truncate(int newSize) {
+    for (int i = newSize; i < size; i++) {
+      entries[i].clear();
+    }
+    size = newSize;
+  }
+
+  void clear() {
+    if (entries.length > MAX_RETAINED_CAPACITY) {
+      entries = withCapacity(new Entry[0], INITIAL_CAPACITY);
+      size = 0;
+    } else {
+      truncate(0);
+    }
+  }
+
+  /** Whether a racy read of each word finds its logged value. */
+  boolean matchesMemory() {
+    for (int i = 0; i < size; i++) {
+      Entry entry = entries[i];
+      if (!entry.location.holds(entry.index, entry.bits, entry.ref)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** Stores every logged value. */
+  void copyToMemory() {
+    for (int i = 0; i < size; i++) {
+      Entry entry = entries[i];
+      entry.location.store(entry.index, entry.bits, entry.ref);
+    }
+  }
+
+  private static Entry[] withCapacity(Entry[] entries, int capacity) {
+    Entry[] grown = Arrays.copyOf(entries, capacity);
+    for (int i = entries.length; i < capacity; i++) {
+      grown[i] = new Entry();
+    }
+    return grown;
+  }
+}

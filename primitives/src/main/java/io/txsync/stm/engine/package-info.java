@@ -1,0 +1,25 @@
+/**
+ * The transaction machinery, and the seam at which engines plug in. Not API.
+ *
+ * <p>Everything that does not depend on the algorithm is written once: the retry loop and nesting
+ * ({@link io.txsync.stm.engine.Transactions}), write buffering, always-abort execution ({@link
+ * io.txsync.stm.engine.Scouts}) and the guarantee of progress. An {@link
+ * io.txsync.stm.engine.Engine} adds conflict detection alone, by extending {@link
+ * io.txsync.stm.engine.Transaction}.
+ *
+ * <h2>Values</h2>
+ *
+ * A memory word is a {@link io.txsync.stm.engine.Location} and an index into it. Its value travels
+ * as a pair {@code (long bits, Object ref)} of which it uses one half; the other is 0 or null.
+ * Nothing is boxed, and references compare by identity.
+ *
+ * <h2>Memory ordering</h2>
+ *
+ * Locations are read and written with plain accesses, which race by design. It is the engine's job
+ * to order them, and to discard every value, torn ones included, that it cannot prove consistent. A
+ * {@code Transaction} belongs to one thread and needs no ordering.
+ */
+@NullMarked
+package io.txsync.stm.engine;
+
+import org.jspecify.annotations.NullMarked;
