@@ -1,0 +1,113 @@
+package io.txsync.locks;
+
+import io.txsync.internal.Wait;
+import io.txsync.stm.Scouting;
+import java.io.Serializable;
+import java.util.Objects;
+import java.util.concurrent.Callable;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Supplier;
+import org.agrona.concurrent.IdleStrategy;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A replacement for {@link ReentrantLock} whose waiters can {@linkplain Scouting scout}: they take
+ * the critical section's cache misses before they get the lock, not while they hold it.
+ *
+ * <pre>{@code
+ * TxLock lock = new AahtmTicketLock();
+ * lock.lock(() -> index.get(key));
+ * try { index.put(key, value); } finally { lock.unlock(); }
+ * }</pre>
+ *
+ * <p>Only {@link #lock(Supplier)} and {@code atomic} have something to scout, and a {@link
+ * ScoutPolicy} decides when they do. In everything else, the differences from {@code ReentrantLock}
+ * included, this is a {@link TicketLock}. A deserialized lock keeps its policy.
+ *
+ * <p>After Izraelevitz, Xiang and Scott, "Performance Improvement via Always-Abort HTM", Figure 5,
+ * with software transactions in place of the hardware that the paper proposes.
+ */
+public final class AahtmTicketLock extends QueuedLock {
+  private static final long serialVersionUID = 1L;
+
+  private final transient ScoutControl scouts;
+
+  /** Creates a lock that scouts adaptively, and whose waiters can be passed for a bounded time. */
+  public AahtmTicketLock() {
+    this(false);
+  }
+
+  /** Creates a lock that scouts adaptively, and is strictly first-in, first-out if {@code fair}. */
+  public AahtmTicketLock(boolean fair) {
+    this(fair, ScoutPolicy.adaptive());
+  }
+
+  /** Creates a lock that scouts as {@code policy} says. */
+  public AahtmTicketLock(boolean fair, ScoutPolicy policy) {
+    super(fair, null);
+    scouts = new ScoutControl(policy, fair);
+  }
+
+  /**
+   * Creates a lock that scouts adaptively, and waits as {@link TicketLock#TicketLock(boolean,
+   * IdleStrategy)} describes.
+   */
+  public AahtmTicketLock(boolean fair, IdleStrategy idleStrategy) {
+    this(fair, ScoutPolicy.adaptive(), idleStrategy);
+  }
+
+  /**
+   * Creates a lock that scouts as {@code policy} says, and waits as {@link
+   * TicketLock#TicketLock(boolean, IdleStrategy)} describes.
+   */
+  public AahtmTicketLock(boolean fair, ScoutPolicy policy, IdleStrategy idleStrategy) {
+    super(fair, Objects.requireNonNull(idleStrategy, "idleStrategy"));
+    scouts = new ScoutControl(policy, fair);
+  }
+
+  @Override
+  boolean tryAcquireUnscouted() {
+    if (scouts.scoutsBeforeTrying() || !tryAcquire()) {
+      return false;
+    }
+    scouts.acquired(word(), false);
+    return true;
+  }
+
+  @Override
+  boolean acquireScouting(Callable<?> scout, Wait wait) {
+    boolean waited = !scouts.scoutsBeforeTrying(); // then a try has failed already
+    boolean warm = scouts.scoutBeforeQueueing(scout);
+    if (!(warm && tryAcquire())) {
+      waited = true;
+      if (!(warm && Polling.spinWhileWarm(this)) && !acquireInLineScouting(scout, wait)) {
+        return false;
+      }
+    }
+    scouts.acquired(word(), waited);
+    return true;
+  }
+
+  private boolean acquireInLineScouting(Callable<?> scout, Wait wait) {
+    Errand errand = scouts.errandFor(scout);
+    boolean acquired = acquireInLine(errand, wait);
+    if (errand != null && hasQueuedThreads()) {
+      line().wakeForErrand(scouts.distanceLimit()); // everybody has moved up
+    }
+    return acquired;
+  }
+
+  private Object writeReplace() {
+    return new SerialForm(isFair(), scouts.policy(), serializableIdleStrategy());
+  }
+
+  /** Format 1. */
+  private record SerialForm(boolean fair, ScoutPolicy policy, @Nullable IdleStrategy idleStrategy)
+      implements Serializable {
+    private Object readResolve() {
+      return idleStrategy == null
+          ? new AahtmTicketLock(fair, policy)
+          : new AahtmTicketLock(fair, policy, idleStrategy);
+    }
+  }
+}

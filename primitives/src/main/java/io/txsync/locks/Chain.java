@@ -1,0 +1,52 @@
+package io.txsync.locks;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A list whose elements carry their own links, so that a waiter leaves from anywhere in it in
+ * constant time, and leaves nothing behind. Not thread-safe.
+ */
+class Chain<T extends Chain.Link<T>> {
+  /** An element of at most one chain. */
+  abstract static class Link<T> {
+    @Nullable T previous;
+    @Nullable T next;
+  }
+
+  private @Nullable T head;
+  private @Nullable T tail;
+
+  final @Nullable T head() {
+    return head;
+  }
+
+  final void addLast(T element) {
+    element.previous = tail;
+    if (tail == null) {
+      head = element;
+    } else {
+      tail.next = element;
+    }
+    tail = element;
+  }
+
+  /** Removes {@code element}, if it is still in the chain. */
+  final void unlink(T element) {
+    T previous = element.previous;
+    T next = element.next;
+    if (previous != null) {
+      previous.next = next;
+    } else if (head == element) {
+      head = next;
+    } else {
+      return;
+    }
+    if (next == null) {
+      tail = previous;
+    } else {
+      next.previous = previous;
+    }
+    element.previous = null;
+    element.next = null;
+  }
+}

@@ -1,0 +1,260 @@
+package io.txsync.locks;
+
+import io.txsync.internal.Wait;
+import io.txsync.stm.Stm;
+import io.txsync.stm.TxCallable;
+import io.txsync.stm.TxRunnable;
+import io.txsync.stm.engine.Scouts;
+import io.txsync.stm.engine.Transactions;
+import java.io.InvalidObjectException;
+import java.io.ObjectInputStream;
+import java.util.Objects;
+import java.util.concurrent.Callable;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.AbstractOwnableSynchronizer;
+import java.util.concurrent.locks.Condition;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Turns a bare mutex, which the subclass provides, into {@link TxLock}'s contract.
+ *
+ * <p>The owner lives in {@link AbstractOwnableSynchronizer}, where thread dumps and the JVM's
+ * deadlock detector look for it. That field is plain, yet comparing it with the calling thread is
+ * exact, because only a thread itself ever writes or removes its own name.
+ */
+abstract class OwnedLock extends AbstractOwnableSynchronizer implements TxLock {
+  private static final long serialVersionUID = 1L;
+
+  /** The owner's holds beyond the first; 0 while the lock is free. Guarded by the lock. */
+  private transient int reentries;
+
+  /** Takes the mutex if that needs no waiting and respects the order of the waiters. */
+  abstract boolean tryAcquire();
+
+  /** Takes the mutex if it is free, whoever waits. */
+  abstract boolean tryAcquireOutOfTurn();
+
+  /** Takes the mutex, unless the wait ends first. */
+  abstract boolean acquire(Wait wait);
+
+  /** Gives the mutex up. */
+  abstract void release();
+
+  /** Queues the ticket of a thread that waits on a condition. */
+  abstract void enqueue(Ticket ticket);
+
+  /** Takes the mutex with a ticket that is queued, or that its signaller is about to queue. */
+  abstract void acquireQueued(Ticket ticket);
+
+  /** As {@link #acquire}, for a thread that has a scout. Locks that scout override this. */
+  boolean acquireScouting(Callable<?> scout, Wait wait) {
+    return acquire(wait);
+  }
+
+  /** As {@link #tryAcquire}, for a thread that has a scout, unless it ought to scout first. */
+  boolean tryAcquireUnscouted() {
+    return tryAcquire();
+  }
+
+  @Override
+  public void lock() {
+    if (!pretendsInScout() && !own(tryAcquire()) && !reenter()) {
+      own(acquire(Wait.uninterruptibly()));
+    }
+  }
+
+  @Override
+  public void lock(Supplier<?> scout) {
+    Objects.requireNonNull(scout, "scout");
+    if (!tryLockUnscouted()) {
+      own(acquireScouting(scout::get, Wait.uninterruptibly()));
+    }
+  }
+
+  @Override
+  public void lockInterruptibly() throws InterruptedException {
+    if (!tryLockInterruptibly() && !own(acquire(Wait.interruptibly()))) {
+      Thread.interrupted(); // nothing else ends that wait
+      throw new InterruptedException();
+    }
+  }
+
+  @Override
+  public boolean tryLock() {
+    return pretendsInScout() || own(tryAcquireOutOfTurn()) || reenter();
+  }
+
+  @Override
+  public boolean tryLock(long timeout, TimeUnit unit) throws InterruptedException {
+    long nanos = unit.toNanos(timeout);
+    if (tryLockInterruptibly() || (nanos > 0 && own(acquire(Wait.forNanos(nanos))))) {
+      return true;
+    }
+    throwIfInterrupted();
+    return false;
+  }
+
+  @Override
+  public void unlock() {
+    if (pretendsInScout()) {
+      return;
+    }
+    checkOwner();
+    if (reentries > 0) {
+      reentries--;
+    } else {
+      setExclusiveOwnerThread(null);
+      release();
+    }
+  }
+
+  @Override
+  public <T extends @Nullable Object, X extends Exception> T atomic(TxCallable<T, X> body)
+      throws X {
+    Objects.requireNonNull(body, "body");
+    if (!tryLockUnscouted()) {
+      own(acquireScouting(body, Wait.uninterruptibly()));
+    }
+    if (Transactions.isActive() && !Scouts.isActive()) {
+      // The body's writes take effect when the enclosing transaction commits, and the lock's other
+      // holders must be kept out until then.
+      Transactions.onAttemptEnd(this::unlock);
+      return Stm.atomic(body);
+    }
+    try {
+      return Stm.atomic(body);
+    } finally {
+      unlock();
+    }
+  }
+
+  @Override
+  public <X extends Exception> void atomic(TxRunnable<X> body) throws X {
+    Objects.requireNonNull(body, "body");
+    this.<Boolean, X>atomic(
+        () -> {
+          body.run();
+          return true;
+        });
+  }
+
+  @Override
+  public Condition newCondition() {
+    return new LockCondition(this);
+  }
+
+  @Override
+  public int getHoldCount() {
+    if (isOwner()) {
+      return reentries + 1;
+    }
+    return pretendsInScout() ? 1 : 0;
+  }
+
+  @Override
+  public boolean isHeldByCurrentThread() {
+    return pretendsInScout() || isOwner();
+  }
+
+  @Override
+  public boolean hasWaiters(Condition condition) {
+    return ownCondition(condition).countWaiters(1) > 0;
+  }
+
+  @Override
+  public int getWaitQueueLength(Condition condition) {
+    return ownCondition(condition).countWaiters(Integer.MAX_VALUE);
+  }
+
+  /** Returns the lock's identity, then {@code [Unlocked]} or {@code [Locked by thread NAME]}. */
+  @Override
+  public String toString() {
+    Thread owner = isLocked() ? getExclusiveOwnerThread() : null; // the volatile read goes first
+    String state = owner == null ? "Unlocked" : "Locked by thread " + owner.getName();
+    return super.toString() + "[" + state + "]";
+  }
+
+  /** Gives up all of the owner's holds, and returns what {@link #reacquire} needs. */
+  final int releaseAll() {
+    int saved = reentries;
+    reentries = 0;
+    setExclusiveOwnerThread(null);
+    release();
+    return saved;
+  }
+
+  final void reacquire(Ticket ticket, int savedReentries) {
+    acquireQueued(ticket);
+    setExclusiveOwnerThread(Thread.currentThread());
+    reentries = savedReentries;
+  }
+
+  final void checkOwner() {
+    if (!isOwner()) {
+      throw new IllegalMonitorStateException("the current thread does not hold this lock");
+    }
+  }
+
+  /** Whether the caller is a scout. Pretending is a step, so a scout cannot loop on it for ever. */
+  static boolean pretendsInScout() {
+    if (!Scouts.isActive()) {
+      return false;
+    }
+    Scouts.checkpoint();
+    return true;
+  }
+
+  static void throwIfInterrupted() throws InterruptedException {
+    if (Thread.interrupted()) {
+      throw new InterruptedException();
+    }
+  }
+
+  private boolean tryLockUnscouted() {
+    return pretendsInScout() || own(tryAcquireUnscouted()) || reenter();
+  }
+
+  private boolean tryLockInterruptibly() throws InterruptedException {
+    if (pretendsInScout()) {
+      return true;
+    }
+    throwIfInterrupted();
+    return own(tryAcquire()) || reenter();
+  }
+
+  /** Records the caller as the owner if it has just acquired the mutex. */
+  private boolean own(boolean acquired) {
+    if (acquired) {
+      setExclusiveOwnerThread(Thread.currentThread());
+    }
+    return acquired;
+  }
+
+  private boolean reenter() {
+    if (!isOwner()) {
+      return false;
+    }
+    if (reentries == Integer.MAX_VALUE - 1) {
+      throw new Error("the lock is held 2147483647 times, which is the most it can count");
+    }
+    reentries++;
+    return true;
+  }
+
+  private boolean isOwner() {
+    return getExclusiveOwnerThread() == Thread.currentThread();
+  }
+
+  private LockCondition ownCondition(Condition condition) {
+    Objects.requireNonNull(condition, "condition");
+    if (condition instanceof LockCondition own && own.belongsTo(this)) {
+      return own;
+    }
+    throw new IllegalArgumentException("the condition belongs to another lock");
+  }
+
+  private void readObject(ObjectInputStream in) throws InvalidObjectException {
+    throw new InvalidObjectException("a lock is read from its serial form");
+  }
+}

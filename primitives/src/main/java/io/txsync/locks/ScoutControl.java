@@ -1,0 +1,144 @@
+package io.txsync.locks;
+
+import io.txsync.internal.VarHandles;
+import io.txsync.locks.ScoutPolicy.Kind;
+import io.txsync.locks.ScoutPolicy.Settings;
+import io.txsync.stm.engine.Scouts;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.util.Objects;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+
+/** Applies a {@link ScoutPolicy} to one lock. */
+final class ScoutControl {
+  private static final VarHandle RUNNING =
+      VarHandles.field(MethodHandles.lookup(), "running", int.class);
+
+  private final ScoutPolicy policy;
+  private final boolean fair;
+
+  /** Whether the lock should scout even when it might be free. Written by the holder. */
+  private volatile boolean ahead;
+
+  /** Made by the first holder that had to wait, if the policy is adaptive. */
+  private volatile @Nullable ScoutTuner tuner;
+
+  /** How many threads are scouting; counted only if the policy limits that. */
+  private volatile int running;
+
+  ScoutControl(ScoutPolicy policy, boolean fair) {
+    this.policy = Objects.requireNonNull(policy, "policy");
+    this.fair = fair;
+    this.ahead = policy.settings().kind() == Kind.ALWAYS;
+  }
+
+  ScoutPolicy policy() {
+    return policy;
+  }
+
+  /** The distance from which on nobody in the line scouts. */
+  int distanceLimit() {
+    return policy.settings().maxDistance();
+  }
+
+  /**
+   * Whether a thread should scout without trying the lock first. A contended lock is often free at
+   * the moment of a try, and a thread that took it then would take its misses while holding it.
+   */
+  boolean scoutsBeforeTrying() {
+    return ahead;
+  }
+
+  /** Runs the scout if the policy wants it run before queueing, and tells whether it did. */
+  boolean scoutBeforeQueueing(Callable<?> scout) {
+    boolean wanted =
+        switch (policy.settings().kind()) {
+          case ADAPTIVE -> !fair && pays();
+          case ALWAYS -> true;
+          case IN_LINE -> false;
+        };
+    return wanted && tryRun(scout);
+  }
+
+  /** Returns the scouting that a thread should do in the line, if any. */
+  @Nullable Errand errandFor(Callable<?> scout) {
+    boolean wanted =
+        switch (policy.settings().kind()) {
+          case ADAPTIVE -> fair && pays();
+          case ALWAYS -> false;
+          case IN_LINE -> true;
+        };
+    return wanted ? new InLineScout(scout) : null;
+  }
+
+  /**
+   * Called by a thread that had a scout, once it holds the lock.
+   *
+   * @param word the lock word, as a measure of how often the lock has been taken
+   */
+  void acquired(int word, boolean waited) {
+    ScoutTuner current = tuner;
+    if (current == null) {
+      if (!waited || policy.settings().kind() != Kind.ADAPTIVE) {
+        return;
+      }
+      current = new ScoutTuner(System::nanoTime);
+      tuner = current;
+    }
+    if (current.record(word, waited)) {
+      ahead = !fair && current.isContended() && current.isScouting();
+    }
+  }
+
+  private boolean pays() {
+    ScoutTuner current = tuner;
+    return current == null || current.isScouting();
+  }
+
+  private boolean tryRun(Callable<?> scout) {
+    int limit = policy.settings().maxScouts();
+    if (limit == ScoutPolicy.UNLIMITED) {
+      Scouts.run(scout, Scouts.TO_THE_END);
+      return true;
+    }
+    int before = running;
+    if (before >= limit || !RUNNING.compareAndSet(this, before, before + 1)) {
+      return false;
+    }
+    try {
+      Scouts.run(scout, Scouts.TO_THE_END);
+      return true;
+    } finally {
+      RUNNING.getAndAdd(this, -1);
+    }
+  }
+
+  private final class InLineScout implements Errand {
+    private final Callable<?> scout;
+
+    /** Other threads read this only after they have seen the waiter's {@code asleep}. */
+    private int triesLeft = policy.settings().tries();
+
+    InLineScout(Callable<?> scout) {
+      this.scout = scout;
+    }
+
+    @Override
+    public boolean isWantedAt(long distance) {
+      Settings settings = policy.settings();
+      return triesLeft > 0
+          && distance >= settings.minDistance()
+          && distance < settings.maxDistance();
+    }
+
+    @Override
+    public boolean tryRun() {
+      boolean ran = ScoutControl.this.tryRun(scout);
+      if (ran) {
+        triesLeft--;
+      }
+      return ran;
+    }
+  }
+}

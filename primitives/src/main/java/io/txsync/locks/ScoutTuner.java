@@ -1,0 +1,143 @@
+package io.txsync.locks;
+
+import java.util.function.LongSupplier;
+
+/**
+ * Finds out by experiment whether scouting makes one lock faster.
+ *
+ * <p>Time is cut into epochs. The better way so far, scouting or not, runs for a term of several
+ * epochs; then the other is tried for one, and takes over if the lock was acquired at a higher
+ * rate. Each trial that changes nothing doubles the term. An epoch in which nobody waited suspends
+ * the experiment until somebody does.
+ *
+ * <p>Throughput is the measure, and not the scout's own duration, because it also shows what
+ * scouting costs: sections that alternate between cores pull each other's cache lines away.
+ *
+ * <p>Guarded by the lock, except for {@link #isScouting}. Between epochs nothing here is written,
+ * so every core keeps its copy.
+ */
+final class ScoutTuner {
+  /** Spans two hand-overs of the lock, so that their cost is part of each measurement. */
+  private static final long EPOCH_NANOS = 2_000_000;
+
+  /** A wrong verdict, after a GC pause in the trial's baseline say, stands only this long. */
+  private static final int MIN_TERM_EPOCHS = 2;
+
+  /**
+   * Trials then take under 1% of the time, and a change of workload is found in a quarter second.
+   */
+  private static final int MAX_TERM_EPOCHS = 128;
+
+  /** Scouting spends processor time, so a tie goes against it. */
+  private static final double REQUIRED_GAIN = 1.05;
+
+  /** The fewest ticks in an epoch, two to an acquisition: fewer would make no rate. */
+  private static final int MIN_STRIDE = 32;
+
+  private final LongSupplier nanoClock;
+
+  /** Whether threads scout in this epoch. Starts true: the user wrote the scout for a reason. */
+  private volatile boolean scouting = true;
+
+  private boolean contended;
+  private boolean waitedInEpoch;
+  private long epochStartNanos;
+  private int epochStartTicks;
+
+  /** How far into the epoch, in ticks, the clock is read next. */
+  private int nextClockRead;
+
+  private boolean inTrial;
+  private int termEpochs = MIN_TERM_EPOCHS;
+  private int epochsServed;
+  private long termTicks;
+  private long termNanos;
+
+  ScoutTuner(LongSupplier nanoClock) {
+    this.nanoClock = nanoClock;
+  }
+
+  boolean isScouting() {
+    return scouting;
+  }
+
+  boolean isContended() {
+    return contended;
+  }
+
+  /**
+   * Notes an acquisition, and tells whether an epoch began or ended.
+   *
+   * @param ticks a counter that advances in step with the lock's acquisitions, and may wrap
+   */
+  boolean record(int ticks, boolean waited) {
+    if (!contended) {
+      if (waited) {
+        contended = true;
+        startEpoch(ticks, nanoClock.getAsLong());
+      }
+      return waited;
+    }
+    if (waited && !waitedInEpoch) {
+      waitedInEpoch = true;
+    }
+    int elapsedTicks = ticks - epochStartTicks;
+    return Integer.compareUnsigned(elapsedTicks, nextClockRead) >= 0 && readClock(ticks);
+  }
+
+  private boolean readClock(int ticks) {
+    long now = nanoClock.getAsLong();
+    long elapsedTicks = Integer.toUnsignedLong(ticks - epochStartTicks);
+    long elapsedNanos = now - epochStartNanos;
+    if (elapsedNanos < EPOCH_NANOS) {
+      nextClockRead = (int) (elapsedTicks + elapsedTicks / 2); // overshoots by half at most
+      return false;
+    }
+    contended = waitedInEpoch;
+    if (contended) {
+      endEpoch(elapsedTicks, elapsedNanos);
+      startEpoch(ticks, now);
+    }
+    return true;
+  }
+
+  private void startEpoch(int ticks, long now) {
+    epochStartTicks = ticks;
+    epochStartNanos = now;
+    nextClockRead = MIN_STRIDE;
+    waitedInEpoch = false;
+  }
+
+  private void endEpoch(long ticks, long nanos) {
+    if (inTrial) {
+      judge((double) ticks / nanos, (double) termTicks / termNanos);
+      inTrial = false;
+      epochsServed = 0;
+      termTicks = 0;
+      termNanos = 0;
+      return;
+    }
+    termTicks += ticks;
+    termNanos += nanos;
+    if (++epochsServed == termEpochs) {
+      inTrial = true;
+      switchWay();
+    }
+  }
+
+  private void judge(double trialRate, double termRate) {
+    boolean trialWins =
+        scouting ? trialRate > termRate * REQUIRED_GAIN : trialRate * REQUIRED_GAIN >= termRate;
+    if (trialWins) {
+      termEpochs = MIN_TERM_EPOCHS;
+    } else {
+      termEpochs = Math.min(2 * termEpochs, MAX_TERM_EPOCHS);
+      switchWay();
+    }
+  }
+
+  @SuppressWarnings("NonAtomicVolatileUpdate") // only the holder writes
+  private void switchWay() {
+    scouting = !scouting;
+  }
+}

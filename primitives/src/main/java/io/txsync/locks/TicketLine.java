@@ -1,0 +1,125 @@
+package io.txsync.locks;
+
+import io.txsync.internal.Backoff;
+import io.txsync.internal.VarHandles;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The threads that wait for a lock, in ticket order.
+ *
+ * <p>A textbook ticket lock needs only two counters, but its waiters can neither sleep nor leave.
+ * Here the tickets are linked as well. A guard bit, held for a few stores, protects the links. Only
+ * waiters and signallers take it: acquiring and releasing read nothing but {@link #first()}.
+ */
+final class TicketLine extends Chain<Ticket> {
+  private static final VarHandle GUARDED =
+      VarHandles.field(MethodHandles.lookup(), "guarded", boolean.class);
+
+  private volatile boolean guarded;
+
+  /** The head of the chain, published for readers that do not take the guard. */
+  private volatile @Nullable Ticket first;
+
+  private long nextNumber;
+  private int length;
+
+  @Nullable Ticket first() {
+    return first;
+  }
+
+  /** How far a queued ticket is from the holder; gaps left by those who gave up count too. */
+  long distanceOf(Ticket ticket) {
+    Ticket front = first;
+    return front == null ? 1 : ticket.number - front.number + 1;
+  }
+
+  void add(Ticket ticket) {
+    enter();
+    try {
+      ticket.number = nextNumber++;
+      addLast(ticket);
+      length++;
+      publishFirst();
+    } finally {
+      exit();
+    }
+  }
+
+  void remove(Ticket ticket) {
+    enter();
+    try {
+      unlink(ticket);
+      length--;
+      publishFirst();
+    } finally {
+      exit();
+    }
+  }
+
+  /** Wakes a sleeper who, at less than {@code distanceLimit}, has come in range of its errand. */
+  void wakeForErrand(int distanceLimit) {
+    Ticket found = null;
+    enter();
+    try {
+      for (Ticket ticket = head(); ticket != null && found == null; ticket = ticket.next) {
+        long distance = distanceOf(ticket);
+        if (distance >= distanceLimit) {
+          break;
+        }
+        if (ticket.asleep && ticket.errand != null && ticket.errand.isWantedAt(distance)) {
+          found = ticket;
+        }
+      }
+    } finally {
+      exit();
+    }
+    if (found != null) {
+      found.wake(); // a system call, so not under the guard
+    }
+  }
+
+  int length() {
+    enter();
+    try {
+      return length;
+    } finally {
+      exit();
+    }
+  }
+
+  boolean contains(Thread thread) {
+    enter();
+    try {
+      Ticket ticket = head();
+      while (ticket != null && ticket.thread != thread) {
+        ticket = ticket.next;
+      }
+      return ticket != null;
+    } finally {
+      exit();
+    }
+  }
+
+  private void publishFirst() {
+    Ticket head = head();
+    if (head != first) {
+      if (head != null && !head.isDue()) {
+        head.firstSince = System.nanoTime();
+      }
+      first = head;
+    }
+  }
+
+  private void enter() {
+    int round = 0;
+    while (guarded || !GUARDED.compareAndSet(this, false, true)) {
+      round = Backoff.idle(round);
+    }
+  }
+
+  private void exit() {
+    GUARDED.setRelease(this, false); // nobody waits to be told, so no fence is needed
+  }
+}

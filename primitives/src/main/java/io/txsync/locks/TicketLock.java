@@ -1,0 +1,70 @@
+package io.txsync.locks;
+
+import java.io.Serializable;
+import java.util.Objects;
+import java.util.concurrent.locks.ReentrantLock;
+import org.agrona.concurrent.IdleStrategy;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A replacement for {@link ReentrantLock} that serves waiters in ticket order, and never scouts.
+ *
+ * <pre>{@code
+ * Lock lock = new TicketLock();
+ * lock.lock();
+ * try { ... } finally { lock.unlock(); }
+ * }</pre>
+ *
+ * <p>By default a running thread may pass the waiters, which keeps throughput up when there are
+ * more threads than cores, but only until the first waiter has been first for about a millisecond.
+ * A fair lock lets nobody pass. In both, as in the JDK, the untimed {@link #tryLock()} takes a free
+ * lock whoever waits. The first waiter spins for some microseconds; otherwise waiters are parked.
+ *
+ * <h2>Differences from {@code ReentrantLock}</h2>
+ *
+ * <ul>
+ *   <li>It is not a {@code ReentrantLock}, and is final: declare it as a {@code Lock} or a {@link
+ *       TxLock}. The protected monitoring methods do not exist.
+ *   <li>The default form starves no waiter.
+ *   <li>Once the lock has been released a few hundred times with no waiter going to sleep, the next
+ *       one to sleep may show as {@code TIMED_WAITING}, not {@code WAITING}.
+ *   <li>It behaves as {@link TxLock} describes inside scouts and transactions.
+ * </ul>
+ *
+ * <p>A deserialized lock is unlocked. It keeps its fairness, and its idle strategy if that is
+ * serializable.
+ */
+public final class TicketLock extends QueuedLock {
+  private static final long serialVersionUID = 1L;
+
+  /** Creates a lock whose waiters can be passed for a bounded time. */
+  public TicketLock() {
+    this(false);
+  }
+
+  /** Creates a lock that is strictly first-in, first-out if {@code fair}. */
+  public TicketLock(boolean fair) {
+    super(fair, null);
+  }
+
+  /**
+   * Creates a lock whose first waiter calls {@code idleStrategy} between tries, in place of the
+   * built-in spin. After a millisecond of that it parks until the next release. The lock calls the
+   * strategy from one thread at a time, so a stateful one is safe unless locks share it.
+   */
+  public TicketLock(boolean fair, IdleStrategy idleStrategy) {
+    super(fair, Objects.requireNonNull(idleStrategy, "idleStrategy"));
+  }
+
+  private Object writeReplace() {
+    return new SerialForm(isFair(), serializableIdleStrategy());
+  }
+
+  /** Format 1. */
+  private record SerialForm(boolean fair, @Nullable IdleStrategy idleStrategy)
+      implements Serializable {
+    private Object readResolve() {
+      return idleStrategy == null ? new TicketLock(fair) : new TicketLock(fair, idleStrategy);
+    }
+  }
+}
