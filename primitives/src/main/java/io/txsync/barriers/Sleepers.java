@@ -1,0 +1,53 @@
+package io.txsync.barriers;
+
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The threads that are parked at a barrier: a stack that is pushed one by one and emptied at once.
+ * Nobody unlinks a single entry, since a party that gives up ends the phase for everybody.
+ */
+final class Sleepers {
+  private final AtomicReference<@Nullable Sleeper> top = new AtomicReference<>();
+
+  /** One thread's request to be woken once. */
+  static final class Sleeper {
+    private volatile @Nullable Thread thread = Thread.currentThread();
+    private @Nullable Sleeper below;
+
+    /**
+     * Whether the request still stands. A slow waker of one phase can use up a request made in the
+     * next, and then the thread must make another.
+     */
+    boolean isPending() {
+      return thread != null;
+    }
+
+    void cancel() {
+      thread = null;
+    }
+  }
+
+  /** Registers the calling thread. */
+  Sleeper add() {
+    Sleeper sleeper = new Sleeper();
+    do {
+      sleeper.below = top.get();
+    } while (!top.compareAndSet(sleeper.below, sleeper));
+    return sleeper;
+  }
+
+  void wakeAll() {
+    if (top.get() == null) {
+      return; // a write would take the cache line from every other party
+    }
+    for (Sleeper sleeper = top.getAndSet(null); sleeper != null; sleeper = sleeper.below) {
+      Thread thread = sleeper.thread;
+      if (thread != null) {
+        sleeper.cancel(); // first, so that the thread sees it when it wakes
+        LockSupport.unpark(thread);
+      }
+    }
+  }
+}
