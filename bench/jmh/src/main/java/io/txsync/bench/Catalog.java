@@ -1,0 +1,96 @@
+package io.txsync.bench;
+
+import static io.txsync.bench.Comparison.NO_TARGET;
+
+import io.txsync.bench.workloads.BarrierBenchmark;
+import io.txsync.bench.workloads.CounterBenchmark;
+import io.txsync.bench.workloads.LockKind;
+import io.txsync.bench.workloads.TreeMapBenchmark;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Every comparison, named {@code family/work/variant/threads}, with its target. */
+final class Catalog {
+  private final List<Comparison> comparisons = new ArrayList<>();
+
+  private Catalog() {}
+
+  static List<Comparison> all() {
+    Catalog catalog = new Catalog();
+    catalog.addLocks();
+    catalog.addFairLocks();
+    catalog.addBarriers();
+    return List.copyOf(catalog.comparisons);
+  }
+
+  private void addLocks() {
+    addLock("counter", counter(1), "plain", 1.0);
+    for (int threads : new int[] {2, 8, 64}) {
+      addLock("counter", counter(threads), "plain", 0.9);
+      addLock("counter", counter(threads), "scouted", 0.9);
+    }
+    for (int threads : new int[] {2, 8, 64}) {
+      addLock("tree-5k", tree(5_000, threads), "plain", 0.9);
+      addLock("tree-5k", tree(5_000, threads), "scouted", 0.9);
+    }
+    addLock("tree-5m", tree(5_000_000, 2), "plain", NO_TARGET);
+    addLock("tree-5m", tree(5_000_000, 2), "scouted", 1.8);
+    addLock("tree-5m", tree(5_000_000, 8), "scouted", 1.5);
+  }
+
+  private void addLock(String work, Measurement plain, String method, double target) {
+    comparisons.add(
+        new Comparison(
+            "lock/" + work + "/" + method + "/" + plain.threads(),
+            plain.calling(method).on(LockKind.AAHTM_TICKET),
+            "ReentrantLock",
+            plain.on(LockKind.REENTRANT),
+            target));
+  }
+
+  private void addFairLocks() {
+    for (int threads : new int[] {2, 8}) {
+      addFairLock("counter", counter(threads));
+      addFairLock("tree-5k", tree(5_000, threads));
+    }
+  }
+
+  private void addFairLock(String work, Measurement plain) {
+    comparisons.add(
+        new Comparison(
+            "fifo/" + work + "/plain/" + plain.threads(),
+            plain.on(LockKind.AAHTM_TICKET_FAIR),
+            "ReentrantLock(true)",
+            plain.on(LockKind.REENTRANT_FAIR),
+            1.0));
+  }
+
+  private void addBarriers() {
+    addBarrier(2, 20);
+    addBarrier(8, 4);
+  }
+
+  private void addBarrier(int parties, double targetOverCyclicBarrier) {
+    Measurement phases =
+        Measurement.of(BarrierBenchmark.class, "emptyPhase", 1).with("parties", parties);
+    Measurement ours = phases.on(BarrierBenchmark.Kind.AAHTM_BARRIER);
+    Measurement cyclic = phases.on(BarrierBenchmark.Kind.CYCLIC_BARRIER);
+    Measurement phaser = phases.on(BarrierBenchmark.Kind.PHASER);
+    comparisons.add(
+        new Comparison(
+            "barrier/empty/cyclic/" + parties,
+            ours,
+            "CyclicBarrier",
+            cyclic,
+            targetOverCyclicBarrier));
+    comparisons.add(new Comparison("barrier/empty/phaser/" + parties, ours, "Phaser", phaser, 1.0));
+  }
+
+  private static Measurement counter(int threads) {
+    return Measurement.of(CounterBenchmark.class, "plain", threads);
+  }
+
+  private static Measurement tree(int entries, int threads) {
+    return Measurement.of(TreeMapBenchmark.class, "plain", threads).with("entries", entries);
+  }
+}

@@ -1,0 +1,43 @@
+package io.txsync.bench;
+
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.regex.Pattern;
+import org.openjdk.jmh.annotations.Mode;
+import org.openjdk.jmh.runner.Runner;
+import org.openjdk.jmh.runner.RunnerException;
+import org.openjdk.jmh.runner.options.ChainedOptionsBuilder;
+import org.openjdk.jmh.runner.options.OptionsBuilder;
+import org.openjdk.jmh.runner.options.TimeValue;
+import org.openjdk.jmh.runner.options.VerboseMode;
+
+/** Runs a measurement in one fresh JVM. */
+record Jmh(int iterationMillis, List<String> jvmOptions) {
+  private static final int WARM_UP_ITERATIONS = 2;
+  private static final int MEASURED_ITERATIONS = 4;
+
+  /** Fixed, so that no fork measures the heap growing; the largest workload needs 300 MB. */
+  private static final List<String> HEAP = List.of("-Xms2g", "-Xmx2g");
+
+  /** Returns operations per microsecond. */
+  double run(Measurement measurement) throws RunnerException {
+    String benchmark = measurement.workload().getName() + "." + measurement.method();
+    ChainedOptionsBuilder options =
+        new OptionsBuilder()
+            .include(Pattern.quote(benchmark) + "$")
+            .mode(Mode.Throughput)
+            .timeUnit(TimeUnit.MICROSECONDS)
+            .threads(measurement.threads())
+            .forks(1)
+            .warmupIterations(WARM_UP_ITERATIONS)
+            .warmupTime(TimeValue.milliseconds(iterationMillis))
+            .measurementIterations(MEASURED_ITERATIONS)
+            .measurementTime(TimeValue.milliseconds(iterationMillis))
+            .jvmArgsPrepend(HEAP.toArray(String[]::new))
+            .jvmArgsAppend(jvmOptions.toArray(String[]::new))
+            .shouldFailOnError(true)
+            .verbosity(VerboseMode.SILENT);
+    measurement.parameters().forEach(options::param);
+    return new Runner(options.build()).runSingle().getPrimaryResult().getScore();
+  }
+}

@@ -1,0 +1,63 @@
+package io.txsync.bench.workloads;
+
+import io.txsync.locks.TxLock;
+import java.util.SplittableRandom;
+import java.util.TreeMap;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.locks.Lock;
+import org.jspecify.annotations.Nullable;
+import org.openjdk.jmh.annotations.Benchmark;
+import org.openjdk.jmh.annotations.Param;
+import org.openjdk.jmh.annotations.Scope;
+import org.openjdk.jmh.annotations.Setup;
+import org.openjdk.jmh.annotations.State;
+
+/**
+ * The AAHTM paper's MapBench: insert or remove a random key in a {@link TreeMap} behind one lock.
+ * Half of the key space is present, so the size stays put.
+ */
+@State(Scope.Benchmark)
+@SuppressWarnings("NullAway.Init") // JMH sets the parameters and calls setUp
+public class TreeMapBenchmark {
+  @Param public LockKind subject;
+
+  @Param({"5000", "5000000"})
+  public int entries;
+
+  private final TreeMap<Integer, Integer> map = new TreeMap<>();
+  private Lock lock;
+
+  @Setup
+  public void setUp() {
+    lock = subject.create();
+    SplittableRandom random = new SplittableRandom(1);
+    while (map.size() < entries) {
+      Integer key = random.nextInt(2 * entries);
+      map.put(key, key);
+    }
+  }
+
+  @Benchmark
+  public @Nullable Integer plain() {
+    Integer key = ThreadLocalRandom.current().nextInt(2 * entries);
+    boolean insert = ThreadLocalRandom.current().nextBoolean();
+    lock.lock();
+    try {
+      return insert ? map.put(key, key) : map.remove(key);
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  @Benchmark
+  public @Nullable Integer scouted() {
+    Integer key = ThreadLocalRandom.current().nextInt(2 * entries);
+    boolean insert = ThreadLocalRandom.current().nextBoolean();
+    ((TxLock) lock).lock(() -> map.get(key));
+    try {
+      return insert ? map.put(key, key) : map.remove(key);
+    } finally {
+      lock.unlock();
+    }
+  }
+}
