@@ -1,0 +1,29 @@
+package io.txsync.collections;
+
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The entries that share a slot of a {@link Table}. A bucket is immutable, so one cell read yields
+ * all of it, and never empty: null stands for no entries.
+ */
+abstract sealed class Bucket<K, V> permits Node, TreeBucket {
+  /** Returns the entry whose key equals {@code key}, if any. */
+  abstract @Nullable Node<K, V> find(int hash, Object key);
+
+  /** Returns this bucket plus an entry for a key that it lacks. */
+  abstract Bucket<K, V> add(int hash, K key, V value);
+
+  /** Returns this bucket with a new value for one of its nodes; null removes the node. */
+  abstract @Nullable Bucket<K, V> change(Node<K, V> node, @Nullable V value);
+
+  /** Returns the entries for which {@code (hash & mask) == bits}. */
+  abstract @Nullable Bucket<K, V> select(int mask, int bits);
+
+  abstract void forEach(Consumer<Node<K, V>> action);
+
+  /** As {@link #add}, for a bucket that may be empty. */
+  static <K, V> Bucket<K, V> addTo(@Nullable Bucket<K, V> bucket, int hash, K key, V value) {
+    return bucket == null ? new Node<>(hash, key, value, null) : bucket.add(hash, key, value);
+  }
+}

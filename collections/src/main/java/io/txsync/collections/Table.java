@@ -1,0 +1,132 @@
+package io.txsync.collections;
+
+import io.txsync.stm.TxArray;
+import io.txsync.stm.TxInt;
+import java.lang.ref.WeakReference;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A power-of-two number of slots, indexed by the low bits of a hash. A slot holds one of:
+ *
+ * <pre>
+ * null    no entries
+ * Bucket  the entries
+ * Table   the successor, twice as long, to which the entries have moved; final once committed
+ * </pre>
+ *
+ * <p>One transaction both fills a slot's two halves in the successor and forwards the slot. So
+ * whoever follows forwards to a slot that is not forwarded has read the one place where those
+ * entries lived at that instant, and needs no transaction around the reads.
+ */
+final class Table<K, V> {
+  /** The largest power of two that is an array length. Beyond it, buckets just get fuller. */
+  static final int MAX_LENGTH = 1 << 30;
+
+  private final TxArray<Object> slots;
+  private final int mask;
+
+  /** The slots below this index are forwarded, and no others. */
+  private final TxInt moved = new TxInt(0);
+
+  /**
+   * Spares rival and repeated attempts from each allocating a successor. Until a forward commits,
+   * the successor is empty and as good as new; being weak, it goes if none ever does.
+   */
+  private @Nullable WeakReference<Table<K, V>> successor;
+
+  Table(TxArray<Object> slots) {
+    this.slots = slots;
+    this.mask = slots.length() - 1;
+  }
+
+  int length() {
+    return mask + 1;
+  }
+
+  /** The size above which to grow: at three quarters full, most look-ups hit the first node. */
+  long threshold() {
+    return length() == MAX_LENGTH ? Long.MAX_VALUE : 3L * length() / 4;
+  }
+
+  @Nullable Object slot(int hash) {
+    return slots.get(hash & mask);
+  }
+
+  void setBucket(int hash, @Nullable Bucket<K, V> bucket) {
+    slots.set(hash & mask, bucket);
+  }
+
+  /** Returns the entry for {@code key}, from this table or a successor. */
+  @Nullable Node<K, V> find(int hash, Object key) {
+    Object slot = slot(hash);
+    while (slot instanceof Table<?, ?> next) {
+      slot = next.slot(hash);
+    }
+    Bucket<K, V> bucket = asBucket(slot);
+    return bucket == null ? null : bucket.find(hash, key);
+  }
+
+  /**
+   * Visits the buckets that now hold what belongs to slot {@code index}. They cover its hashes once
+   * each, however many resizes pass meanwhile.
+   */
+  void visit(int index, Consumer<Bucket<K, V>> action) {
+    Object slot = slots.get(index);
+    if (slot instanceof Table) {
+      Table<K, V> next = asTable(slot);
+      next.visit(index, action);
+      next.visit(index + length(), action);
+    } else if (slot != null) {
+      action.accept(asBucket(slot));
+    }
+  }
+
+  /**
+   * Moves up to {@code count} more slots, in the caller's transaction.
+   *
+   * @return the successor if no slot is left, or else null
+   */
+  @Nullable Table<K, V> move(int count) {
+    Table<K, V> next = successor();
+    int from = moved.get();
+    int to = Math.min(from + count, length());
+    for (int low = from; low < to; low++) {
+      Bucket<K, V> bucket = asBucket(slots.get(low));
+      if (bucket != null) {
+        next.adopt(bucket, low);
+        next.adopt(bucket, low + length());
+      }
+      slots.set(low, next);
+    }
+    moved.set(to);
+    return to == length() ? next : null;
+  }
+
+  private void adopt(Bucket<K, V> bucket, int index) {
+    Bucket<K, V> half = bucket.select(mask, index);
+    if (half != null) {
+      slots.set(index, half);
+    }
+  }
+
+  /** Any forward, committed or buffered, is a strong reference, so all lead to the same table. */
+  private synchronized Table<K, V> successor() {
+    Table<K, V> next = successor == null ? null : successor.get();
+    if (next == null) {
+      next = new Table<>(new TxArray<>(2 * length()));
+      successor = new WeakReference<>(next);
+    }
+    return next;
+  }
+
+  @SuppressWarnings({"unchecked", "NullAway"}) // of the table's own types; null only for null
+  static <K, V> Bucket<K, V> asBucket(@Nullable Object slot) {
+    return (Bucket<K, V>) slot;
+  }
+
+  @SuppressWarnings("unchecked") // a successor has its predecessor's types
+  static <K, V> Table<K, V> asTable(Object slot) {
+    return (Table<K, V>) slot;
+  }
+}

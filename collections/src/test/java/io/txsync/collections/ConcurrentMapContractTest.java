@@ -1,0 +1,90 @@
+package io.txsync.collections;
+
+import static com.google.common.collect.testing.Helpers.getMethod;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.google.common.collect.testing.ConcurrentMapTestSuiteBuilder;
+import com.google.common.collect.testing.TestStringMapGenerator;
+import com.google.common.collect.testing.features.CollectionFeature;
+import com.google.common.collect.testing.features.CollectionSize;
+import com.google.common.collect.testing.features.MapFeature;
+import com.google.common.collect.testing.testers.CollectionAddAllTester;
+import com.google.common.collect.testing.testers.CollectionAddTester;
+import io.txsync.stm.Stm;
+import java.lang.reflect.Method;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import junit.framework.TestFailure;
+import junit.framework.TestResult;
+import junit.framework.TestSuite;
+import org.junit.jupiter.api.Test;
+
+/** Guava testlib's suite, with the same features for the JDK's map and ours. */
+class ConcurrentMapContractTest {
+  @Test
+  void concurrentHashMapMeetsTheContract() {
+    assertPasses(suite(ConcurrentHashMap::new), Runnable::run);
+  }
+
+  @Test
+  void txHashMapMeetsTheContract() {
+    assertPasses(suite(TxHashMap::new), Runnable::run);
+  }
+
+  @Test
+  void txHashMapMeetsTheContractInATransactionAndInMidResize() {
+    assertPasses(suite(Fixtures::slowlyResizingMap), test -> Stm.atomic(test::run));
+  }
+
+  private static TestSuite suite(Supplier<Map<String, String>> maps) {
+    return ConcurrentMapTestSuiteBuilder.using(
+            new TestStringMapGenerator() {
+              @Override
+              protected Map<String, String> create(Map.Entry<String, String>[] entries) {
+                Map<String, String> map = maps.get();
+                for (Map.Entry<String, String> entry : entries) {
+                  map.put(entry.getKey(), entry.getValue());
+                }
+                return map;
+              }
+            })
+        .named("map")
+        .withFeatures(
+            MapFeature.GENERAL_PURPOSE,
+            CollectionFeature.SUPPORTS_ITERATOR_REMOVE,
+            CollectionFeature.SERIALIZABLE,
+            CollectionSize.ANY)
+        .suppressing(testsThatForbidAddingToTheEntrySet())
+        .createTestSuite();
+  }
+
+  /** Both maps let {@code entrySet().add} put an entry. */
+  private static List<Method> testsThatForbidAddingToTheEntrySet() {
+    return List.of(
+        getMethod(CollectionAddTester.class, "testAdd_unsupportedNotPresent"),
+        getMethod(CollectionAddAllTester.class, "testAddAll_unsupportedNonePresent"),
+        getMethod(CollectionAddAllTester.class, "testAddAll_unsupportedSomePresent"));
+  }
+
+  /** Runs the cases as one test, since reporting thousands takes far longer than running them. */
+  private static void assertPasses(TestSuite suite, Consumer<Runnable> context) {
+    TestResult result = new TestResult();
+    run(suite, result, context);
+    assertThat(Collections.list(result.errors())).map(TestFailure::trace).isEmpty();
+    assertThat(Collections.list(result.failures())).map(TestFailure::trace).isEmpty();
+    assertThat(result.runCount()).isPositive().isEqualTo(suite.countTestCases());
+  }
+
+  private static void run(
+      junit.framework.Test test, TestResult result, Consumer<Runnable> context) {
+    if (test instanceof TestSuite suite) {
+      Collections.list(suite.tests()).forEach(child -> run(child, result, context));
+    } else {
+      context.accept(() -> test.run(result));
+    }
+  }
+}
