@@ -1,0 +1,47 @@
+package io.txsync.stress;
+
+import io.txsync.locks.AahtmTicketLock;
+import io.txsync.locks.ScoutPolicy;
+import io.txsync.locks.TicketLock;
+import io.txsync.locks.TxLock;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.Supplier;
+
+/** The locks under test. Each sample draws one, and names it first in its result. */
+enum LockKind {
+  BARGING(() -> new TicketLock(false)),
+  FAIR(() -> new TicketLock(true)),
+  QUIET_BARGING(() -> quiet(new TicketLock(false))),
+  QUIET_FAIR(() -> quiet(new TicketLock(true))),
+  SCOUTING(() -> new AahtmTicketLock(false, ScoutPolicy.always())),
+  SCOUTING_FAIR(() -> new AahtmTicketLock(true, ScoutPolicy.always()));
+
+  /** More than the uncontended releases after which a lock drops its release fence. */
+  private static final int RELEASES = 300;
+
+  private static final LockKind[] KINDS = values();
+
+  @SuppressWarnings("ImmutableEnumChecker") // the lambdas capture nothing
+  private final Supplier<TxLock> factory;
+
+  LockKind(Supplier<TxLock> factory) {
+    this.factory = factory;
+  }
+
+  static LockKind any() {
+    return KINDS[ThreadLocalRandom.current().nextInt(KINDS.length)];
+  }
+
+  TxLock newLock() {
+    return factory.get();
+  }
+
+  @SuppressWarnings("LockNotBeforeTry") // the sections are empty
+  private static TxLock quiet(TxLock lock) {
+    for (int i = 0; i < RELEASES; i++) {
+      lock.lock();
+      lock.unlock();
+    }
+    return lock;
+  }
+}
