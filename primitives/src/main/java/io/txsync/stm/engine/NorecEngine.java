@@ -77,7 +77,11 @@ final class NorecEngine implements Engine {
     try {
       location.store(index, bits, ref);
     } finally {
-      SequenceLock.unlock(snapshot);
+      try {
+        SequenceLock.unlock(snapshot);
+      } catch (StackOverflowError noRoomForACall) {
+        SequenceLock.abandoned = snapshot + 1;
+      }
     }
     return true;
   }

@@ -54,7 +54,11 @@ final class NorecTransaction extends Transaction {
     try {
       writes.log().copyToMemory();
     } finally {
-      SequenceLock.unlock(snapshot);
+      try {
+        SequenceLock.unlock(snapshot);
+      } catch (StackOverflowError noRoomForACall) {
+        SequenceLock.abandoned = snapshot + 1;
+      }
     }
   }
 

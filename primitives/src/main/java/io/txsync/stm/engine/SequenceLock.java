@@ -20,6 +20,13 @@ import java.lang.invoke.VarHandle;
 final class SequenceLock {
   private static final PaddedLong VERSION = new PaddedLong();
 
+  /**
+   * An odd version whose writer has finished storing, but ran out of stack before it could unlock.
+   * Whoever waits for that version unlocks instead. It is a bare field because assigning one needs
+   * no stack; versions never repeat, so it is never cleared.
+   */
+  static volatile long abandoned;
+
   private SequenceLock() {}
 
   /** Waits until no commit is under way, and returns the version. */
@@ -39,7 +46,12 @@ final class SequenceLock {
     if (!VERSION.compareAndSet(snapshot, snapshot + 1)) {
       return false;
     }
-    VarHandle.storeStoreFence(); // no data store may become visible before the odd version
+    try {
+      VarHandle.storeStoreFence(); // no data store may become visible before the odd version
+    } catch (StackOverflowError e) {
+      abandoned = snapshot + 1;
+      throw e;
+    }
     return true;
   }
 
@@ -51,10 +63,14 @@ final class SequenceLock {
   private static long awaitEven() {
     int round = 0;
     while (true) {
-      round = Backoff.idle(round);
       long version = VERSION.get();
       if ((version & 1) == 0) {
         return version;
+      }
+      if (version == abandoned) {
+        VERSION.compareAndSet(version, version + 1);
+      } else {
+        round = Backoff.idle(round);
       }
     }
   }
