@@ -1,0 +1,113 @@
+package io.txsync.stm;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
+
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** The stack can run out at any call inside the engine. */
+final class StackOverflowTest {
+  private final TxInt left = new TxInt(0);
+  private final TxLongArray right = new TxLongArray(1);
+
+  /** The JVM does not recover from an overflow while it links a lambda or initializes a class. */
+  @BeforeEach
+  void linkEverythingBeforehand() {
+    incrementAtomically();
+  }
+
+  @Test
+  void endlessNestingRollsBackAndLeavesTheEngineUsable() {
+    assertThatExceptionOfType(StackOverflowError.class).isThrownBy(this::nestForEver);
+    assertThat(left.get()).isEqualTo(1);
+    assertUsable();
+  }
+
+  @Test
+  void overflowAtAnyPointOfATransactionIsAllOrNothing() {
+    for (int i = 0; i < 5; i++) {
+      atEveryDepth(this::incrementAtomically);
+      assertUsable();
+    }
+  }
+
+  @Test
+  void overflowAtAnyPointOfANestedBlockIsAllOrNothing() {
+    for (int i = 0; i < 5; i++) {
+      Stm.atomic(() -> atEveryDepth(this::incrementAtomically));
+      assertUsable();
+    }
+  }
+
+  /** An interpreted unlock needs more stack than the compiled code that took the lock. */
+  @Test
+  void writerWithNoStackLeftToUnlockBlocksNobody(@TempDir Path folder) throws Exception {
+    String output =
+        ChildJvm.run(
+            folder,
+            Writer.class,
+            "-Xss256k",
+            "-Xbatch",
+            "-XX:TieredStopAtLevel=1",
+            "-XX:CompileCommand=quiet",
+            "-XX:CompileCommand=exclude,*SequenceLock::unlock",
+            "-XX:CompileCommand=exclude,*PaddedLong::setRelease");
+    assertThat(output).isEqualTo("2");
+  }
+
+  static final class Writer {
+    private Writer() {}
+
+    public static void main(String[] args) {
+      TxInt cell = new TxInt(0);
+      for (Runnable write :
+          List.<Runnable>of(() -> cell.set(1), () -> Stm.atomic(() -> cell.set(2)))) {
+        for (int i = 0; i < 10_000; i++) {
+          write.run();
+        }
+        for (int i = 0; i < 20; i++) {
+          atEveryDepth(write);
+        }
+      }
+      System.out.println(cell.get());
+    }
+  }
+
+  private void assertUsable() {
+    assertThat(Stm.inTransaction()).isFalse();
+    Others.run(this::incrementAtomically);
+    incrementAtomically();
+    assertThat(right.get(0)).isEqualTo(left.get());
+  }
+
+  /** Fills the stack, then tries {@code work} with one more frame to spare until it fits. */
+  @SuppressWarnings("InfiniteRecursion")
+  private static void atEveryDepth(Runnable work) {
+    try {
+      atEveryDepth(work);
+    } catch (StackOverflowError full) {
+      work.run();
+    }
+  }
+
+  private void nestForEver() {
+    Stm.atomic(
+        () -> {
+          incrementBoth();
+          nestForEver();
+        });
+  }
+
+  private void incrementAtomically() {
+    Stm.atomic(this::incrementBoth);
+  }
+
+  private void incrementBoth() {
+    left.set(left.get() + 1);
+    right.updateAndGet(0, value -> value + 1);
+  }
+}

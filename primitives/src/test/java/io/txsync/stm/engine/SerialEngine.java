@@ -1,0 +1,104 @@
+package io.txsync.stm.engine;
+
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Supplier;
+
+/** The least that an engine can be: transactions take turns under one lock. */
+public final class SerialEngine implements Engine {
+  static final String NAME = "test-serial";
+
+  private final ReentrantLock lock = new ReentrantLock();
+  private final StringBuilder trace = new StringBuilder();
+
+  @Override
+  public String name() {
+    return NAME;
+  }
+
+  @Override
+  public Transaction newTransaction() {
+    return new SerialTransaction();
+  }
+
+  @Override
+  public long readBits(Location location, int index) {
+    return alone("read", () -> location.loadBits(index));
+  }
+
+  @Override
+  public Object readRef(Location location, int index) {
+    return alone("read", () -> location.loadRef(index));
+  }
+
+  @Override
+  public void write(Location location, int index, long bits, Object ref) {
+    alone(
+        "write",
+        () -> {
+          location.store(index, bits, ref);
+          return null;
+        });
+  }
+
+  @Override
+  public boolean compareAndWrite(
+      Location location, int index, long expectedBits, Object expectedRef, long bits, Object ref) {
+    return alone(
+        "compare",
+        () -> {
+          boolean matches = location.holds(index, expectedBits, expectedRef);
+          if (matches) {
+            location.store(index, bits, ref);
+          }
+          return matches;
+        });
+  }
+
+  /** The calls that the engine has received. */
+  @Override
+  public String toString() {
+    return trace.toString().strip();
+  }
+
+  private <T> T alone(String call, Supplier<T> access) {
+    lock.lock();
+    try {
+      trace.append(call).append(' ');
+      return access.get();
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  private final class SerialTransaction extends Transaction {
+    @Override
+    protected void begin() {
+      lock.lock();
+      trace.append("begin ");
+    }
+
+    @Override
+    protected long loadBits(Location location, int index) {
+      return alone("load", () -> location.loadBits(index));
+    }
+
+    @Override
+    protected Object loadRef(Location location, int index) {
+      return alone("load", () -> location.loadRef(index));
+    }
+
+    @Override
+    protected void commit() {
+      trace.append("commit ");
+      writes.log().copyToMemory();
+    }
+
+    @Override
+    protected void end() {
+      if (lock.isHeldByCurrentThread()) {
+        trace.append("end ");
+        lock.unlock();
+      }
+    }
+  }
+}
