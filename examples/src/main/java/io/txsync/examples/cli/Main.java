@@ -29,7 +29,8 @@ public final class Main {
 
   static CommandLine commandLine(Swaps ours) {
     return new CommandLine(new Main())
-        .addSubcommand(new SolveCommand(ours))
+        .addSubcommand(new DemoCommand(ours))
+.addSubcommand(new SolveCommand(ours))
         .setExpandAtFiles(false) // a file's name may start with @
         .setExecutionExceptionHandler(Main::report);
   }
