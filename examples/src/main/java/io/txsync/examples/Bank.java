@@ -44,7 +44,14 @@ public final class Bank {
     Lock lock = new ReentrantLock();
     return new Bank(
         ConcurrentHashMap::new,
-body -> { lock.lock(); try { return body.getAsLong(); } finally { lock.unlock(); } });
+        body -> {
+          lock.lock();
+          try {
+            return body.getAsLong();
+          } finally {
+            lock.unlock();
+          }
+        });
   }
 
   /** Moves {@code amount} from the payer's checking account to the payee's savings. */

@@ -7,8 +7,8 @@ import java.util.SplittableRandom;
 /**
  * Has every thread mix look-ups, transfers and audits.
  *
- * <p>Money moves only within a branch, so an audit that does not find the branch's total at zero has
- * seen part of a transfer. Transfers commute, so the final balances have one right answer too.
+ * <p>Money moves only within a branch, so an audit that does not find the branch's total at zero
+ * has seen part of a transfer. Transfers commute, so the final balances have one right answer too.
  */
 final class BankTrial implements Trial {
   /** Accounts are read far more often than they change. What is left of 100 are look-ups. */
@@ -73,7 +73,12 @@ final class BankTrial implements Trial {
       long balance = bank.balance(customer);
       if (balance != expectedBalances[customer]) {
         throw new WrongResultException(
-            "customer " + customer + " ends with " + balance + ", not " + expectedBalances[customer]);
+            "customer "
+                + customer
+                + " ends with "
+                + balance
+                + ", not "
+                + expectedBalances[customer]);
       }
     }
     return nanos;

@@ -40,7 +40,9 @@ final class DemoCommand implements Callable<Integer> {
   @Spec private CommandSpec command;
   @Mixin private ThreadsOption threads;
 
-  @Option(names = "--small", description = "Use tiny sizes: the checks hold, the ratios mean little.")
+  @Option(
+      names = "--small",
+      description = "Use tiny sizes: the checks hold, the ratios mean little.")
   private boolean small;
 
   DemoCommand(Swaps ours) {
@@ -61,7 +63,10 @@ final class DemoCommand implements Callable<Integer> {
 
   private Workload index(Sizes sizes) {
     return new Workload(
-        String.format(ROOT, "insert or remove random keys in a TreeMap of %,d entries, with a scout", sizes.treeEntries()),
+        String.format(
+            ROOT,
+            "insert or remove random keys in a TreeMap of %,d entries, with a scout",
+            sizes.treeEntries()),
         new IndexTrial(new TreeMap<>(), sizes.treeEntries(), sizes.treeUpdates(), threads.count()));
   }
 
@@ -69,9 +74,15 @@ final class DemoCommand implements Callable<Integer> {
     UpperTriangle matrix = UpperTriangle.ofGrid(sizes.gridSide());
     Levels levels = Levels.of(matrix);
     SolverTrial trial = new SolverTrial(matrix, levels, threads.count());
-    String timed = trial.timedLevels() < levels.count() ? " (" + trial.timedLevels() + " timed)" : "";
+    String timed =
+        trial.timedLevels() < levels.count() ? " (" + trial.timedLevels() + " timed)" : "";
     return new Workload(
-        String.format(ROOT, "back substitution on a 3-D grid of %,d rows in %,d levels%s, with a scout", matrix.rows(), levels.count(), timed),
+        String.format(
+            ROOT,
+            "back substitution on a 3-D grid of %,d rows in %,d levels%s, with a scout",
+            matrix.rows(),
+            levels.count(),
+            timed),
         trial);
   }
 
@@ -103,7 +114,14 @@ final class DemoCommand implements Callable<Integer> {
     out.printf("%n%-10s %-38s %9s %9s %7s%n", "program", "swap", "JDK ms", "TxSync ms", "ratio");
     for (Row row : rows) {
       Comparison times = row.times();
-      out.printf(ROOT, "%-10s %-38s %9.2f %9.2f %6.2fx%n", row.program(), row.swap(), times.jdkNanos() / 1e6, times.ourNanos() / 1e6, times.ratio());
+      out.printf(
+          ROOT,
+          "%-10s %-38s %9.2f %9.2f %6.2fx%n",
+          row.program(),
+          row.swap(),
+          times.jdkNanos() / 1e6,
+          times.ourNanos() / 1e6,
+          times.ratio());
     }
     out.println();
     for (Row row : rows) {
@@ -116,7 +134,8 @@ final class DemoCommand implements Callable<Integer> {
         Runtime.getRuntime().availableProcessors());
   }
 
-  private record Sizes(int treeEntries, int treeUpdates, int gridSide, int branches, int bankOperations) {
+  private record Sizes(
+      int treeEntries, int treeUpdates, int gridSide, int branches, int bankOperations) {
     Sizes within(long heapBytes) {
       return new Sizes(
           (int) Math.min(treeEntries, heapBytes / HEAP_PER_TREE_ENTRY),

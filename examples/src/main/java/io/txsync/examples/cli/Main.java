@@ -30,7 +30,7 @@ public final class Main {
   static CommandLine commandLine(Swaps ours) {
     return new CommandLine(new Main())
         .addSubcommand(new DemoCommand(ours))
-.addSubcommand(new SolveCommand(ours))
+        .addSubcommand(new SolveCommand(ours))
         .setExpandAtFiles(false) // a file's name may start with @
         .setExecutionExceptionHandler(Main::report);
   }

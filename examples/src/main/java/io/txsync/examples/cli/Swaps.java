@@ -10,7 +10,10 @@ import java.util.function.IntFunction;
 import java.util.function.Supplier;
 
 /** All that differs between the two sides of a comparison. */
-record Swaps(String name, Supplier<Lock> lock, IntFunction<CyclicBarrier> barrier, Supplier<Bank> bank) {
-  static final Swaps JDK = new Swaps("the JDK", ReentrantLock::new, CyclicBarrier::new, Bank::locked);
-  static final Swaps TXSYNC = new Swaps("TxSync", AahtmTicketLock::new, AahtmBarrier::new, Bank::transactional);
+record Swaps(
+    String name, Supplier<Lock> lock, IntFunction<CyclicBarrier> barrier, Supplier<Bank> bank) {
+  static final Swaps JDK =
+      new Swaps("the JDK", ReentrantLock::new, CyclicBarrier::new, Bank::locked);
+  static final Swaps TXSYNC =
+      new Swaps("TxSync", AahtmTicketLock::new, AahtmBarrier::new, Bank::transactional);
 }

@@ -13,8 +13,8 @@ final class ThreadsOption {
   /** These programs have too little parallel work for more, whatever the machine. */
   private static final int MAX_DEFAULT = 8;
 
-  /** More is a typing error, and would meet the system's limit on threads. */
-  private static final int MAX = 1024;
+  /** With more, starting and waking the threads is all that a run would measure. */
+  private static final int MAX = 256;
 
   @Spec(Spec.Target.MIXEE)
   @SuppressWarnings("NullAway.Init") // picocli sets it

@@ -29,6 +29,9 @@ public final class MatrixMarketReader {
   /** With more rows than this for each entry, nearly the whole matrix would be made up. */
   private static final int MAX_ROWS_PER_ENTRY = 16;
 
+  /** Allowed beyond a full matrix, and read in a moment. Stops a gzip bomb of one entry. */
+  private static final int FREE_DUPLICATES = 1_000_000;
+
   /** Far more than any real header, yet read in a moment. Stops a gzip bomb of blank lines. */
   private static final int FREE_CHARACTERS = 4 << 20;
 
@@ -122,6 +125,9 @@ public final class MatrixMarketReader {
     }
     if (rows > Math.max(FREE_ROWS, entries * MAX_ROWS_PER_ENTRY)) {
       throw error("absurd size: %,d rows for only %,d entries", rows, entries);
+    }
+    if (entries > rows * rows + FREE_DUPLICATES) {
+      throw error("absurd size: %,d entries for only %,d rows", entries, rows);
     }
     long needed = rows * HEAP_PER_ROW + entries * HEAP_PER_ENTRY;
     long heap = Runtime.getRuntime().maxMemory();

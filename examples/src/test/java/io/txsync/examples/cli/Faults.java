@@ -55,7 +55,8 @@ final class Faults {
     private static final long serialVersionUID = 1L;
 
     @Override
-    public Long merge(Integer key, Long value, BiFunction<? super Long, ? super Long, ? extends Long> function) {
+    public Long merge(
+        Integer key, Long value, BiFunction<? super Long, ? super Long, ? extends Long> function) {
       LockSupport.parkNanos(10_000);
       return super.merge(key, value, function);
     }

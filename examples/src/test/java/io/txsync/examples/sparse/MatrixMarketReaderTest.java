@@ -111,6 +111,7 @@ class MatrixMarketReaderTest {
         arguments(REAL + "% only\n", ":2: the file is cut off before its size line"),
         arguments(REAL + "2 2\n", ":2: expected 'ROWS COLUMNS ENTRIES'"),
         arguments(REAL + "2 3 1\n", ":2: the matrix is not square"),
+        arguments(REAL + "2 2 20000000\n1 1 1\n", ":2: absurd size"),
         arguments(REAL + "0 0 0\n", ":2: the matrix has no rows"),
         arguments(REAL + "2 2 -1\n", ":2: '-1' is not a size"),
         arguments(REAL + "2 2 18446744073709551617\n", ":2: too large"),
