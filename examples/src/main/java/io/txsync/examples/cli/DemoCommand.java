@@ -24,10 +24,11 @@ import picocli.CommandLine.Spec;
 @SuppressWarnings("NullAway.Init") // picocli sets the annotated fields
 final class DemoCommand implements Callable<Integer> {
   /** The tree is larger than a processor's caches, and a run takes a few tenths of a second. */
-  private static final Sizes FULL = new Sizes(5_000_000, 200_000, 100, 200, 2_000_000);
+  private static final Sizes FULL =
+      new Sizes(5_000_000, 100_000, 100, SolverTrial.WORK_PER_RUN, 200, 1_000_000);
 
   /** Just enough for the threads to meet. */
-  private static final Sizes SMALL = new Sizes(10_000, 20_000, 16, 4, 50_000);
+  private static final Sizes SMALL = new Sizes(10_000, 10_000, 16, 0, 4, 20_000);
 
   /** Twice what an entry and its key take with uncompressed pointers, to leave the GC room. */
   private static final int HEAP_PER_TREE_ENTRY = 160;
@@ -73,7 +74,7 @@ final class DemoCommand implements Callable<Integer> {
   private Workload solver(Sizes sizes) throws WrongResultException {
     UpperTriangle matrix = UpperTriangle.ofGrid(sizes.gridSide());
     Levels levels = Levels.of(matrix);
-    SolverTrial trial = new SolverTrial(matrix, levels, threads.count());
+    SolverTrial trial = new SolverTrial(matrix, levels, threads.count(), sizes.solverWork());
     String timed =
         trial.timedLevels() < levels.count() ? " (" + trial.timedLevels() + " timed)" : "";
     return new Workload(
@@ -135,12 +136,18 @@ final class DemoCommand implements Callable<Integer> {
   }
 
   private record Sizes(
-      int treeEntries, int treeUpdates, int gridSide, int branches, int bankOperations) {
+      int treeEntries,
+      int treeUpdates,
+      int gridSide,
+      long solverWork,
+      int branches,
+      int bankOperations) {
     Sizes within(long heapBytes) {
       return new Sizes(
           (int) Math.min(treeEntries, heapBytes / HEAP_PER_TREE_ENTRY),
           treeUpdates,
           Math.min(gridSide, (int) Math.cbrt((double) heapBytes / HEAP_PER_GRID_ROW)),
+          solverWork,
           branches,
           bankOperations);
     }

@@ -3,8 +3,8 @@ package io.txsync.examples.cli;
 import io.txsync.examples.Index;
 import java.util.BitSet;
 import java.util.Map;
+import java.util.SortedMap;
 import java.util.SplittableRandom;
-import java.util.TreeMap;
 import java.util.function.IntConsumer;
 
 /**
@@ -15,7 +15,7 @@ import java.util.function.IntConsumer;
  * however the threads were interleaved.
  */
 final class IndexTrial implements Trial {
-  private final TreeMap<Integer, Integer> tree;
+  private final SortedMap<Integer, Integer> tree;
   private final BitSet expectedKeys = new BitSet();
   private final int keyRange;
   private final int threads;
@@ -25,7 +25,7 @@ final class IndexTrial implements Trial {
   private long firstSeed;
 
   /** Fills {@code tree}, which must be empty. */
-  IndexTrial(TreeMap<Integer, Integer> tree, int entries, int updates, int threads) {
+  IndexTrial(SortedMap<Integer, Integer> tree, int entries, int updates, int threads) {
     this.tree = tree;
     this.keyRange = 2 * entries;
     this.threads = threads;

@@ -56,7 +56,7 @@ final class SolveCommand implements Callable<Integer> {
       throws WrongResultException, InterruptedException {
     UpperTriangle matrix = assembly.matrix();
     Levels levels = Levels.of(matrix);
-    SolverTrial trial = new SolverTrial(matrix, levels, threads.count());
+    SolverTrial trial = new SolverTrial(matrix, levels, threads.count(), SolverTrial.WORK_PER_RUN);
     out.printf(ROOT, "rows           %,d%n", matrix.rows());
     out.printf(ROOT, "entries        %,d above the diagonal%n", matrix.entriesAboveDiagonal());
     out.printf(ROOT, "levels         %,d%n", levels.count());

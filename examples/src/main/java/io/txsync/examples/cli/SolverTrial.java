@@ -13,7 +13,7 @@ final class SolverTrial implements Trial {
   private static final int WORK_PER_WAIT = 1_000;
 
   /** In entries. About a tenth of a second: long enough to time, and a comparison stays quick. */
-  private static final long WORK_PER_RUN = 20_000_000;
+  static final long WORK_PER_RUN = 20_000_000;
 
   /** Holds a solve to a few tenths of a second under a barrier that parks at every level. */
   private static final int MAX_WAITS_PER_SOLVE = 40_000;
@@ -29,13 +29,14 @@ final class SolverTrial implements Trial {
   private final double[] x;
 
   /** Prepares a system, and checks by its residual the answer that all others must equal. */
-  SolverTrial(UpperTriangle matrix, Levels allLevels, int threads) throws WrongResultException {
+  SolverTrial(UpperTriangle matrix, Levels allLevels, int threads, long workPerRun)
+      throws WrongResultException {
     this.matrix = matrix;
     this.levels = allLevels.first(MAX_WAITS_PER_SOLVE / threads);
     this.threads = threads;
     long waits = (levels.count() + 1L) * threads;
     long work = waits * WORK_PER_WAIT + matrix.rows() + matrix.entriesAboveDiagonal();
-    solves = (int) Math.max(WORK_PER_RUN / work, 1);
+    solves = (int) Math.max(workPerRun / work, 1);
     expected = new double[matrix.rows()];
     b = matrix.rightHandSide(expected);
     x = expected.clone();
