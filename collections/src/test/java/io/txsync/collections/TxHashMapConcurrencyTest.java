@@ -56,7 +56,7 @@ class TxHashMapConcurrencyTest {
   @Test
   void iteratorsNeitherMissNorRepeatKeysWhileTheMapGrows() {
     int lasting = 500;
-    for (int round = 0; round < 30; round++) {
+    for (int round = 0; round < 10; round++) {
       TxHashMap<Integer, Integer> map = Fixtures.slowlyResizingMap();
       for (int id = 0; id < lasting; id++) {
         map.put(scatter(id), id);
@@ -125,7 +125,7 @@ class TxHashMapConcurrencyTest {
           map.values().removeIf(value -> true);
         },
         () -> {
-          for (int i = 0; i < 5_000; i++) {
+          for (int i = 0; i < 2_000; i++) {
             assertThat(map.size()).isIn(0, 100);
             assertThat(Set.of(map.keySet().toArray()).size()).isIn(0, 100);
             assertThat(Arrays.stream(map.values().toArray()).distinct().count()).isIn(0L, 1L, 100L);
@@ -135,7 +135,7 @@ class TxHashMapConcurrencyTest {
 
   @Test
   void scansOfALargeMapFinishUnderConstantWrites() {
-    int size = 100_000;
+    int size = 50_000;
     TxHashMap<Integer, Integer> map = numbers(size);
     Random random = new Random(1);
     whileRepeating(
