@@ -1,0 +1,6 @@
+package io.txsync.locks;
+
+/** The one thing that a contract needs from an implementation. */
+interface LockFactory {
+  TxLock newLock();
+}

@@ -1,0 +1,93 @@
+package io.txsync.locks;
+
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Drives the tuner with a simulated lock, whose speed depends on whether its users scout. */
+class ScoutTunerTest {
+  private long nanos;
+  private int ticks;
+  private int clockReads;
+  private final ScoutTuner tuner =
+      new ScoutTuner(
+          () -> {
+            clockReads++;
+            return nanos;
+          });
+
+  @Test
+  void uncontendedLockIsNeverTimed() {
+    run(100, 1_000, 1_000, false);
+    assertThat(clockReads).isZero();
+    assertThat(tuner.isContended()).isFalse();
+    assertThat(tuner.isScouting()).isTrue();
+  }
+
+  @Test
+  void firstWaitStartsTheExperimentAndSaysSo() {
+    assertThat(tuner.record(2, true)).isTrue();
+    assertThat(tuner.isContended()).isTrue();
+    assertThat(tuner.record(4, true)).isFalse();
+  }
+
+  @Test
+  void scoutingThatPaysRunsNearlyAllTheTime() {
+    assertThat(run(2_000, 1_000, 1_200, true)).isBetween(0.97, 0.9999);
+  }
+
+  @ParameterizedTest(name = "{0} ns with scouts, 1000 ns without")
+  @ValueSource(ints = {2_000, 1_000, 980})
+  void scoutingThatGainsLittleOrNothingRunsOnlyInTrials(int scoutedNanos) {
+    assertThat(run(2_000, scoutedNanos, 1_000, true)).isBetween(0.0001, 0.03);
+  }
+
+  @Test
+  void changeOfWorkloadIsFollowedWithinHalfASecond() {
+    run(5_000, 2_000, 1_000, true);
+    run(500, 1_000, 2_000, true);
+    assertThat(run(500, 1_000, 2_000, true)).isGreaterThan(0.9);
+    run(500, 2_000, 1_000, true);
+    assertThat(run(500, 2_000, 1_000, true)).isLessThan(0.1);
+  }
+
+  @Test
+  void experimentPausesWithoutContentionAndKeepsItsVerdict() {
+    run(1_000, 2_000, 1_000, true);
+    run(20, 2_000, 1_000, false);
+    assertThat(tuner.isContended()).isFalse();
+    clockReads = 0;
+    run(100, 2_000, 1_000, false);
+    assertThat(clockReads).isZero();
+    assertThat(run(500, 2_000, 1_000, true)).isLessThan(0.03);
+  }
+
+  @Test
+  void clockIsReadOnFewAcquisitions() {
+    run(200, 100, 100, true);
+    assertThat(clockReads).isBetween(1, ticks / 2 / 100);
+  }
+
+  @Test
+  void countersMayWrapRound() {
+    ticks = Integer.MAX_VALUE - 1_000;
+    nanos = Long.MAX_VALUE - 1_000_000;
+    assertThat(run(500, 2_000, 1_000, true)).isLessThan(0.1);
+  }
+
+  /** Simulates acquisitions for a while, and returns the share of that time spent scouting. */
+  private double run(int millis, int scoutedNanos, int plainNanos, boolean contended) {
+    long start = nanos;
+    long scouting = 0;
+    while (nanos - start < MILLISECONDS.toNanos(millis)) {
+      scouting += tuner.isScouting() ? scoutedNanos : 0;
+      nanos += tuner.isScouting() ? scoutedNanos : plainNanos;
+      ticks += 2;
+      tuner.record(ticks, contended);
+    }
+    return (double) scouting / (nanos - start);
+  }
+}
