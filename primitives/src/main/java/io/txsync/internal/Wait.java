@@ -91,7 +91,7 @@ public final class Wait {
    * chance to add a thread to run that work, as it does in the JDK's untimed condition waits.
    */
   public void parkCooperatively(Object blocker) {
-    if (clock != Clock.NONE || !(Thread.currentThread() instanceof ForkJoinWorkerThread)) {
+    if (clock != Clock.NONE || !isInLivePool()) {
       park(blocker);
       return;
     }
@@ -110,6 +110,12 @@ public final class Wait {
     if (interruptHeldBack) {
       Thread.currentThread().interrupt();
     }
+  }
+
+  /** A pool that is stopping answers each managed block with an interrupt, so none would sleep. */
+  private static boolean isInLivePool() {
+    return Thread.currentThread() instanceof ForkJoinWorkerThread worker
+        && !worker.getPool().isTerminating();
   }
 
   private void holdBackInterrupt() {
