@@ -16,8 +16,11 @@ record Jmh(int iterationMillis, List<String> jvmOptions) {
   private static final int WARM_UP_ITERATIONS = 2;
   private static final int MEASURED_ITERATIONS = 4;
 
-  /** Fixed, so that no fork measures the heap growing; the largest workload needs 300 MB. */
-  private static final List<String> HEAP = List.of("-Xms2g", "-Xmx2g");
+  /**
+   * Fixed and touched in advance, so that no fork measures page faults. The largest workload needs
+   * 300 MB.
+   */
+  private static final List<String> HEAP = List.of("-Xms1g", "-Xmx1g", "-XX:+AlwaysPreTouch");
 
   /** Returns operations per microsecond. */
   double run(Measurement measurement) throws RunnerException {
