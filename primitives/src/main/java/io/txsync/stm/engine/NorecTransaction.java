@@ -45,14 +45,14 @@ final class NorecTransaction extends Transaction {
 
   @Override
   protected void commit() {
-    if (writes.isEmpty()) {
+    if (writeLog().size() == 0) {
       return; // the reads were consistent when the last of them was made
     }
     while (!SequenceLock.tryLock(snapshot)) {
       validate();
     }
     try {
-      writes.log().copyToMemory();
+      writeLog().copyToMemory();
     } finally {
       try {
         SequenceLock.unlock(snapshot);

@@ -55,6 +55,14 @@ public abstract class Transaction {
   /** Lets go of everything that the attempt holds, however it ended. May be called twice. */
   protected abstract void end();
 
+  /** Called before a write is buffered. An engine that acquires words eagerly does so here. */
+  protected void beforeWrite(Location location, int index) {}
+
+  /** The buffered writes, one for each word. */
+  protected final ValueLog writeLog() {
+    return writes.log();
+  }
+
   /** Dooms the attempt, and returns the error to throw. */
   protected final Error abort() {
     doomed = true;
@@ -85,6 +93,7 @@ public abstract class Transaction {
 
   final void write(Location location, int index, long bits, @Nullable Object ref) {
     checkpoint(1);
+    beforeWrite(location, index);
     writes.put(location, index, bits, ref);
   }
 

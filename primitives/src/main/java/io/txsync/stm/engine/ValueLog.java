@@ -4,7 +4,7 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** A list of words and their values, whose entries are reused from one transaction to the next. */
-final class ValueLog {
+public final class ValueLog {
   /** Enough for a few map operations, and small enough to give to each of a million threads. */
   private static final int INITIAL_CAPACITY = 8;
 
@@ -31,15 +31,30 @@ final class ValueLog {
   private Entry[] entries = withCapacity(new Entry[0], INITIAL_CAPACITY);
   private int size;
 
-  int size() {
+  /** Creates an empty log. */
+  public ValueLog() {}
+
+  /** The number of entries. */
+  public int size() {
     return size;
+  }
+
+  /** The location of the word at {@code position}. */
+  public Location locationAt(int position) {
+    return entries[position].location;
+  }
+
+  /** The index, in its location, of the word at {@code position}. */
+  public int indexAt(int position) {
+    return entries[position].index;
   }
 
   Entry get(int position) {
     return entries[position];
   }
 
-  void add(Location location, int index, long bits, @Nullable Object ref) {
+  /** Appends a word and its value. */
+  public void add(Location location, int index, long bits, @Nullable Object ref) {
     if (size == entries.length) {
       entries = withCapacity(entries, Math.multiplyExact(size, 2));
     }
@@ -59,7 +74,8 @@ final class ValueLog {
     size = newSize;
   }
 
-  void clear() {
+  /** Drops every entry. */
+  public void clear() {
     if (entries.length > MAX_RETAINED_CAPACITY) {
       entries = withCapacity(new Entry[0], INITIAL_CAPACITY);
       size = 0;
@@ -69,7 +85,7 @@ final class ValueLog {
   }
 
   /** Whether a racy read of each word finds its logged value. */
-  boolean matchesMemory() {
+  public boolean matchesMemory() {
     for (int i = 0; i < size; i++) {
       Entry entry = entries[i];
       if (!entry.location.holds(entry.index, entry.bits, entry.ref)) {
@@ -80,7 +96,7 @@ final class ValueLog {
   }
 
   /** Stores every logged value. */
-  void copyToMemory() {
+  public void copyToMemory() {
     for (int i = 0; i < size; i++) {
       Entry entry = entries[i];
       entry.location.store(entry.index, entry.bits, entry.ref);

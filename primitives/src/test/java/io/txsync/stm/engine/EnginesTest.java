@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException
 
 import io.txsync.stm.ChildJvm;
 import io.txsync.stm.Scouting;
+import io.txsync.stm.SerialEngine;
 import io.txsync.stm.Stm;
 import io.txsync.stm.TxInt;
 import java.nio.file.Path;

@@ -1,11 +1,18 @@
-package io.txsync.stm.engine;
+package io.txsync.stm;
 
+import io.txsync.stm.engine.Engine;
+import io.txsync.stm.engine.Location;
+import io.txsync.stm.engine.RawMemory;
+import io.txsync.stm.engine.Transaction;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Supplier;
 
-/** The least that an engine can be: transactions take turns under one lock. */
+/**
+ * The least that an engine can be: transactions take turns under one lock. It lives outside the
+ * engines' package, as those of other modules will.
+ */
 public final class SerialEngine implements Engine {
-  static final String NAME = "test-serial";
+  public static final String NAME = "test-serial";
 
   private final ReentrantLock lock = new ReentrantLock();
   private final StringBuilder trace = new StringBuilder();
@@ -22,12 +29,12 @@ public final class SerialEngine implements Engine {
 
   @Override
   public long readBits(Location location, int index) {
-    return alone("read", () -> location.loadBits(index));
+    return alone("read", () -> RawMemory.loadBits(location, index));
   }
 
   @Override
   public Object readRef(Location location, int index) {
-    return alone("read", () -> location.loadRef(index));
+    return alone("read", () -> RawMemory.loadRef(location, index));
   }
 
   @Override
@@ -35,7 +42,7 @@ public final class SerialEngine implements Engine {
     alone(
         "write",
         () -> {
-          location.store(index, bits, ref);
+          RawMemory.store(location, index, bits, ref);
           return null;
         });
   }
@@ -46,9 +53,9 @@ public final class SerialEngine implements Engine {
     return alone(
         "compare",
         () -> {
-          boolean matches = location.holds(index, expectedBits, expectedRef);
+          boolean matches = RawMemory.holds(location, index, expectedBits, expectedRef);
           if (matches) {
-            location.store(index, bits, ref);
+            RawMemory.store(location, index, bits, ref);
           }
           return matches;
         });
@@ -79,18 +86,18 @@ public final class SerialEngine implements Engine {
 
     @Override
     protected long loadBits(Location location, int index) {
-      return alone("load", () -> location.loadBits(index));
+      return alone("load", () -> RawMemory.loadBits(location, index));
     }
 
     @Override
     protected Object loadRef(Location location, int index) {
-      return alone("load", () -> location.loadRef(index));
+      return alone("load", () -> RawMemory.loadRef(location, index));
     }
 
     @Override
     protected void commit() {
       trace.append("commit ");
-      writes.log().copyToMemory();
+      writeLog().copyToMemory();
     }
 
     @Override

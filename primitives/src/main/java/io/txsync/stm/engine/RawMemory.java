@@ -1,0 +1,31 @@
+package io.txsync.stm.engine;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Unordered, unlogged access to cells, for engines in any package. {@link Location} cannot offer it
+ * in public itself, because the cells would inherit it.
+ */
+public final class RawMemory {
+  private RawMemory() {}
+
+  /** A racy read of a numeric word. */
+  public static long loadBits(Location location, int index) {
+    return location.loadBits(index);
+  }
+
+  /** A racy read of a reference word. */
+  public static @Nullable Object loadRef(Location location, int index) {
+    return location.loadRef(index);
+  }
+
+  /** Whether a racy read finds the given value. */
+  public static boolean holds(Location location, int index, long bits, @Nullable Object ref) {
+    return location.holds(index, bits, ref);
+  }
+
+  /** A plain write. */
+  public static void store(Location location, int index, long bits, @Nullable Object ref) {
+    location.store(index, bits, ref);
+  }
+}
