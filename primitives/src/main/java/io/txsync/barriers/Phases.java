@@ -62,8 +62,11 @@ final class Phases {
 
   /** Whether the phase of {@code earlier} has tripped or broken. */
   boolean hasEnded(long earlier) {
-    long state = state();
-    return isBroken(state) || !isSamePhase(state, earlier);
+    return hasEnded(earlier, state());
+  }
+
+  boolean hasEnded(long earlier, long later) {
+    return isBroken(later) || !isSamePhase(later, earlier);
   }
 
   /** Counts one arrival, if the word is still {@code state}. */

@@ -2,25 +2,57 @@ package io.txsync.locks;
 
 import io.txsync.internal.Threads;
 import io.txsync.internal.Wait;
+import io.txsync.internal.Yielding;
 import org.agrona.concurrent.IdleStrategy;
 import org.jspecify.annotations.Nullable;
 
-/** What a waiter for a {@link QueuedLock} does while it is awake. Every loop here is timed. */
+/**
+ * What a waiter for a {@link QueuedLock} does while it is awake. Every loop here is timed, in
+ * nanoseconds because a pause instruction lasts from 1 to 50 of them, depending on the processor.
+ *
+ * <p>Short sections are fastest when one thread runs many in a row, with the lock and the data in
+ * its own cache. So the first waiter does not snatch the lock in the instant between two sections.
+ * It takes a lock that stays free, and stands off from one that does not until its ticket is due.
+ */
 final class Polling {
-  static final long SPIN_NANOS = Long.getLong("spin", 20_000);
-  static final long VIRTUAL_SPIN_NANOS = 2_000;
-  static final long GRACE_NANOS = Long.getLong("grace", 200);
-  static final long BUSY_NANOS = Long.getLong("busy", 4_000);
-  static final long WARM_NANOS = Long.getLong("warm", 10_000);
-  static final long YIELD_NANOS = Long.getLong("yield", 0);
-  static final long STRATEGY_NANOS = 1_000_000;
+  /** About twice what parking and being woken cost, which is the most that spinning can save. */
+  private static final long SPIN_NANOS = 20_000;
+
+  /** A virtual thread parks in about a microsecond, and its carrier may have other work. */
+  private static final long VIRTUAL_SPIN_NANOS = 2_000;
+
+  /**
+   * The waiter's own read took the lock's cache line; an eager thread needs this to get it back.
+   */
+  private static final long GRACE_NANOS = 800;
+
+  /** Each look costs the running thread a cache miss or two, so start at some ten times that. */
+  private static final long FIRST_STAND_OFF_NANOS = 4_000;
+
+  /** Doubling stops here: this, plus timer slack, is how long a deserted lock can go unnoticed. */
+  private static final long MAX_STAND_OFF_NANOS = 128_000;
+
+  /** Long enough for several warm sections of other scouts. */
+  private static final long WARM_SPIN_NANOS = 10_000;
+
+  /** A couple of hand-overs. It doubles for each further round of lingering. */
+  private static final long FIRST_LINGER_NANOS = 1_000;
+
+  /** 7 microseconds in all, about what waking a successor delays the releaser of a JDK lock. */
+  private static final int LINGER_ROUNDS = 3;
+
+  /** Two sections per first round: at a lower rate, taking turns would be no slower. */
+  private static final int FIRST_LINGER_TICKS = 4;
+
+  /** Further back, a thread would have to yield its core to too many others before its turn. */
+  private static final int MAX_YIELD_DISTANCE = 4 * Threads.CORES;
+
+  /** How long a user's strategy may run before the waiter parks, so that long waits are free. */
+  private static final long STRATEGY_NANOS = 1_000_000;
 
   private Polling() {}
 
-  /**
-   * Tries for the lock for a while if the ticket is first; false means that it is time to sleep.
-   */
-  @SuppressWarnings("ThreadPriorityCheck")
+  /** Tries for the lock for a while; false means that it is time to sleep, or to give up. */
   static boolean awaitLock(
       QueuedLock lock, Ticket ticket, Wait wait, @Nullable IdleStrategy strategy) {
     TicketLine line = lock.line();
@@ -33,13 +65,7 @@ final class Polling {
         break;
       }
     }
-    if (lock.isFair() && YIELD_NANOS > 0) {
-      long start = System.nanoTime();
-      while (line.first() != ticket && System.nanoTime() - start < YIELD_NANOS) {
-        Thread.yield();
-      }
-    }
-    if (line.first() != ticket) {
+    if (line.first() != ticket && !(strategy == null && yieldUntilFirst(lock, ticket, wait))) {
       return false;
     }
     ticket.checkPatience();
@@ -48,7 +74,7 @@ final class Polling {
 
   /** Lets a thread that has just scouted try for the lock before it joins the line. */
   static boolean spinWhileWarm(QueuedLock lock) {
-    long limit = spinLimit(WARM_NANOS);
+    long limit = spinLimit(WARM_SPIN_NANOS);
     long start = System.nanoTime();
     while (!lock.isReserved() && System.nanoTime() - start < limit) {
       Thread.onSpinWait();
@@ -59,23 +85,63 @@ final class Polling {
     return false;
   }
 
+  /**
+   * Holds back a thread that has handed a fair lock over and wants it again at once, for as long as
+   * its successor runs short sections back to back. Otherwise the two would take strict turns, and
+   * pay several cache misses for each section.
+   */
+  static void lingerAfterHandOver(QueuedLock lock) {
+    if (spinLimit(SPIN_NANOS) < SPIN_NANOS || lock.line().isCrowded()) {
+      return;
+    }
+    int seen = lock.word();
+    for (int round = 0; round < LINGER_ROUNDS; round++) {
+      Threads.spinFor(FIRST_LINGER_NANOS << round);
+      int now = lock.word();
+      if (now - seen < (FIRST_LINGER_TICKS << round) || lock.hasQueuedThreads()) {
+        return;
+      }
+      seen = now;
+    }
+  }
+
+  /**
+   * A fair lock is idle from each release until its first waiter runs, so those near stay awake.
+   */
+  private static boolean yieldUntilFirst(QueuedLock lock, Ticket ticket, Wait wait) {
+    TicketLine line = lock.line();
+    return lock.isFair()
+        && line.distanceOf(ticket) <= MAX_YIELD_DISTANCE
+        && Yielding.until(() -> line.first() == ticket, wait);
+  }
+
   private static boolean spin(QueuedLock lock, Ticket ticket, Wait wait) {
     long limit = spinLimit(SPIN_NANOS);
+    long standOff = FIRST_STAND_OFF_NANOS;
     long start = System.nanoTime();
+    int seen = lock.word();
     do {
-      int seen = lock.word();
-      if (!QueuedLock.isFree(seen)) {
-        Thread.onSpinWait();
-      } else if (!ticket.isDue() && limit > 0) {
+      if (QueuedLock.isFree(seen) && !ticket.isDue() && limit > 0) {
         Threads.spinFor(GRACE_NANOS);
+      } else if (!QueuedLock.isFree(seen)) {
+        Thread.onSpinWait();
       }
       int now = lock.word();
       if (now == seen && lock.tryAcquireAt(seen)) {
         return true;
       }
-      if (now - seen > 1 && !ticket.isDue()) {
-        Threads.spinFor(BUSY_NANOS);
+      if (QueuedLock.wasAcquiredBetween(seen, now) && !ticket.isDue()) {
+        if (standOff <= limit) {
+          Threads.spinFor(standOff);
+        } else {
+          ticket.nap(lock, wait, standOff);
+        }
+        standOff = Math.min(2 * standOff, MAX_STAND_OFF_NANOS);
+        ticket.checkPatience(); // so this branch, and with it the fresh start, ends in time
+        start = System.nanoTime();
+        now = lock.word();
       }
+      seen = now;
     } while (System.nanoTime() - start < limit && !wait.isOver());
     return false;
   }

@@ -62,6 +62,9 @@ abstract class QueuedLock extends OwnedLock {
   /** Releases since a waiter last slept, until the lock is quiet. Guarded by the lock. */
   private transient int calmReleases;
 
+  /** In a fair lock, who last released it to a waiter. Racy: it decides a delay and no more. */
+  private transient int lastToHandOver;
+
   QueuedLock(boolean fair, @Nullable IdleStrategy idleStrategy) {
     this.fair = fair;
     this.idleStrategy = idleStrategy;
@@ -116,8 +119,10 @@ abstract class QueuedLock extends OwnedLock {
     }
     Ticket first = line.first();
     if (first != null) {
-      first.countPass();
-      first.wake();
+      if (fair) {
+        lastToHandOver = idOfCurrentThread();
+      }
+      first.onRelease();
     }
   }
 
@@ -134,6 +139,9 @@ abstract class QueuedLock extends OwnedLock {
 
   /** Takes a ticket and waits for its turn, running {@code errand} on the way. */
   final boolean acquireInLine(@Nullable Errand errand, Wait wait) {
+    if (fair && lastToHandOver == idOfCurrentThread()) {
+      Polling.lingerAfterHandOver(this);
+    }
     Ticket ticket = new Ticket(fair, errand);
     line.add(ticket);
     return awaitTurn(ticket, wait, idleStrategy);
@@ -153,6 +161,10 @@ abstract class QueuedLock extends OwnedLock {
     return (word & 1) == 0;
   }
 
+  static boolean wasAcquiredBetween(int earlierWord, int laterWord) {
+    return (earlierWord + 1) >> 1 != (laterWord + 1) >> 1;
+  }
+
   /** Takes the lock if it was free at {@code seen} and nobody has taken it since. */
   final boolean tryAcquireAt(int seen) {
     return isFree(seen) && WORD.compareAndSet(this, seen, seen + 1);
@@ -165,6 +177,11 @@ abstract class QueuedLock extends OwnedLock {
   /** The user's strategy if it can be serialized; a copy of the lock does without any other. */
   final @Nullable IdleStrategy serializableIdleStrategy() {
     return idleStrategy instanceof Serializable ? idleStrategy : null;
+  }
+
+  /** Not the thread itself, which the lock would keep alive. */
+  private static int idOfCurrentThread() {
+    return (int) Thread.currentThread().getId();
   }
 
   private void releaseWithFence() {

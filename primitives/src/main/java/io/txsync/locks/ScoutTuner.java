@@ -6,9 +6,10 @@ import java.util.function.LongSupplier;
  * Finds out by experiment whether scouting makes one lock faster.
  *
  * <p>Time is cut into epochs. The better way so far, scouting or not, runs for a term of several
- * epochs; then the other is tried for one, and takes over if the lock was acquired at a higher
- * rate. Each trial that changes nothing doubles the term. An epoch in which nobody waited suspends
- * the experiment until somebody does.
+ * epochs; then the other is tried for one. A trial that loses adds to the confidence in the current
+ * way, and each step of confidence doubles the term. A trial that wins halves the confidence, and
+ * takes over only if none was left, so one epoch that a preemption or a GC pause has spoiled
+ * changes nothing. An epoch in which nobody waited suspends the experiment until somebody does.
  *
  * <p>Throughput is the measure, and not the scout's own duration, because it also shows what
  * scouting costs: sections that alternate between cores pull each other's cache lines away.
@@ -17,16 +18,16 @@ import java.util.function.LongSupplier;
  * so every core keeps its copy.
  */
 final class ScoutTuner {
-  /** Spans two hand-overs of the lock, so that their cost is part of each measurement. */
+  /** Long enough for a second thread to be woken and get going; a trial costs this at most. */
   private static final long EPOCH_NANOS = 2_000_000;
 
-  /** A wrong verdict, after a GC pause in the trial's baseline say, stands only this long. */
+  /** The term while there is no confidence: a wrong first verdict stands only this long. */
   private static final int MIN_TERM_EPOCHS = 2;
 
   /**
-   * Trials then take under 1% of the time, and a change of workload is found in a quarter second.
+   * Trials then take under 1% of the time, and a change of workload is followed in half a second.
    */
-  private static final int MAX_TERM_EPOCHS = 128;
+  private static final int MAX_CONFIDENCE = 6;
 
   /** Scouting spends processor time, so a tie goes against it. */
   private static final double REQUIRED_GAIN = 1.05;
@@ -48,10 +49,9 @@ final class ScoutTuner {
   private int nextClockRead;
 
   private boolean inTrial;
-  private int termEpochs = MIN_TERM_EPOCHS;
+  private int confidence;
   private int epochsServed;
-  private long termTicks;
-  private long termNanos;
+  private double termRates;
 
   ScoutTuner(LongSupplier nanoClock) {
     this.nanoClock = nanoClock;
@@ -95,7 +95,7 @@ final class ScoutTuner {
     }
     contended = waitedInEpoch;
     if (contended) {
-      endEpoch(elapsedTicks, elapsedNanos);
+      endEpoch((double) elapsedTicks / elapsedNanos);
       startEpoch(ticks, now);
     }
     return true;
@@ -108,18 +108,16 @@ final class ScoutTuner {
     waitedInEpoch = false;
   }
 
-  private void endEpoch(long ticks, long nanos) {
+  private void endEpoch(double rate) {
     if (inTrial) {
-      judge((double) ticks / nanos, (double) termTicks / termNanos);
+      judge(rate, termRates / epochsServed);
       inTrial = false;
       epochsServed = 0;
-      termTicks = 0;
-      termNanos = 0;
+      termRates = 0;
       return;
     }
-    termTicks += ticks;
-    termNanos += nanos;
-    if (++epochsServed == termEpochs) {
+    termRates += rate;
+    if (++epochsServed >= MIN_TERM_EPOCHS << confidence) {
       inTrial = true;
       switchWay();
     }
@@ -128,12 +126,11 @@ final class ScoutTuner {
   private void judge(double trialRate, double termRate) {
     boolean trialWins =
         scouting ? trialRate > termRate * REQUIRED_GAIN : trialRate * REQUIRED_GAIN >= termRate;
-    if (trialWins) {
-      termEpochs = MIN_TERM_EPOCHS;
-    } else {
-      termEpochs = Math.min(2 * termEpochs, MAX_TERM_EPOCHS);
-      switchWay();
+    if (trialWins && confidence == 0) {
+      return;
     }
+    confidence = trialWins ? confidence / 2 : Math.min(confidence + 1, MAX_CONFIDENCE);
+    switchWay();
   }
 
   @SuppressWarnings("NonAtomicVolatileUpdate") // only the holder writes

@@ -1,5 +1,6 @@
 package io.txsync.locks;
 
+import io.txsync.internal.Wait;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
@@ -10,6 +11,15 @@ final class Ticket extends Chain.Link<Ticket> {
    * some tens of microseconds, so this keeps the cost of fairness to a few percent.
    */
   private static final long PATIENCE_NANOS = 1_000_000;
+
+  /**
+   * The same, once {@link #MANY_PASSES} fit in that time. Sections so short run from the cache, and
+   * a hand-over then also moves their data to another core: 0.5 ms for a tree of 5,000 entries.
+   */
+  private static final long PATIENCE_WITH_SHORT_SECTIONS_NANOS = 10_000_000;
+
+  /** Sections of 10 microseconds reach this, even while a new holder's cache is cold. */
+  private static final int MANY_PASSES = 100;
 
   /** Reading the clock costs as much as several short sections, so do it this rarely at most. */
   private static final int MAX_PASSES_PER_CLOCK_READ = 256;
@@ -28,10 +38,13 @@ final class Ticket extends Chain.Link<Ticket> {
   /** Set by the thread before it parks; cleared by whoever undertakes to unpark it. */
   volatile boolean asleep;
 
+  /** Whether the sleep is a short, timed one, which only the ticket's falling due cuts short. */
+  private volatile boolean napping;
+
   /** Whether nobody may pass this ticket once it is the first. Never goes back to false. */
   private volatile boolean due;
 
-  // Successive holders race on these two. A lost update only moves a look at the clock.
+  // Successive holders race on these two, and the waiter reads one. That only blurs the patience.
   private int passesPerClockRead;
   private int passesUntilClockRead;
 
@@ -46,21 +59,37 @@ final class Ticket extends Chain.Link<Ticket> {
 
   /** Makes the first ticket due if it has been first for long enough. */
   void checkPatience() {
-    if (!due && System.nanoTime() - firstSince >= PATIENCE_NANOS) {
+    boolean sectionsAreShort = passesPerClockRead >= MANY_PASSES; // it tracks the passes so far
+    long patience = sectionsAreShort ? PATIENCE_WITH_SHORT_SECTIONS_NANOS : PATIENCE_NANOS;
+    if (!due && System.nanoTime() - firstSince >= patience) {
       due = true;
     }
   }
 
   /**
-   * Notes a release while this ticket is the first. Releasing threads watch the time too, because
-   * the waiter may get no processor until they stop.
+   * Tells the first ticket of a release. Releasing threads watch the time too, because the waiter
+   * may get no processor until they stop.
    */
-  void countPass() {
+  void onRelease() {
     if (--passesUntilClockRead < 0) {
       passesUntilClockRead = passesPerClockRead;
       passesPerClockRead = Math.min(2 * passesPerClockRead + 1, MAX_PASSES_PER_CLOCK_READ);
       checkPatience();
     }
+    if (!napping || due) {
+      wake();
+    }
+  }
+
+  /** Parks for {@code nanos} at most, without making the threads that pass pay for a wake-up. */
+  void nap(Object lock, Wait wait, long nanos) {
+    napping = true;
+    asleep = true;
+    if (!due) {
+      wait.parkAtMost(lock, nanos);
+    }
+    asleep = false;
+    napping = false;
   }
 
   /** Unparks the thread if it sleeps. The flag is cleared first, so that a permit follows it. */

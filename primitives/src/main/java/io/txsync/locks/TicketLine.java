@@ -35,6 +35,11 @@ final class TicketLine extends Chain<Ticket> {
     return front == null ? 1 : ticket.number - front.number + 1;
   }
 
+  /** Whether at least two threads wait. Takes no guard, so it is a hint. */
+  boolean isCrowded() {
+    return length > 1;
+  }
+
   void add(Ticket ticket) {
     enter();
     try {
