@@ -70,7 +70,7 @@ public final class AahtmTicketLock extends QueuedLock {
     if (scouts.scoutsBeforeTrying() || !tryAcquire()) {
       return false;
     }
-    scouts.acquired(word(), false);
+    scouts.acquired(word(), hasQueuedThreads()); // they can wait for longer than an epoch
     return true;
   }
 
@@ -84,7 +84,7 @@ public final class AahtmTicketLock extends QueuedLock {
         return false;
       }
     }
-    scouts.acquired(word(), waited);
+    scouts.acquired(word(), waited || hasQueuedThreads());
     return true;
   }
 
