@@ -54,13 +54,17 @@ interface BarrierLoadContract extends BarrierFactory {
     int phases = 2_000;
     int[] actions = new int[1];
     CyclicBarrier barrier = newBarrier(parties, withAction ? () -> actions[0]++ : null);
-    AtomicInteger arrivalsLeft = new AtomicInteger(parties * phases);
+    AtomicInteger arrivals = new AtomicInteger();
+    AtomicInteger departures = new AtomicInteger();
     AtomicIntegerArray indexes = new AtomicIntegerArray(parties);
     Crowd.start(
             8,
             id -> {
-              while (arrivalsLeft.getAndDecrement() > 0) {
+              while (arrivals.incrementAndGet() <= parties * phases) {
                 indexes.incrementAndGet(barrier.await());
+                int departed = departures.incrementAndGet();
+                int inFullGroups = arrivals.get() / parties * parties;
+                assertThat(departed).isLessThanOrEqualTo(inFullGroups);
               }
             })
         .join();

@@ -54,6 +54,22 @@ class ScoutTunerTest {
     assertThat(run(500, 2_000, 1_000, true)).isLessThan(0.1);
   }
 
+  @ParameterizedTest(name = "scouting pays: {0}")
+  @ValueSource(booleans = {false, true})
+  void oneSpoiledEpochDoesNotOverturnASettledVerdict(boolean pays) {
+    int scoutedNanos = pays ? 500 : 2_000;
+    run(2_000, scoutedNanos, 1_000, true);
+    runUntilScoutingIs(pays, scoutedNanos);
+    runUntilScoutingIs(!pays, scoutedNanos);
+    // For this one trial, the worse way looks by far the better.
+    do {
+      nanos += 100;
+      ticks += 2;
+    } while (!tuner.record(ticks, true));
+    assertThat(tuner.isScouting()).isEqualTo(pays);
+    assertThat(run(20, scoutedNanos, 1_000, true)).isEqualTo(pays ? 1.0 : 0.0);
+  }
+
   @Test
   void experimentPausesWithoutContentionAndKeepsItsVerdict() {
     run(1_000, 2_000, 1_000, true);
@@ -76,6 +92,15 @@ class ScoutTunerTest {
     ticks = Integer.MAX_VALUE - 1_000;
     nanos = Long.MAX_VALUE - 1_000_000;
     assertThat(run(500, 2_000, 1_000, true)).isLessThan(0.1);
+  }
+
+  private void runUntilScoutingIs(boolean wanted, int scoutedNanos) {
+    for (int i = 0; i < 10_000_000 && tuner.isScouting() != wanted; i++) {
+      nanos += tuner.isScouting() ? scoutedNanos : 1_000;
+      ticks += 2;
+      tuner.record(ticks, true);
+    }
+    assertThat(tuner.isScouting()).isEqualTo(wanted);
   }
 
   /** Simulates acquisitions for a while, and returns the share of that time spent scouting. */

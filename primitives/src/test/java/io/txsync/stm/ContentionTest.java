@@ -11,6 +11,8 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.concurrent.locks.LockSupport;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledForJreRange;
 import org.junit.jupiter.api.condition.JRE;
@@ -68,17 +70,33 @@ final class ContentionTest {
   void longTransactionsFinishAmongConstantWriters() {
     TxLongArray table = new TxLongArray(200_000);
     TxInt finished = new TxInt(0);
+    AtomicReference<Thread> writer = new AtomicReference<>();
+    AtomicLong writes = new AtomicLong();
     Others.repeatDuring(
-        this::increment,
+        () -> {
+          writer.set(Thread.currentThread());
+          increment();
+          writes.incrementAndGet();
+        },
         () ->
             Others.runTogether(
                 3,
-                id ->
-                    Stm.atomic(
-                        () -> {
-                          counter.set(counter.get() + sum(table));
-                          finished.set(finished.get() + 1);
-                        })));
+                id -> {
+                  AtomicInteger attempts = new AtomicInteger();
+                  Stm.atomic(
+                      () -> {
+                        if (attempts.incrementAndGet() > 1000) {
+                          return; // starved
+                        }
+                        counter.set(counter.get() + sum(table));
+                        // Otherwise a writer that has lost its core would let anything finish.
+                        long seen = writes.get();
+                        while (writes.get() <= seen + 1 && !isHeldOff(writer.get())) {
+                          LockSupport.parkNanos(50_000);
+                        }
+                        finished.set(finished.get() + 1);
+                      });
+                }));
     assertThat(finished.get()).isEqualTo(3);
   }
 
@@ -174,6 +192,10 @@ final class ContentionTest {
         timesParked++;
       }
     }
+  }
+
+  private static boolean isHeldOff(Thread writer) {
+    return writer != null && writer.getState() == Thread.State.TIMED_WAITING;
   }
 
   private void increment() {
