@@ -17,15 +17,15 @@ import org.jspecify.annotations.Nullable;
 /**
  * The transactional hash table behind {@link TxHashMap}.
  *
- * <p><b>Growth</b> has no owner and no phase in which anybody waits. While the table is too full,
- * an insertion also moves a few slots to the successor, in its own transaction, and the one that
- * moves the last slot makes the successor the root. So no call logs more than a few dozen words for
- * a resize, and a rollback undoes its share like any other write.
+ * <p><b>Growth</b> has no owner, and others wait only while the successor is being allocated. While
+ * the table is too full, an insertion also moves a few slots to the successor, in its own
+ * transaction, and the one that moves the last slot makes the successor the root. So no call logs
+ * more than a few dozen words for a resize, and a rollback undoes its share like any other write.
  *
  * <p><b>A look-up</b> outside a transaction is a read of the root, then of slots. If a resize has
- * replaced that root since, forwards lead to the live slot; see {@link Table}. If {@link #clear}
- * has, nothing has written the old tables since, so the look-up takes effect just before the clear,
- * which fell within the call.
+ * replaced that root since, forwards lead to the live slot; see {@link Table}. But {@link #clear}
+ * leaves none, and its transaction may have written the old table on the way. So a look-up counts
+ * only if the root is still the same afterwards.
  */
 final class HashStore<K, V> implements Serializable {
   @Serial private static final long serialVersionUID = 1;
@@ -117,7 +117,14 @@ final class HashStore<K, V> implements Serializable {
   }
 
   @Nullable Node<K, V> find(int hash, Object key) {
-    return root.get().find(hash, key);
+    Table<K, V> table = root.get();
+    Node<K, V> node = table.find(hash, key);
+    return root.get() == table ? node : findAtomically(hash, key);
+  }
+
+  @SuppressWarnings("NullAway") // it does not see that a transaction may return null
+  private @Nullable Node<K, V> findAtomically(int hash, Object key) {
+    return Stm.atomic(() -> root.get().find(hash, key));
   }
 
   /**
@@ -161,8 +168,10 @@ final class HashStore<K, V> implements Serializable {
   void clear() {
     Stm.atomic(
         () -> {
-          if (sum() != 0) {
-            root.set(new Table<>(new TxArray<>(initialLength)));
+          if (sum() != 0 || root.get().length() != initialLength) {
+            int length =
+                Scouting.isActive() ? DEFAULT_LENGTH : initialLength; // a scout's is dropped
+            root.set(new Table<>(new TxArray<>(length)));
             for (int stripe = 0; stripe < STRIPES; stripe++) {
               counts.set(stripe, 0);
             }

@@ -3,6 +3,7 @@ package io.txsync.collections;
 import io.txsync.stm.TxArray;
 import io.txsync.stm.TxInt;
 import java.lang.ref.WeakReference;
+import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -34,6 +35,9 @@ final class Table<K, V> {
    * the successor is empty and as good as new; being weak, it goes if none ever does.
    */
   private @Nullable WeakReference<Table<K, V>> successor;
+
+  /** Guards {@link #successor}. Not a monitor, which would pin a waiting virtual thread. */
+  private final ReentrantLock allocating = new ReentrantLock();
 
   Table(TxArray<Object> slots) {
     this.slots = slots;
@@ -111,13 +115,18 @@ final class Table<K, V> {
   }
 
   /** Any forward, committed or buffered, is a strong reference, so all lead to the same table. */
-  private synchronized Table<K, V> successor() {
-    Table<K, V> next = successor == null ? null : successor.get();
-    if (next == null) {
-      next = new Table<>(new TxArray<>(2 * length()));
-      successor = new WeakReference<>(next);
+  private Table<K, V> successor() {
+    allocating.lock();
+    try {
+      Table<K, V> next = successor == null ? null : successor.get();
+      if (next == null) {
+        next = new Table<>(new TxArray<>(2 * length()));
+        successor = new WeakReference<>(next);
+      }
+      return next;
+    } finally {
+      allocating.unlock();
     }
-    return next;
   }
 
   @SuppressWarnings({"unchecked", "NullAway"}) // of the table's own types; null only for null

@@ -167,4 +167,21 @@ class TxHashMapConcurrencyTest {
         });
     assertThat(map.values()).containsExactly(100_000, 100_000, 100_000, 100_000);
   }
+
+  @Test
+  void lookUpNeverSeesWhatATransactionWroteBeforeItCleared() {
+    TxHashMap<Integer, String> map = new TxHashMap<>(Map.of(1, "committed"));
+    whileRepeating(
+        () -> assertEquals("committed", map.get(1)),
+        () -> {
+          for (int i = 0; i < 500_000; i++) {
+            Stm.atomic(
+                () -> {
+                  map.put(1, "passing");
+                  map.clear();
+                  map.put(1, "committed");
+                });
+          }
+        });
+  }
 }

@@ -173,12 +173,12 @@ class TxHashMapTransactionTest {
     List<Integer> values =
         Stm.atomic(
             () -> {
-              Iterator<Integer> iterator = map.values().iterator();
-              iterator.next();
+              Iterator<Map.Entry<Integer, Integer>> iterator = map.entrySet().iterator();
+              int ahead = iterator.next().getKey() == 64 ? 128 : 64; // Map.of has no fixed order
               map.clear();
-              map.put(64, 1);
+              map.put(ahead, 1);
               List<Integer> rest = new ArrayList<>();
-              iterator.forEachRemaining(rest::add);
+              iterator.forEachRemaining(entry -> rest.add(entry.getValue()));
               return rest;
             });
     assertThat(values).containsExactly(1);
