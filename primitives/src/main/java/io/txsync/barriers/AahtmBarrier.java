@@ -1,6 +1,5 @@
 package io.txsync.barriers;
 
-import io.txsync.internal.Wait;
 import io.txsync.stm.Scouting;
 import java.util.Objects;
 import java.util.concurrent.BrokenBarrierException;
@@ -57,6 +56,6 @@ public final class AahtmBarrier extends AbstractBarrier {
    * @param scout reads what the next phase will touch, and keeps the rules in {@link Scouting}
    */
   public int await(Supplier<?> scout) throws InterruptedException, BrokenBarrierException {
-    return arriveAndWait(Wait.interruptibly(), Objects.requireNonNull(scout, "scout"));
+    return arriveAndWait(UNTIMED, Objects.requireNonNull(scout, "scout"));
   }
 }

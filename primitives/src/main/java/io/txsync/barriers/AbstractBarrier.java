@@ -25,6 +25,9 @@ abstract class AbstractBarrier extends CyclicBarrier {
   private static final VarHandle PHASES =
       VarHandles.field(MethodHandles.lookup(), "phases", Phases.class);
 
+  /** In place of a timeout in nanoseconds. */
+  static final long UNTIMED = -1;
+
   private static final int TIMED_OUT = -1;
 
   private final @Nullable Runnable action;
@@ -53,13 +56,13 @@ abstract class AbstractBarrier extends CyclicBarrier {
 
   @Override
   public int await() throws InterruptedException, BrokenBarrierException {
-    return arriveAndWait(Wait.interruptibly(), null);
+    return arriveAndWait(UNTIMED, null);
   }
 
   @Override
   public int await(long timeout, TimeUnit unit)
       throws InterruptedException, BrokenBarrierException, TimeoutException {
-    int index = arriveAndWait(Wait.forNanos(unit.toNanos(timeout)), null);
+    int index = arriveAndWait(Math.max(unit.toNanos(timeout), 0), null);
     if (index == TIMED_OUT) {
       throw new TimeoutException();
     }
@@ -99,7 +102,7 @@ abstract class AbstractBarrier extends CyclicBarrier {
   }
 
   /** Returns the arrival index, or {@link #TIMED_OUT}. */
-  final int arriveAndWait(Wait wait, @Nullable Supplier<?> scout)
+  final int arriveAndWait(long nanos, @Nullable Supplier<?> scout)
       throws InterruptedException, BrokenBarrierException {
     checkMayWait();
     while (true) {
@@ -123,7 +126,7 @@ abstract class AbstractBarrier extends CyclicBarrier {
       } else if (current.tryArrive(state)) {
         return index == 0
             ? runAction(current, state + 1)
-            : awaitOthers(current, state, index, wait, scout);
+            : awaitOthers(current, state, index, nanos, scout);
       }
     }
   }
@@ -150,8 +153,10 @@ abstract class AbstractBarrier extends CyclicBarrier {
   }
 
   private int awaitOthers(
-      Phases current, long arrival, int index, Wait wait, @Nullable Supplier<?> scout)
+      Phases current, long arrival, int index, long nanos, @Nullable Supplier<?> scout)
       throws InterruptedException, BrokenBarrierException {
+    // The time starts now, as in the JDK: sitting out the last phase's action does not count.
+    Wait wait = nanos == UNTIMED ? Wait.interruptibly() : Wait.forNanos(nanos);
     if (scout != null && !current.hasEnded(arrival)) {
       Scouts.run(scout::get, () -> current.hasEnded(arrival));
     }

@@ -64,8 +64,8 @@ final class PhaseWaiting {
         if (wait.isOver()) {
           return false;
         }
-        if (sleeper.isPending()) {
-          wait.parkCooperatively(blocker);
+        if (!sleeper.isSpent()) {
+          wait.parkCooperatively(blocker, sleeper::isSpent);
         } else {
           sleeper = phases.sleepers.add();
         }

@@ -17,11 +17,11 @@ final class Sleepers {
     private @Nullable Sleeper below;
 
     /**
-     * Whether the request still stands. A slow waker of one phase can use up a request made in the
-     * next, and then the thread must make another.
+     * Whether a waker has used the request. A slow waker of one phase can use up a request made in
+     * the next, and then the thread must make another.
      */
-    boolean isPending() {
-      return thread != null;
+    boolean isSpent() {
+      return thread == null;
     }
 
     void cancel() {

@@ -4,6 +4,7 @@ import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.ForkJoinWorkerThread;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
 
 /**
  * The terms of one thread's wait: whether an interrupt or a deadline ends it, and how to park
@@ -89,14 +90,17 @@ public final class Wait {
   /**
    * As {@link #park}, for a wait on work that may not have started yet. A fork/join pool gets the
    * chance to add a thread to run that work, as it does in the JDK's untimed condition waits.
+   *
+   * @param woken whether the unpark may have come already. The pool's thread factory is user code
+   *     that runs on this thread, and if it parks it uses up the permit
    */
-  public void parkCooperatively(Object blocker) {
+  public void parkCooperatively(Object blocker, BooleanSupplier woken) {
     if (clock != Clock.NONE || !isInLivePool()) {
       park(blocker);
       return;
     }
     try {
-      ForkJoinPool.managedBlock(new ManagedPark(blocker));
+      ForkJoinPool.managedBlock(new ManagedPark(blocker, woken));
     } catch (RejectedExecutionException poolIsFull) {
       park(blocker);
     } catch (InterruptedException poolIsStopping) {
@@ -126,20 +130,24 @@ public final class Wait {
 
   private final class ManagedPark implements ForkJoinPool.ManagedBlocker {
     private final Object blocker;
+    private final BooleanSupplier woken;
 
-    ManagedPark(Object blocker) {
+    ManagedPark(Object blocker, BooleanSupplier woken) {
       this.blocker = blocker;
+      this.woken = woken;
     }
 
     @Override
     public boolean block() {
-      park(blocker);
+      if (!isReleasable()) {
+        park(blocker);
+      }
       return true;
     }
 
     @Override
     public boolean isReleasable() {
-      return false;
+      return woken.getAsBoolean();
     }
   }
 }

@@ -141,7 +141,7 @@ final class LockCondition implements Condition, Serializable {
         waiter.ticket.asleep = false;
         return false;
       }
-      wait.parkCooperatively(this);
+      wait.parkCooperatively(this, () -> waiter.settled);
     }
     waiter.ticket.asleep = false;
     return true;

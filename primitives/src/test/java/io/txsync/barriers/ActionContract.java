@@ -13,6 +13,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.BrokenBarrierException;
 import java.util.concurrent.CyclicBarrier;
+import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
@@ -158,5 +159,26 @@ interface ActionContract extends BarrierFactory {
     Eventually.until("the newcomer is counted", () -> barrier.getNumberWaiting() == 1);
     assertThat(barrier.await()).isZero();
     assertThat(newcomer.join()).isOne();
+  }
+
+  @Test
+  default void newcomersTimeStartsOnlyOnceTheRunningActionHasEnded() throws Exception {
+    Gate gate = new Gate();
+    CyclicBarrier barrier = newBarrier(2, gate::pass);
+    Worker<Integer> first = arrive(barrier);
+    Worker<Integer> last = Worker.call(barrier::await);
+    gate.awaitArrivals(1);
+    Worker<Long> newcomer =
+        Worker.call(
+            () -> {
+              assertThatThrownBy(() -> barrier.await(50, MILLISECONDS))
+                  .isInstanceOf(TimeoutException.class);
+              return System.nanoTime();
+            });
+    Worker.awaitIdle(List.of(newcomer));
+    long opened = System.nanoTime();
+    gate.open();
+    assertThat(newcomer.join() - opened).isGreaterThanOrEqualTo(MILLISECONDS.toNanos(50));
+    assertThat(List.of(first.join(), last.join())).containsExactly(1, 0);
   }
 }

@@ -81,7 +81,7 @@ final class WaitTest {
                     });
                 Wait wait = Wait.interruptibly();
                 while (!done.get() && !wait.isOver()) {
-                  wait.parkCooperatively(this);
+                  wait.parkCooperatively(this, () -> false);
                 }
                 return done.get();
               });

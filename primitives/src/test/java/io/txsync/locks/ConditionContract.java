@@ -17,7 +17,9 @@ import java.util.Date;
 import java.util.Deque;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ForkJoinPool;
+import java.util.concurrent.ForkJoinTask;
 import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.Condition;
@@ -243,6 +245,44 @@ interface ConditionContract extends LockFactory {
       } finally {
         pool.shutdownNow();
       }
+    }
+  }
+
+  @Test
+  default void signalReachesAForkJoinWorkerWhoseThreadFactoryParks() throws Exception {
+    var lock = newLock();
+    Condition condition = lock.newCondition();
+    CountDownLatch inFactory = new CountDownLatch(1);
+    CountDownLatch signalled = new CountDownLatch(1);
+    ForkJoinPool pool =
+        new ForkJoinPool(
+            1,
+            owner -> {
+              if (ForkJoinTask.inForkJoinPool()) { // the waiter is asking for a stand-in
+                inFactory.countDown();
+                while (signalled.getCount() > 0) {
+                  LockSupport.parkNanos(1_000_000);
+                }
+                LockSupport.parkNanos(1_000_000); // uses up the permit, if that is still there
+              }
+              return ForkJoinPool.defaultForkJoinWorkerThreadFactory.newThread(owner);
+            },
+            null,
+            false);
+    try {
+      Future<Boolean> waiter =
+          pool.submit(
+              () -> {
+                pool.execute(() -> {}); // so that the pool has work for a stand-in
+                holding(lock, condition::awaitUninterruptibly);
+                return true;
+              });
+      inFactory.await();
+      holding(lock, condition::signal);
+      signalled.countDown();
+      Eventually.until("the waiter is signalled", waiter::isDone);
+    } finally {
+      pool.shutdownNow();
     }
   }
 }
