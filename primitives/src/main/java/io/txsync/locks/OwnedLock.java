@@ -10,6 +10,7 @@ import java.io.InvalidObjectException;
 import java.io.ObjectInputStream;
 import java.util.Objects;
 import java.util.concurrent.Callable;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.AbstractOwnableSynchronizer;
 import java.util.concurrent.locks.Condition;
@@ -25,6 +26,12 @@ import org.jspecify.annotations.Nullable;
  */
 abstract class OwnedLock extends AbstractOwnableSynchronizer implements TxLock {
   private static final long serialVersionUID = 1L;
+
+  /**
+   * Twice the longest that a first waiter is passed, so that half of these waits outlast that. The
+   * wait is random so that, of two transactions in a cycle, one gives way first.
+   */
+  private static final long MAX_FURTHER_LOCK_NANOS = 20_000_000;
 
   /** The owner's holds beyond the first; 0 while the lock is free. Guarded by the lock. */
   private transient int reentries;
@@ -113,14 +120,12 @@ abstract class OwnedLock extends AbstractOwnableSynchronizer implements TxLock {
   public <T extends @Nullable Object, X extends Exception> T atomic(TxCallable<T, X> body)
       throws X {
     Objects.requireNonNull(body, "body");
+    if (Transactions.isActive() && !Scouts.isActive()) {
+      lockUntilTransactionEnds();
+      return Stm.atomic(body);
+    }
     if (!tryLockUnscouted()) {
       own(acquireScouting(body, Wait.uninterruptibly()));
-    }
-    if (Transactions.isActive() && !Scouts.isActive()) {
-      // The body's writes take effect when the enclosing transaction commits, and the lock's other
-      // holders must be kept out until then.
-      Transactions.onAttemptEnd(this::unlock);
-      return Stm.atomic(body);
     }
     try {
       return Stm.atomic(body);
@@ -209,6 +214,28 @@ abstract class OwnedLock extends AbstractOwnableSynchronizer implements TxLock {
     if (Thread.interrupted()) {
       throw new InterruptedException();
     }
+  }
+
+  /**
+   * A nested body's writes take effect when the enclosing transaction commits, and the lock's other
+   * holders must be kept out until then. So one transaction can come to hold locks that its code
+   * never nests, in any order. It waits for a further one only briefly, and then starts again.
+   */
+  private void lockUntilTransactionEnds() {
+    if (!Transactions.holdsLocks()) {
+      lock();
+    } else if (!own(tryAcquire()) && !reenter()) {
+      boolean interrupted = Thread.interrupted(); // or it would end every wait at once
+      boolean acquired =
+          own(acquire(Wait.forNanos(ThreadLocalRandom.current().nextLong(MAX_FURTHER_LOCK_NANOS))));
+      if (interrupted) {
+        Thread.currentThread().interrupt();
+      }
+      if (!acquired) {
+        throw Transactions.backOutOfLocks();
+      }
+    }
+    Transactions.holdUntilEnd(this::unlock);
   }
 
   private boolean tryLockUnscouted() {

@@ -58,10 +58,11 @@ final class Polling {
     TicketLine line = lock.line();
     Errand errand = ticket.errand;
     while (errand != null && !wait.isOver()) {
-      if (line.first() == ticket && lock.tryAcquireOutOfTurn()) {
+      if (lock.tryAcquireAsFirst(ticket)) {
         return true;
       }
-      if (!errand.isWantedAt(line.distanceOf(ticket)) || !errand.tryRun()) {
+      if (!errand.isWantedAt(line.distanceOf(ticket))
+          || !errand.tryRun(() -> line.first() == ticket && line.isCrowded() && !lock.isLocked())) {
         break;
       }
     }

@@ -133,8 +133,12 @@ abstract class QueuedLock extends OwnedLock {
 
   @Override
   final void acquireQueued(Ticket ticket) {
-    // Not with the user's strategy: if that threw, await would return without the lock.
-    awaitTurn(ticket, Wait.uninterruptibly(), null);
+    if (tryAcquireAsFirst(ticket)) {
+      line.remove(ticket); // the usual case: the release that followed the signal woke the thread
+    } else {
+      // Not with the user's strategy: if that threw, await would return without the lock.
+      awaitTurn(ticket, Wait.uninterruptibly(), null);
+    }
   }
 
   /** Takes a ticket and waits for its turn, running {@code errand} on the way. */
@@ -168,6 +172,10 @@ abstract class QueuedLock extends OwnedLock {
   /** Takes the lock if it was free at {@code seen} and nobody has taken it since. */
   final boolean tryAcquireAt(int seen) {
     return isFree(seen) && WORD.compareAndSet(this, seen, seen + 1);
+  }
+
+  final boolean tryAcquireAsFirst(Ticket ticket) {
+    return line.first() == ticket && tryAcquireOutOfTurn();
   }
 
   final TicketLine line() {
@@ -210,13 +218,11 @@ abstract class QueuedLock extends OwnedLock {
   private boolean pollAndSleep(Ticket ticket, Wait wait, @Nullable IdleStrategy strategy) {
     boolean slept = false;
     while (!Polling.awaitLock(this, ticket, wait, strategy)) {
-      if (wait.isOver()) {
-        return false;
-      }
       sleep(ticket, wait);
       slept = true;
       if (wait.isOver()) {
-        return false;
+        // The lock may have been free for a while, if this thread napped or was scheduled late.
+        return !Thread.currentThread().isInterrupted() && tryAcquireAsFirst(ticket);
       }
     }
     if (slept) {

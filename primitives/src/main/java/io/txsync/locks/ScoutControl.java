@@ -8,6 +8,7 @@ import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.util.Objects;
 import java.util.concurrent.Callable;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** Applies a {@link ScoutPolicy} to one lock. */
@@ -58,7 +59,7 @@ final class ScoutControl {
           case ALWAYS -> true;
           case IN_LINE -> false;
         };
-    return wanted && tryRun(scout);
+    return wanted && tryRun(scout, Scouts.TO_THE_END);
   }
 
   /** Returns the scouting that a thread should do in the line, if any. */
@@ -96,18 +97,21 @@ final class ScoutControl {
     return current == null || current.isScouting();
   }
 
-  private boolean tryRun(Callable<?> scout) {
+  private boolean tryRun(Callable<?> scout, BooleanSupplier stop) {
     int limit = policy.settings().maxScouts();
     if (limit == ScoutPolicy.UNLIMITED) {
-      Scouts.run(scout, Scouts.TO_THE_END);
+      Scouts.run(scout, stop);
       return true;
     }
-    int before = running;
-    if (before >= limit || !RUNNING.compareAndSet(this, before, before + 1)) {
-      return false;
-    }
+    int before;
+    do {
+      before = running;
+      if (before >= limit) {
+        return false;
+      }
+    } while (!RUNNING.compareAndSet(this, before, before + 1));
     try {
-      Scouts.run(scout, Scouts.TO_THE_END);
+      Scouts.run(scout, stop);
       return true;
     } finally {
       RUNNING.getAndAdd(this, -1);
@@ -133,8 +137,8 @@ final class ScoutControl {
     }
 
     @Override
-    public boolean tryRun() {
-      boolean ran = ScoutControl.this.tryRun(scout);
+    public boolean tryRun(BooleanSupplier holdsOthersUp) {
+      boolean ran = ScoutControl.this.tryRun(scout, holdsOthersUp);
       if (ran) {
         triesLeft--;
       }

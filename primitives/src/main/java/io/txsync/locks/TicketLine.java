@@ -10,14 +10,20 @@ import org.jspecify.annotations.Nullable;
  * The threads that wait for a lock, in ticket order.
  *
  * <p>A textbook ticket lock needs only two counters, but its waiters can neither sleep nor leave.
- * Here the tickets are linked as well. A guard bit, held for a few stores, protects the links. Only
- * waiters and signallers take it: acquiring and releasing read nothing but {@link #first()}.
+ * Here the tickets are linked as well, and a guard bit protects the links. Joining and leaving the
+ * line take the guard for a few stores. Passing the line and releasing read only {@link #first()}.
  */
 final class TicketLine extends Chain<Ticket> {
   private static final VarHandle GUARDED =
       VarHandles.field(MethodHandles.lookup(), "guarded", boolean.class);
 
+  /** All of {@link Backoff}'s rounds: as long as a thread that waits for the guard can sleep. */
+  private static final int MAX_COURTESY_ROUNDS = 17;
+
   private volatile boolean guarded;
+
+  /** A hint that some thread waits for the guard. */
+  private volatile boolean guardIsWanted;
 
   /** The head of the chain, published for readers that do not take the guard. */
   private volatile @Nullable Ticket first;
@@ -94,7 +100,11 @@ final class TicketLine extends Chain<Ticket> {
     }
   }
 
+  /** The one long stay under the guard, so it lets those who want the guard go first. */
   boolean contains(Thread thread) {
+    for (int round = 0; guardIsWanted && round < MAX_COURTESY_ROUNDS; round++) {
+      Backoff.idle(round);
+    }
     enter();
     try {
       Ticket ticket = head();
@@ -120,7 +130,11 @@ final class TicketLine extends Chain<Ticket> {
   private void enter() {
     int round = 0;
     while (guarded || !GUARDED.compareAndSet(this, false, true)) {
+      guardIsWanted = true;
       round = Backoff.idle(round);
+    }
+    if (round > 0) {
+      guardIsWanted = false;
     }
   }
 

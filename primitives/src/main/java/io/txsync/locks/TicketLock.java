@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  * <ul>
  *   <li>It is not a {@code ReentrantLock}, and is final: declare it as a {@code Lock} or a {@link
  *       TxLock}. The protected monitoring methods do not exist.
- *   <li>The default form starves no waiter.
+ *   <li>In the default form, only threads that loop on {@code tryLock()} can starve a waiter.
  *   <li>Once the lock has been released a few hundred times with no waiter going to sleep, the next
  *       one to sleep may show as {@code TIMED_WAITING}, not {@code WAITING}.
  *   <li>It behaves as {@link TxLock} describes inside scouts and transactions.

@@ -28,7 +28,9 @@ import org.jspecify.annotations.Nullable;
  *
  * <p><b>A body may run more than once</b>, and only its writes to cells are rolled back. Keep I/O
  * and writes to ordinary shared objects out of it. A conflict unwinds the body with an {@link
- * Error}; catching that does no harm, but cannot save the attempt.
+ * Error}; catching that does no harm, but cannot save the attempt. A static initializer that first
+ * runs inside a body is part of it, and is not repeated with it, so it should create cells but not
+ * write them.
  */
 public final class Stm {
   private Stm() {}

@@ -18,6 +18,7 @@ import io.txsync.testing.Worker;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.Condition;
 import org.junit.jupiter.api.Test;
@@ -91,7 +92,7 @@ interface AtomicContract extends LockFactory {
   }
 
   @Test
-  default void abandonedAttemptReleasesWhatItsNestedAtomicTook() throws Exception {
+  default void retryKeepsWhatItsNestedAtomicTookUntilTheEnd() throws Exception {
     TxLock lock = newLock();
     TxInt cell = new TxInt(0);
     List<Integer> holdsAtStart = new ArrayList<>();
@@ -103,7 +104,7 @@ interface AtomicContract extends LockFactory {
             Worker.run(() -> cell.set(10)).join();
           }
         });
-    assertThat(holdsAtStart).containsExactly(0, 0);
+    assertThat(holdsAtStart).containsExactly(0, 1);
     assertThat(cell.get()).isEqualTo(11);
     assertThat(lock.isLocked()).isFalse();
   }
@@ -149,5 +150,25 @@ interface AtomicContract extends LockFactory {
     assertThatNullPointerException()
         .isThrownBy(() -> lock.atomic((TxCallable<?, RuntimeException>) null));
     assertThat(lock.isLocked()).isFalse();
+  }
+
+  @Test
+  default void transactionsThatUseTwoLocksInOppositeOrdersBothCommit() throws Exception {
+    List<TxLock> locks = List.of(newLock(), newLock());
+    TxInt cell = new TxInt(0);
+    CountDownLatch bothHoldOne = new CountDownLatch(2);
+    Crowd.start(
+            2,
+            id ->
+                Stm.atomic(
+                    () -> {
+                      locks.get(id).atomic(() -> cell.set(cell.get() + 1));
+                      bothHoldOne.countDown();
+                      bothHoldOne.await();
+                      locks.get(1 - id).atomic(() -> cell.set(cell.get() + 1));
+                    }))
+        .join();
+    assertThat(cell.get()).isEqualTo(4);
+    assertThat(locks).noneMatch(TxLock::isLocked);
   }
 }

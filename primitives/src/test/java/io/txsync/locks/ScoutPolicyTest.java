@@ -5,13 +5,17 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.assertj.core.api.Assertions.assertThatNullPointerException;
 
+import io.txsync.stm.Scouting;
 import io.txsync.testing.Crowd;
 import io.txsync.testing.Eventually;
 import io.txsync.testing.Gate;
 import io.txsync.testing.Worker;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -175,5 +179,30 @@ class ScoutPolicyTest {
       waiter.join();
     }
     return counts;
+  }
+
+  @Test
+  void scoutInTheLineEndsOnceItHoldsOthersUp() throws Exception {
+    TxLock lock = new AahtmTicketLock(true);
+    CountDownLatch scouting = new CountDownLatch(1);
+    lock.lock();
+    Worker<Void> scout =
+        Worker.run(
+            () -> {
+              lock.lock(
+                  () -> {
+                    scouting.countDown();
+                    while (true) {
+                      LockSupport.parkNanos(20_000_000); // its steps would last five minutes
+                      Scouting.checkpoint();
+                    }
+                  });
+              lock.unlock();
+            });
+    scouting.await();
+    lock.unlock();
+    assertThat(lock.tryLock(40, TimeUnit.SECONDS)).isTrue();
+    lock.unlock();
+    scout.join();
   }
 }

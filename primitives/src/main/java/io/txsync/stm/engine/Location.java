@@ -1,5 +1,6 @@
 package io.txsync.stm.engine;
 
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -7,6 +8,10 @@ import org.jspecify.annotations.Nullable;
  * classes extend these without exposing it.
  */
 public abstract sealed class Location {
+  /** Resolves the classes that {@link #store} tests for, so that no commit has to load one. */
+  static final List<Class<?>> KINDS =
+      List.of(OfBits.class, OfRef.class, OfInts.class, OfLongs.class, OfRefs.class);
+
   private Location() {}
 
   /** A racy read of a numeric word. */

@@ -2,6 +2,7 @@ package io.txsync.stm.engine;
 
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
+import java.lang.ref.Reference;
 import java.util.concurrent.Callable;
 import java.util.function.BooleanSupplier;
 
@@ -76,6 +77,7 @@ public final class Scouts {
       transaction.active = false;
       COUNT.getAndAdd(SCOUTING, slot, -1);
       transaction.finishAttempt();
+      Reference.reachabilityFence(transaction);
     }
     if (interrupted) {
       Thread.currentThread().interrupt(); // in case the scout cleared it

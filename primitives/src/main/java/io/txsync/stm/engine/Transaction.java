@@ -32,7 +32,8 @@ public abstract class Transaction {
   /** Set while the attempt is always-abort. */
   private @Nullable Leash leash;
 
-  private @Nullable ArrayDeque<Runnable> endActions;
+  /** Releases the locks that the transaction holds until it ends; they outlast its attempts. */
+  private @Nullable ArrayDeque<Runnable> unlocks;
 
   @SuppressWarnings("UnusedVariable") // written through SINK
   private @Nullable Object sink;
@@ -139,9 +140,6 @@ public abstract class Transaction {
     end();
     writes.clear();
     leash = null;
-    while (endActions != null && !endActions.isEmpty()) {
-      endActions.pop().run();
-    }
     dirty = false;
   }
 
@@ -151,11 +149,21 @@ public abstract class Transaction {
     SINK.setOpaque(this, (Object) null);
   }
 
-  final void onAttemptEnd(Runnable action) {
-    if (endActions == null) {
-      endActions = new ArrayDeque<>();
+  final void holdUntilEnd(Runnable unlock) {
+    if (unlocks == null) {
+      unlocks = new ArrayDeque<>();
     }
-    endActions.push(action);
+    unlocks.push(unlock);
+  }
+
+  final boolean holdsLocks() {
+    return unlocks != null && !unlocks.isEmpty();
+  }
+
+  final void releaseLocks() {
+    while (unlocks != null && !unlocks.isEmpty()) {
+      unlocks.pop().run();
+    }
   }
 
   private @Nullable Entry beforeRead(Location location, int index) {

@@ -1,6 +1,7 @@
 package io.txsync.stm.engine;
 
 import io.txsync.internal.Backoff;
+import java.lang.ref.Reference;
 import java.lang.ref.WeakReference;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
@@ -34,12 +35,30 @@ public final class Transactions {
       return runOutermost(transaction, body);
     } finally {
       transaction.seniority.reset();
+      transaction.releaseLocks();
+      Reference.reachabilityFence(transaction);
     }
   }
 
-  /** Runs {@code action}, which must not throw, when the current attempt commits or rolls back. */
-  public static void onAttemptEnd(Runnable action) {
-    descriptor().onAttemptEnd(action);
+  /**
+   * Runs {@code unlock}, which must not throw, when the current transaction commits or fails. A
+   * retry keeps the lock, or the lock's other users could make it lose again and again.
+   */
+  public static void holdUntilEnd(Runnable unlock) {
+    descriptor().holdUntilEnd(unlock);
+  }
+
+  /** Whether the current transaction holds a lock until it ends. */
+  public static boolean holdsLocks() {
+    return descriptor().holdsLocks();
+  }
+
+  /** Dooms the current attempt and releases its locks. Returns the error to throw. */
+  public static Error backOutOfLocks() {
+    Transaction transaction = descriptor();
+    Error signal = transaction.abort();
+    transaction.releaseLocks();
+    return signal;
   }
 
   static @Nullable Transaction active() {
