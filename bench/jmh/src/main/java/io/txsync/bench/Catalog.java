@@ -3,6 +3,7 @@ package io.txsync.bench;
 import static io.txsync.bench.Comparison.NO_TARGET;
 
 import io.txsync.bench.workloads.BarrierBenchmark;
+import io.txsync.bench.workloads.BufferBenchmark;
 import io.txsync.bench.workloads.CounterBenchmark;
 import io.txsync.bench.workloads.LockKind;
 import io.txsync.bench.workloads.TreeMapBenchmark;
@@ -32,6 +33,10 @@ final class Catalog {
     for (int threads : new int[] {2, 8, 64}) {
       addLock("tree-5k", tree(5_000, threads), "plain", 0.9);
       addLock("tree-5k", tree(5_000, threads), "scouted", 0.9);
+    }
+    for (int consumers : new int[] {1, 4}) {
+      addLock(
+          "buffer", Measurement.of(BufferBenchmark.class, "plain", consumers), "plain", NO_TARGET);
     }
     addLock("tree-5m", tree(5_000_000, 2), "plain", NO_TARGET);
     addLock("tree-5m", tree(5_000_000, 2), "scouted", 1.8);
