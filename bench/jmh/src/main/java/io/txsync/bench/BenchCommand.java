@@ -50,7 +50,7 @@ public final class BenchCommand implements Callable<Integer> {
   @Option(
       names = "--millis",
       paramLabel = "N",
-      defaultValue = "700",
+      defaultValue = "500",
       description = "Length of each of a fork's six iterations (default: ${DEFAULT-VALUE}).")
   private int millis;
 
