@@ -58,4 +58,9 @@ public final class AahtmBarrier extends AbstractBarrier {
   public int await(Supplier<?> scout) throws InterruptedException, BrokenBarrierException {
     return arriveAndWait(UNTIMED, Objects.requireNonNull(scout, "scout"));
   }
+
+  /** Whether the caller would have to wait. The agent asks by name, before each call. */
+  boolean wantsScout() {
+    return getNumberWaiting() < getParties() - 1;
+  }
 }

@@ -65,6 +65,11 @@ public final class AahtmTicketLock extends QueuedLock {
     scouts = new ScoutControl(policy, fair);
   }
 
+  /** Whether a scout might run if the caller had one. The agent asks by name, before each call. */
+  boolean wantsScout() {
+    return (scouts.scoutsBeforeTrying() || isLocked() || isReserved()) && !isHeldByCurrentThread();
+  }
+
   @Override
   boolean tryAcquireUnscouted() {
     if (scouts.scoutsBeforeTrying() || !tryAcquire()) {

@@ -81,9 +81,18 @@ abstract class OwnedLock extends AbstractOwnableSynchronizer implements TxLock {
 
   @Override
   public void lockInterruptibly() throws InterruptedException {
-    if (!tryLockInterruptibly() && !own(acquire(Wait.interruptibly()))) {
-      Thread.interrupted(); // nothing else ends that wait
-      throw new InterruptedException();
+    if (!tryLockInterruptibly()) {
+      ownOrThrow(acquire(Wait.interruptibly()));
+    }
+  }
+
+  /** What {@link #lock(Supplier)} is to {@link #lock()}. The agent calls it by name. */
+  final void lockInterruptibly(Supplier<?> scout) throws InterruptedException {
+    if (!pretendsInScout()) {
+      throwIfInterrupted();
+      if (!tryLockUnscouted()) {
+        ownOrThrow(acquireScouting(scout::get, Wait.interruptibly()));
+      }
     }
   }
 
@@ -256,6 +265,13 @@ abstract class OwnedLock extends AbstractOwnableSynchronizer implements TxLock {
       setExclusiveOwnerThread(Thread.currentThread());
     }
     return acquired;
+  }
+
+  private void ownOrThrow(boolean acquired) throws InterruptedException {
+    if (!own(acquired)) {
+      Thread.interrupted(); // nothing else ends an untimed wait
+      throw new InterruptedException();
+    }
   }
 
   private boolean reenter() {

@@ -1,5 +1,6 @@
 package io.txsync.locks;
 
+import io.txsync.internal.ScoutTuner;
 import io.txsync.internal.VarHandles;
 import io.txsync.locks.ScoutPolicy.Kind;
 import io.txsync.locks.ScoutPolicy.Settings;

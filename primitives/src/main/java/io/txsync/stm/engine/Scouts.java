@@ -14,6 +14,10 @@ public final class Scouts {
   /** For a scout that runs to its end whatever other threads do. */
   public static final BooleanSupplier TO_THE_END = () -> false;
 
+  /** As {@link #checkpoint}, without the cost of a throw. The agent's scouts poll it, by name. */
+  static final BooleanSupplier MUST_STOP =
+      () -> isActive() && Transactions.descriptor().mustStop(1);
+
   private static final VarHandle COUNT = MethodHandles.arrayElementVarHandle(int[].class);
 
   /** Threads that share a slot only cost each other a thread-local look-up and a cache miss. */

@@ -100,9 +100,13 @@ public abstract class Transaction {
 
   /** Throws if the attempt is doomed, or is a scout that must stop after {@code steps} more. */
   final void checkpoint(int steps) {
-    if (doomed || (leash != null && !leash.allows(steps))) {
+    if (mustStop(steps)) {
       throw abort();
     }
+  }
+
+  final boolean mustStop(int steps) {
+    return doomed || (leash != null && !leash.allows(steps));
   }
 
   final boolean isDoomed() {

@@ -1,4 +1,4 @@
-package io.txsync.locks;
+package io.txsync.internal;
 
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static org.assertj.core.api.Assertions.assertThat;

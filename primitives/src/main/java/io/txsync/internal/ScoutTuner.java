@@ -1,4 +1,4 @@
-package io.txsync.locks;
+package io.txsync.internal;
 
 import java.util.function.LongSupplier;
 
@@ -17,7 +17,7 @@ import java.util.function.LongSupplier;
  * <p>Guarded by the lock, except for {@link #isScouting}. Between epochs nothing here is written,
  * so every core keeps its copy.
  */
-final class ScoutTuner {
+public final class ScoutTuner {
   /** Long enough for a second thread to be woken and get going; a trial costs this at most. */
   private static final long EPOCH_NANOS = 2_000_000;
 
@@ -53,24 +53,27 @@ final class ScoutTuner {
   private int epochsServed;
   private double termRates;
 
-  ScoutTuner(LongSupplier nanoClock) {
+  /** Starts with scouting on, and no contention seen. */
+  public ScoutTuner(LongSupplier nanoClock) {
     this.nanoClock = nanoClock;
   }
 
-  boolean isScouting() {
+  /** Whether threads should scout now. */
+  public boolean isScouting() {
     return scouting;
   }
 
-  boolean isContended() {
+  /** Whether anybody has waited lately. */
+  public boolean isContended() {
     return contended;
   }
 
   /**
    * Notes an acquisition, and tells whether an epoch began or ended.
    *
-   * @param ticks a counter that advances in step with the lock's acquisitions, and may wrap
+   * @param ticks a counter that advances by two for each acquisition, and may wrap
    */
-  boolean record(int ticks, boolean waited) {
+  public boolean record(int ticks, boolean waited) {
     if (!contended) {
       if (waited) {
         contended = true;

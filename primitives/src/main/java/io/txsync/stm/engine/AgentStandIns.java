@@ -1,0 +1,64 @@
+package io.txsync.stm.engine;
+
+import java.util.concurrent.Callable;
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What the agent compiles into its scouts in place of the methods of {@link Accesses}, {@link
+ * Scouts} and {@link Transactions} that have the same signatures. Nothing calls these as they are.
+ *
+ * <p>A compiled scout buffers every store and contains every failure by itself. So it can go
+ * straight to a cell's storage, and needs neither a transaction nor the engine's metadata.
+ */
+final class AgentStandIns {
+  private AgentStandIns() {}
+
+  static long readBits(Location location, int index) {
+    return location.loadBits(index);
+  }
+
+  static @Nullable Object readRef(Location location, int index) {
+    return location.loadRef(index);
+  }
+
+  static void writeBits(Location location, int index, long bits) {
+    location.store(index, bits, null);
+  }
+
+  static void writeRef(Location location, int index, @Nullable Object ref) {
+    location.store(index, 0, ref);
+  }
+
+  static boolean compareAndWriteBits(Location location, int index, long expected, long bits) {
+    boolean matches = readBits(location, index) == expected;
+    if (matches) {
+      writeBits(location, index, bits);
+    }
+    return matches;
+  }
+
+  static boolean compareAndWriteRef(
+      Location location, int index, @Nullable Object expected, @Nullable Object ref) {
+    boolean matches = readRef(location, index) == expected;
+    if (matches) {
+      writeRef(location, index, ref);
+    }
+    return matches;
+  }
+
+  /** For both "in a scout?" and "in a transaction?". */
+  static boolean isActive() {
+    return true;
+  }
+
+  static <T extends @Nullable Object> T run(Callable<T> body) throws Exception {
+    return body.call();
+  }
+
+  /** A scout starts no other. */
+  static void run(Callable<?> scout, BooleanSupplier waitIsOver) {}
+
+  /** A compiled scout counts its own steps. */
+  static void checkpoint() {}
+}
