@@ -1,0 +1,35 @@
+package io.txsync.agent;
+
+import java.io.File;
+import java.io.IOException;
+import java.lang.instrument.Instrumentation;
+import java.lang.reflect.InvocationTargetException;
+import java.net.URISyntaxException;
+import java.util.jar.JarFile;
+import org.jspecify.annotations.Nullable;
+
+/** {@code -javaagent:txsync-agent.jar[=OPTIONS]}: writes scouts for code that has none. */
+public final class Agent {
+  private static final int USAGE_ERROR = 2;
+
+  private Agent() {}
+
+  /** Called by the JVM before {@code main}. */
+  public static void premain(@Nullable String options, Instrumentation instrumentation)
+      throws IOException, ReflectiveOperationException, URISyntaxException {
+    File jar = new File(Agent.class.getProtectionDomain().getCodeSource().getLocation().toURI());
+    try {
+      new PrivateLoader(new JarFile(jar))
+          .loadClass("io.txsync.agent.startup.Installer")
+          .getMethod("install", String.class, Instrumentation.class)
+          .invoke(null, options == null ? "" : options, instrumentation);
+    } catch (InvocationTargetException e) {
+      // Thrown from here, either would abort the JVM with a native stack trace.
+      if (e.getCause() instanceof IllegalArgumentException badOption) {
+        System.err.println("txsync-agent: " + badOption.getMessage());
+        System.exit(USAGE_ERROR);
+      }
+      System.err.println("txsync-agent: cannot start, so nothing will scout: " + e.getCause());
+    }
+  }
+}

@@ -1,0 +1,40 @@
+package io.txsync.agent;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.jar.JarEntry;
+import java.util.jar.JarFile;
+
+/**
+ * Loads the rest of the agent, and its libraries, from a folder of the jar that is on no class
+ * path. So they cannot clash with the program's versions, and the access to the JDK that the agent
+ * grants its own module is not granted to the program.
+ */
+final class PrivateLoader extends ClassLoader {
+  private static final String FOLDER = "META-INF/agent/";
+
+  static {
+    registerAsParallelCapable();
+  }
+
+  private final JarFile jar;
+
+  PrivateLoader(JarFile jar) {
+    super("txsync-agent", getPlatformClassLoader());
+    this.jar = jar;
+  }
+
+  @Override
+  protected Class<?> findClass(String name) throws ClassNotFoundException {
+    JarEntry entry = jar.getJarEntry(FOLDER.concat(name.replace('.', '/')).concat(".class"));
+    if (entry == null) {
+      throw new ClassNotFoundException(name);
+    }
+    try (InputStream in = jar.getInputStream(entry)) {
+      byte[] bytes = in.readAllBytes();
+      return defineClass(name, bytes, 0, bytes.length);
+    } catch (IOException e) {
+      throw new ClassNotFoundException(name, e);
+    }
+  }
+}

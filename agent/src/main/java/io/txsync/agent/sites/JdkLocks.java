@@ -1,0 +1,143 @@
+package io.txsync.agent.sites;
+
+import static java.lang.invoke.MethodType.methodType;
+
+import io.txsync.internal.ScoutTuner;
+import io.txsync.internal.Threads;
+import java.lang.invoke.MethodHandle;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.MethodHandles.Lookup;
+import java.lang.ref.WeakReference;
+import java.util.concurrent.atomic.AtomicReferenceArray;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Adaptive scouting in front of a {@link ReentrantLock}: the AAHTM paper's pthread variant. A
+ * thread scouts, spins until the lock looks free, and then makes the call that the program wrote,
+ * so the lock itself and any override of its methods work as ever.
+ */
+final class JdkLocks {
+  /** Twice what a warm section of a few cache misses takes; parking then costs about as much. */
+  private static final long WARM_SPIN_NANOS = 5_000;
+
+  /** A power of two. Contended locks that collide here lose what was learned, and nothing else. */
+  private static final int SLOTS = 1024;
+
+  private static final AtomicReferenceArray<@Nullable Contended> CONTENDED =
+      new AtomicReferenceArray<>(SLOTS);
+
+  // ReentrantLock's own versions: a subclass's are the program's code, which it did not call here.
+  private static final MethodHandle IS_LOCKED = unoverridden("isLocked");
+  private static final MethodHandle IS_HELD = unoverridden("isHeldByCurrentThread");
+
+  /** Until some lock has been contended, no call looks in the table. Racy; never goes back. */
+  private static boolean anyContended;
+
+  /** What is known about a lock that has been contended. */
+  private static final class Contended extends WeakReference<Object> {
+    /** Guarded by the lock. */
+    final ScoutTuner tuner = new ScoutTuner(System::nanoTime);
+
+    volatile boolean ahead;
+
+    // Racy: a lost update blurs one measurement.
+    int ticks;
+    boolean waited;
+
+    Contended(Object lock) {
+      super(lock);
+    }
+  }
+
+  private JdkLocks() {}
+
+  static Host host(CallKind kind) throws ReflectiveOperationException {
+    Lookup lookup = MethodHandles.lookup();
+    MethodHandle call =
+        lookup
+            .findVirtual(ReentrantLock.class, kind.methodName, methodType(void.class))
+            .asType(methodType(void.class, Object.class));
+    MethodHandle acquired =
+        lookup.findStatic(JdkLocks.class, "acquired", methodType(void.class, Object.class));
+    MethodHandle callThenRecord =
+        MethodHandles.dropArguments(MethodHandles.foldArguments(acquired, call), 1, Supplier.class);
+    return new Host(
+        lookup.findStatic(JdkLocks.class, "wantsScout", methodType(boolean.class, Object.class)),
+        MethodHandles.foldArguments(
+            callThenRecord, lookup.findStatic(JdkLocks.class, "scout", kind.scoutedType())),
+        Host.NEVER);
+  }
+
+  static boolean wantsScout(Object receiver) throws Throwable {
+    ReentrantLock lock = (ReentrantLock) receiver;
+    Contended known = anyContended ? find(lock) : null;
+    if (known != null) {
+      known.ticks += 2; // as a ticket lock's word counts
+    }
+    return ((known != null && known.ahead) || (boolean) IS_LOCKED.invokeExact(lock))
+        && !(boolean) IS_HELD.invokeExact(lock);
+  }
+
+  static void scout(Object receiver, Supplier<?> scout) throws Throwable {
+    ReentrantLock lock = (ReentrantLock) receiver;
+    Contended known = find(lock);
+    if (known == null) {
+      known = new Contended(lock);
+      CONTENDED.set(slotOf(lock), known);
+      anyContended = true;
+    }
+    boolean waited = !known.ahead;
+    if (known.tuner.isScouting()) {
+      var unused = scout.get();
+      waited |= spinWhileLocked(lock);
+    }
+    if (waited && !known.waited) {
+      known.waited = true;
+    }
+  }
+
+  static void acquired(Object lock) {
+    Contended known = find(lock);
+    if (known != null && known.tuner.record(known.ticks, known.waited)) {
+      known.waited = false;
+      known.ahead = known.tuner.isContended() && known.tuner.isScouting();
+    }
+  }
+
+  /**
+   * Tells whether the lock was held. A fair lock's waiters do not spin: they would lose their turn.
+   */
+  private static boolean spinWhileLocked(ReentrantLock lock) throws Throwable {
+    if (!(boolean) IS_LOCKED.invokeExact(lock)) {
+      return false;
+    }
+    if (Threads.spinningCanHelp() && !lock.isFair()) {
+      long start = System.nanoTime();
+      do {
+        Thread.onSpinWait();
+      } while ((boolean) IS_LOCKED.invokeExact(lock)
+          && System.nanoTime() - start < WARM_SPIN_NANOS);
+    }
+    return true;
+  }
+
+  private static @Nullable Contended find(Object lock) {
+    Contended known = CONTENDED.get(slotOf(lock));
+    return known != null && known.refersTo(lock) ? known : null;
+  }
+
+  private static int slotOf(Object lock) {
+    return System.identityHashCode(lock) & (SLOTS - 1);
+  }
+
+  private static MethodHandle unoverridden(String name) {
+    try {
+      return MethodHandles.privateLookupIn(ReentrantLock.class, MethodHandles.lookup())
+          .findSpecial(ReentrantLock.class, name, methodType(boolean.class), ReentrantLock.class);
+    } catch (ReflectiveOperationException e) {
+      throw new LinkageError("ReentrantLock." + name, e);
+    }
+  }
+}

@@ -1,0 +1,66 @@
+package io.txsync.agent.sites;
+
+import java.util.Comparator;
+import java.util.Locale;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.LongAdder;
+import java.util.function.Consumer;
+
+/**
+ * Counts what ended the scouts of each call site. It holds only strings, and nothing if it is off.
+ */
+public final class Report {
+  private final boolean enabled;
+  private final Map<String, Map<String, LongAdder>> endingsBySite = new ConcurrentHashMap<>();
+  private final Map<String, String> untouched = new ConcurrentHashMap<>();
+
+  /** Creates an empty report. */
+  public Report(boolean enabled) {
+    this.enabled = enabled;
+  }
+
+  /** Lists a call site, and returns what counts the endings of its scouts. */
+  public Consumer<String> tallyOf(String site) {
+    if (!enabled) {
+      return ending -> {};
+    }
+    Map<String, LongAdder> endings =
+        endingsBySite.computeIfAbsent(site, unused -> new ConcurrentHashMap<>());
+    return ending -> endings.computeIfAbsent(ending, unused -> new LongAdder()).increment();
+  }
+
+  /** Lists a class or a call site that the agent has left as it was. */
+  public void untouched(String what, String reason) {
+    if (enabled) {
+      untouched.put(what, reason);
+    }
+  }
+
+  /** The report as text: sites by name, and their endings by frequency. */
+  public String format() {
+    StringBuilder text = new StringBuilder();
+    line(text, "txsync-agent report, call sites: " + endingsBySite.size());
+    new TreeMap<>(endingsBySite).forEach((site, endings) -> formatSite(site, endings, text));
+    new TreeMap<>(untouched).forEach((what, why) -> line(text, what + ": untouched, " + why));
+    return text.toString();
+  }
+
+  private static void formatSite(String site, Map<String, LongAdder> endings, StringBuilder text) {
+    Map<String, Long> counts = new TreeMap<>(); // a copy, as other threads may still be scouting
+    endings.forEach((ending, count) -> counts.put(ending, count.sum()));
+    line(text, site + ": " + counts.values().stream().mapToLong(Long::longValue).sum() + " scouts");
+    counts.entrySet().stream()
+        .sorted(Map.Entry.comparingByValue(Comparator.reverseOrder()))
+        .forEach(
+            entry ->
+                line(
+                    text,
+                    String.format(Locale.ROOT, "%12d  %s", entry.getValue(), entry.getKey())));
+  }
+
+  private static void line(StringBuilder text, String line) {
+    text.append(line).append(System.lineSeparator());
+  }
+}
