@@ -20,6 +20,11 @@
 
   <dependencies>
     <dependency>
+      <groupId>io.txsync</groupId>
+      <artifactId>txsync-examples</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
       <groupId>org.openjdk.jmh</groupId>
       <artifactId>jmh-core</artifactId>
       <version>${jmh.version}</version>

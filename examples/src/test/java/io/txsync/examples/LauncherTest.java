@@ -30,6 +30,7 @@ class LauncherTest {
     root = Files.createDirectories(folder.toRealPath().resolve("my project"));
     bin = Files.createDirectories(folder.resolve("bin"));
     Files.createDirectories(root.resolve("primitives/src/main"));
+    Files.createDirectories(root.resolve("agent/target"));
     Files.createDirectories(root.resolve("examples/target"));
     Files.createDirectories(root.resolve("bench/jmh/target"));
     Files.createFile(root.resolve("pom.xml"));
@@ -41,7 +42,8 @@ class LauncherTest {
     script(bin.resolve("java"), "printf '[%s]' \"$@\"");
     script(
         bin.resolve("mvn"),
-        "echo noise; touch examples/target/txsync-cli.jar bench/jmh/target/benchmarks.jar");
+        "echo noise; touch examples/target/txsync-cli.jar bench/jmh/target/benchmarks.jar"
+            + " agent/target/txsync-agent.jar");
   }
 
   @Test
@@ -60,9 +62,16 @@ class LauncherTest {
   }
 
   @Test
+  void demoRunsUnderTheAgent() throws Exception {
+    assertThat(launch(0, "demo", "--small"))
+        .contains("[-javaagent:" + root + "/agent/target/txsync-agent.jar=include=")
+        .endsWith("txsync-cli.jar][demo][--small]");
+  }
+
+  @Test
   void benchGetsOnlyItsOwnArguments() throws Exception {
     assertThat(launch(0, "bench", "Lock.*"))
-        .contains("building bench/jmh")
+        .contains("building agent", "[-Dtxsync.agent.jar=" + root + "/agent/target/")
         .endsWith("benchmarks.jar][Lock.*]");
   }
 

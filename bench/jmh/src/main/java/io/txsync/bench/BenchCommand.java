@@ -1,6 +1,7 @@
 package io.txsync.bench;
 
 import java.io.PrintWriter;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -24,7 +25,7 @@ import picocli.CommandLine.Spec;
     sortOptions = false,
     description = {
       "Measures our classes against their JDK peers with JMH, and prints the ratios.",
-      "Run it on an idle machine. The whole set takes about a quarter of an hour."
+      "Run it on an idle machine. The whole set takes about twenty minutes."
     })
 @SuppressWarnings({"NullAway.Init", "FieldCanBeFinal"}) // picocli sets the fields
 public final class BenchCommand implements Callable<Integer> {
@@ -61,6 +62,13 @@ public final class BenchCommand implements Callable<Integer> {
   private List<String> jvmOptions = new ArrayList<>();
 
   @Option(
+      names = "--agent-jar",
+      paramLabel = "FILE",
+      defaultValue = "${sys:txsync.agent.jar:-agent/target/txsync-agent.jar}",
+      description = "The agent that the agent/ benchmarks run under (default: this build's).")
+  private Path agentJar;
+
+  @Option(
       names = {"-h", "--help"},
       usageHelp = true,
       description = "Shows this help.")
@@ -91,25 +99,28 @@ public final class BenchCommand implements Callable<Integer> {
     out.printf(
         "Java %s, %d cores; operations per microsecond, medians of %d forks%n%n%s%n",
         Runtime.version(), Runtime.getRuntime().availableProcessors(), forks, Report.HEADER);
-    for (List<Comparison> group : groupByPeer(chosen)) {
+    for (List<Comparison> group : groupByWork(chosen)) {
       measure(group, out);
     }
     return 0;
   }
 
-  private static Iterable<List<Comparison>> groupByPeer(List<Comparison> comparisons) {
+  private static Iterable<List<Comparison>> groupByWork(List<Comparison> comparisons) {
     return comparisons.stream()
-        .collect(Collectors.groupingBy(Comparison::peer, LinkedHashMap::new, Collectors.toList()))
+        .collect(
+            Collectors.groupingBy(
+                each -> each.peer().work(), LinkedHashMap::new, Collectors.toList()))
         .values();
   }
 
   /** The peer's forks and ours take turns, so that a drift in the machine's speed hits both. */
   private void measure(List<Comparison> group, PrintWriter out) throws RunnerException {
-    Jmh jmh = new Jmh(millis, jvmOptions);
-    Measurement peer = group.get(0).peer();
+    Jmh jmh = new Jmh(millis, jvmOptions, agentJar);
     Map<Measurement, List<Double>> scores = new LinkedHashMap<>();
-    scores.put(peer, new ArrayList<>());
-    group.forEach(each -> scores.put(each.ours(), new ArrayList<>()));
+    for (Comparison each : group) {
+      scores.putIfAbsent(each.peer(), new ArrayList<>());
+      scores.putIfAbsent(each.ours(), new ArrayList<>());
+    }
     for (int fork = 0; fork < forks; fork++) {
       for (Map.Entry<Measurement, List<Double>> entry : scores.entrySet()) {
         entry.getValue().add(jmh.run(entry.getKey()));
@@ -120,7 +131,7 @@ public final class BenchCommand implements Callable<Integer> {
           Report.row(
               each,
               Objects.requireNonNull(scores.get(each.ours())),
-              Objects.requireNonNull(scores.get(peer))));
+              Objects.requireNonNull(scores.get(each.peer()))));
     }
   }
 }

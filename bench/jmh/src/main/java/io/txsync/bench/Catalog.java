@@ -2,10 +2,13 @@ package io.txsync.bench;
 
 import static io.txsync.bench.Comparison.NO_TARGET;
 
+import io.txsync.bench.workloads.ArrayBenchmark;
 import io.txsync.bench.workloads.BarrierBenchmark;
 import io.txsync.bench.workloads.BufferBenchmark;
 import io.txsync.bench.workloads.CounterBenchmark;
+import io.txsync.bench.workloads.HashMapBenchmark;
 import io.txsync.bench.workloads.LockKind;
+import io.txsync.bench.workloads.SolverBenchmark;
 import io.txsync.bench.workloads.TreeMapBenchmark;
 import java.util.ArrayList;
 import java.util.List;
@@ -21,6 +24,7 @@ final class Catalog {
     catalog.addLocks();
     catalog.addFairLocks();
     catalog.addBarriers();
+    catalog.addAgent();
     return List.copyOf(catalog.comparisons);
   }
 
@@ -89,6 +93,54 @@ final class Catalog {
             cyclic,
             targetOverCyclicBarrier));
     comparisons.add(new Comparison("barrier/empty/phaser/" + parties, ours, "Phaser", phaser, 1.0));
+  }
+
+  private void addAgent() {
+    for (int threads : new int[] {1, 2, 8, 64}) {
+      addAgentOnBothLocks("counter", counter(threads), 0.9, 0.9);
+      addAgentOnBothLocks("tree-5k", tree(5_000, threads), 0.9, 0.9);
+    }
+    addAgentOnBothLocks("tree-5m", tree(5_000_000, 2), 1.6, 1.4);
+    addAgentOnBothLocks("tree-5m", tree(5_000_000, 8), 1.4, NO_TARGET);
+    for (int threads : new int[] {2, 8}) {
+      Measurement plain = tree(5_000_000, threads).on(LockKind.AAHTM_TICKET);
+      comparisons.add(
+          new Comparison(
+              "agent/tree-5m/written/" + threads,
+              plain.underAgent(""),
+              "a written scout",
+              plain.calling("scouted"),
+              0.85));
+    }
+    addAgentOnBothLocks(
+        "hash-2m", Measurement.of(HashMapBenchmark.class, "plain", 2), NO_TARGET, NO_TARGET);
+    addAgentOnBothLocks(
+        "array", Measurement.of(ArrayBenchmark.class, "plain", 2), NO_TARGET, NO_TARGET);
+
+    Measurement solve = Measurement.of(SolverBenchmark.class, "solve", 1);
+    Measurement bare = solve.on(SolverBenchmark.Kind.AAHTM_BARRIER);
+    Measurement cyclic = solve.on(SolverBenchmark.Kind.CYCLIC_BARRIER);
+    comparisons.add(
+        new Comparison(
+            "agent/solver/cyclic/2", bare.underAgent(""), "CyclicBarrier", cyclic, NO_TARGET));
+    comparisons.add(
+        new Comparison("agent/solver/bare/2", bare.underAgent(""), "no agent", bare, NO_TARGET));
+  }
+
+  /** Compares both ways of using the agent with a {@code ReentrantLock} in a JVM without it. */
+  private void addAgentOnBothLocks(
+      String work, Measurement plain, double target, double jdkLocksTarget) {
+    Measurement peer = plain.on(LockKind.REENTRANT);
+    String name = "agent/" + work + "/%s/" + plain.threads();
+    Measurement ours = plain.on(LockKind.AAHTM_TICKET).underAgent("");
+    comparisons.add(new Comparison(name.formatted("aahtm"), ours, "ReentrantLock", peer, target));
+    comparisons.add(
+        new Comparison(
+            name.formatted("jdk-locks"),
+            peer.underAgent("jdk-locks"),
+            "ReentrantLock",
+            peer,
+            jdkLocksTarget));
   }
 
   private static Measurement counter(int threads) {

@@ -1,5 +1,7 @@
 package io.txsync.bench;
 
+import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Pattern;
@@ -12,7 +14,7 @@ import org.openjdk.jmh.runner.options.TimeValue;
 import org.openjdk.jmh.runner.options.VerboseMode;
 
 /** Runs a measurement in one fresh JVM. */
-record Jmh(int iterationMillis, List<String> jvmOptions) {
+record Jmh(int iterationMillis, List<String> jvmOptions, Path agentJar) {
   private static final int WARM_UP_ITERATIONS = 2;
   private static final int MEASURED_ITERATIONS = 4;
 
@@ -25,6 +27,10 @@ record Jmh(int iterationMillis, List<String> jvmOptions) {
   /** Returns operations per microsecond. */
   double run(Measurement measurement) throws RunnerException {
     String benchmark = measurement.workload().getName() + "." + measurement.method();
+    List<String> appended = new ArrayList<>(jvmOptions);
+    if (measurement.agentOptions() != null) {
+      appended.add("-javaagent:" + agentJar + "=" + measurement.agentOptions());
+    }
     ChainedOptionsBuilder options =
         new OptionsBuilder()
             .include(Pattern.quote(benchmark) + "$")
@@ -37,7 +43,7 @@ record Jmh(int iterationMillis, List<String> jvmOptions) {
             .measurementIterations(MEASURED_ITERATIONS)
             .measurementTime(TimeValue.milliseconds(iterationMillis))
             .jvmArgsPrepend(HEAP.toArray(String[]::new))
-            .jvmArgsAppend(jvmOptions.toArray(String[]::new))
+            .jvmArgsAppend(appended.toArray(String[]::new))
             .shouldFailOnError(true)
             .verbosity(VerboseMode.SILENT);
     measurement.parameters().forEach(options::param);

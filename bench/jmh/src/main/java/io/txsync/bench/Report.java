@@ -6,7 +6,7 @@ import java.util.stream.IntStream;
 
 /** Formats the table of ratios. */
 final class Report {
-  private static final String COLUMNS = "%-26s %-20s %9s %9s %7s  %-13s %s";
+  private static final String COLUMNS = "%-30s %-20s %9s %9s %7s  %-13s %s";
 
   static final String HEADER =
       String.format(COLUMNS, "benchmark", "peer", "peer/us", "ours/us", "ratio", "range", "target");
@@ -28,13 +28,13 @@ final class Report {
         comparison.target() == Comparison.NO_TARGET
             ? ""
             : format(
-                "%.1f %s", comparison.target(), ratio >= comparison.target() ? "met" : "MISSED");
+                "%.2f %s", comparison.target(), ratio >= comparison.target() ? "met" : "MISSED");
     return format(
             COLUMNS,
             comparison.name(),
             comparison.peerName(),
-            format("%.3f", median(peer)),
-            format("%.3f", median(ours)),
+            format("%.4g", median(peer)),
+            format("%.4g", median(ours)),
             format("%.2fx", ratio),
             format("%.2f-%.2f", rounds[0], rounds[rounds.length - 1]),
             verdict)

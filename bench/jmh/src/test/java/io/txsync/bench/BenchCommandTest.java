@@ -59,9 +59,9 @@ class BenchCommandTest {
     List<Double> peer = List.of(2.0, 1.0, 3.0);
 
     assertThat(Report.row(new Comparison("a", any, "Peer", any, 2.0), ours, peer).split(" +"))
-        .containsExactly("a", "Peer", "2.000", "4.000", "2.00x", "1.00-9.00", "2.0", "met");
+        .containsExactly("a", "Peer", "2.000", "4.000", "2.00x", "1.00-9.00", "2.00", "met");
     assertThat(Report.row(new Comparison("a", any, "Peer", any, 2.1), ours, peer))
-        .endsWith("2.1 MISSED");
+        .endsWith("2.10 MISSED");
   }
 
   private int run(String... args) {

@@ -5,6 +5,8 @@ import static java.util.Locale.ROOT;
 import io.txsync.examples.sparse.Levels;
 import io.txsync.examples.sparse.UpperTriangle;
 import java.io.PrintWriter;
+import java.lang.management.ManagementFactory;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.TreeMap;
 import java.util.concurrent.Callable;
@@ -19,7 +21,7 @@ import picocli.CommandLine.Spec;
     name = "demo",
     description =
         "Runs three small programs with the JDK's classes and with TxSync's: an index behind a"
-            + " lock, a phased solver, and audited transfers between two maps. Checks every"
+            + " lock (also as scouted by the agent), a phased solver, and audited transfers between two maps. Checks every"
             + " result and prints the ratios.")
 @SuppressWarnings("NullAway.Init") // picocli sets the annotated fields
 final class DemoCommand implements Callable<Integer> {
@@ -53,22 +55,39 @@ final class DemoCommand implements Callable<Integer> {
   @Override
   public Integer call() throws WrongResultException, InterruptedException {
     Sizes sizes = (small ? SMALL : FULL).within(Runtime.getRuntime().maxMemory());
-    List<Row> rows =
-        List.of(
-            compare("index", "ReentrantLock -> AahtmTicketLock", () -> index(sizes)),
-            compare("solver", "CyclicBarrier -> AahtmBarrier", () -> solver(sizes)),
-            compare("transfers", "ConcurrentHashMap + lock -> TxHashMap", () -> transfers(sizes)));
+    List<Row> rows = new ArrayList<>();
+    rows.add(
+        compare(
+            "index",
+            "ReentrantLock -> AahtmTicketLock",
+            () -> index(sizes, IndexTrial.Program.WRITTEN_SCOUT, "with a scout")));
+    if (isAgentLoaded()) {
+      rows.add(
+          compare(
+              "agent",
+              "the same, with a bare lock()",
+              () -> index(sizes, IndexTrial.Program.NO_SCOUT, "scouted by the agent")));
+    }
+    rows.add(compare("solver", "CyclicBarrier -> AahtmBarrier", () -> solver(sizes)));
+    rows.add(compare("transfers", "ConcurrentHashMap + lock -> TxHashMap", () -> transfers(sizes)));
     print(rows, command.commandLine().getOut());
     return ExitCode.OK;
   }
 
-  private Workload index(Sizes sizes) {
+  private static boolean isAgentLoaded() {
+    return ManagementFactory.getRuntimeMXBean().getInputArguments().stream()
+        .anyMatch(option -> option.startsWith("-javaagent:") && option.contains("txsync-agent"));
+  }
+
+  private Workload index(Sizes sizes, IndexTrial.Program program, String how) {
     return new Workload(
         String.format(
             ROOT,
-            "insert or remove random keys in a TreeMap of %,d entries, with a scout",
-            sizes.treeEntries()),
-        new IndexTrial(new TreeMap<>(), sizes.treeEntries(), sizes.treeUpdates(), threads.count()));
+            "insert or remove random keys in a TreeMap of %,d entries, %s",
+            sizes.treeEntries(),
+            how),
+        new IndexTrial(
+            program, new TreeMap<>(), sizes.treeEntries(), sizes.treeUpdates(), threads.count()));
   }
 
   private Workload solver(Sizes sizes) throws WrongResultException {

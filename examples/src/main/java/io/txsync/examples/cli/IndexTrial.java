@@ -1,10 +1,13 @@
 package io.txsync.examples.cli;
 
 import io.txsync.examples.Index;
+import io.txsync.examples.PlainIndex;
 import java.util.BitSet;
 import java.util.Map;
 import java.util.SortedMap;
 import java.util.SplittableRandom;
+import java.util.concurrent.locks.Lock;
+import java.util.function.BiConsumer;
 import java.util.function.IntConsumer;
 
 /**
@@ -15,6 +18,15 @@ import java.util.function.IntConsumer;
  * however the threads were interleaved.
  */
 final class IndexTrial implements Trial {
+  /** Makes the index under test, and returns its update. */
+  interface Program {
+    Program WRITTEN_SCOUT = (tree, lock) -> new Index<>(tree, lock)::insertOrRemove;
+    Program NO_SCOUT = (tree, lock) -> new PlainIndex<>(tree, lock)::insertOrRemove;
+
+    BiConsumer<Integer, Integer> over(Map<Integer, Integer> tree, Lock lock);
+  }
+
+  private final Program program;
   private final SortedMap<Integer, Integer> tree;
   private final BitSet expectedKeys = new BitSet();
   private final int keyRange;
@@ -25,7 +37,9 @@ final class IndexTrial implements Trial {
   private long firstSeed;
 
   /** Fills {@code tree}, which must be empty. */
-  IndexTrial(SortedMap<Integer, Integer> tree, int entries, int updates, int threads) {
+  IndexTrial(
+      Program program, SortedMap<Integer, Integer> tree, int entries, int updates, int threads) {
+    this.program = program;
     this.tree = tree;
     this.keyRange = 2 * entries;
     this.threads = threads;
@@ -39,11 +53,11 @@ final class IndexTrial implements Trial {
 
   @Override
   public long run(Swaps side) throws WrongResultException, InterruptedException {
-    Index<Integer, Integer> index = new Index<>(tree, side.lock().get());
+    BiConsumer<Integer, Integer> insertOrRemove = program.over(tree, side.lock().get());
     IntConsumer update =
         key -> {
           Integer boxed = key;
-          index.insertOrRemove(boxed, boxed);
+          insertOrRemove.accept(boxed, boxed);
         };
     long nanos = Team.run(threads, thread -> forEachKey(thread, update));
     for (int thread = 0; thread < threads; thread++) {

@@ -59,7 +59,8 @@ class DemoCommandTest {
         return loseNext.getAndSet(false) ? null : super.put(key, value);
       }
     }
-    IndexTrial trial = new IndexTrial(new LossyTree(), 1_000, 1_000, 2);
+    IndexTrial trial =
+        new IndexTrial(IndexTrial.Program.WRITTEN_SCOUT, new LossyTree(), 1_000, 1_000, 2);
     loseNext.set(true);
     assertThatThrownBy(() -> trial.run(Swaps.TXSYNC)).isInstanceOf(WrongResultException.class);
   }
