@@ -47,6 +47,12 @@
       <version>4.0.7</version>
       <optional>true</optional>
     </dependency>
+
+    <dependency>
+      <groupId>io.txsync</groupId>
+      <artifactId>txsync-collections</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <build>
@@ -62,6 +68,16 @@
             <arg>--add-exports=java.base/jdk.internal.misc=ALL-UNNAMED</arg>
             <arg>--add-exports=java.base/jdk.internal.reflect=ALL-UNNAMED</arg>
           </compilerArgs>
+        </configuration>
+      </plugin>
+      <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <configuration>
+          <argLine>
+            --add-exports=java.base/jdk.internal.access=ALL-UNNAMED
+            --add-exports=java.base/jdk.internal.misc=ALL-UNNAMED
+            --add-exports=java.base/jdk.internal.reflect=ALL-UNNAMED
+          </argLine>
         </configuration>
       </plugin>
       <plugin>
