@@ -67,7 +67,7 @@ abstract class OwnedLock extends AbstractOwnableSynchronizer implements TxLock {
   @Override
   public void lock() {
     if (!pretendsInScout() && !own(tryAcquire()) && !reenter()) {
-      own(acquire(Wait.uninterruptibly()));
+      own(waitUntimed(null, Wait.uninterruptibly()));
     }
   }
 
@@ -75,14 +75,14 @@ abstract class OwnedLock extends AbstractOwnableSynchronizer implements TxLock {
   public void lock(Supplier<?> scout) {
     Objects.requireNonNull(scout, "scout");
     if (!tryLockUnscouted()) {
-      own(acquireScouting(scout::get, Wait.uninterruptibly()));
+      own(waitUntimed(scout::get, Wait.uninterruptibly()));
     }
   }
 
   @Override
   public void lockInterruptibly() throws InterruptedException {
     if (!tryLockInterruptibly()) {
-      ownOrThrow(acquire(Wait.interruptibly()));
+      ownOrThrow(waitUntimed(null, Wait.interruptibly()));
     }
   }
 
@@ -91,7 +91,7 @@ abstract class OwnedLock extends AbstractOwnableSynchronizer implements TxLock {
     if (!pretendsInScout()) {
       throwIfInterrupted();
       if (!tryLockUnscouted()) {
-        ownOrThrow(acquireScouting(scout::get, Wait.interruptibly()));
+        ownOrThrow(waitUntimed(scout::get, Wait.interruptibly()));
       }
     }
   }
@@ -130,7 +130,10 @@ abstract class OwnedLock extends AbstractOwnableSynchronizer implements TxLock {
       throws X {
     Objects.requireNonNull(body, "body");
     if (Transactions.isActive() && !Scouts.isActive()) {
-      lockUntilTransactionEnds();
+      // The body's writes take effect when the enclosing transaction commits, and the lock's other
+      // holders must be kept out until then.
+      lock();
+      Transactions.holdUntilEnd(this::unlock);
       return Stm.atomic(body);
     }
     if (!tryLockUnscouted()) {
@@ -225,26 +228,28 @@ abstract class OwnedLock extends AbstractOwnableSynchronizer implements TxLock {
     }
   }
 
-  /**
-   * A nested body's writes take effect when the enclosing transaction commits, and the lock's other
-   * holders must be kept out until then. So one transaction can come to hold locks that its code
-   * never nests, in any order. It waits for a further one only briefly, and then starts again.
-   */
-  private void lockUntilTransactionEnds() {
-    if (!Transactions.holdsLocks()) {
-      lock();
-    } else if (!own(tryAcquire()) && !reenter()) {
-      boolean interrupted = Thread.interrupted(); // or it would end every wait at once
-      boolean acquired =
-          own(acquire(Wait.forNanos(ThreadLocalRandom.current().nextLong(MAX_FURTHER_LOCK_NANOS))));
-      if (interrupted) {
-        Thread.currentThread().interrupt();
-      }
-      if (!acquired) {
-        throw Transactions.backOutOfLocks();
-      }
+  private boolean waitUntimed(@Nullable Callable<?> scout, Wait wait) {
+    if (Transactions.holdsLocks()) {
+      return acquireOrBackOut();
     }
-    Transactions.holdUntilEnd(this::unlock);
+    return scout == null ? acquire(wait) : acquireScouting(scout, wait);
+  }
+
+  /**
+   * Through nested {@code atomic} calls, a transaction can come to hold locks that its code never
+   * nests, in any order. So it waits for a further one only briefly, and then starts again.
+   */
+  private boolean acquireOrBackOut() {
+    boolean interrupted = Thread.interrupted(); // or it would end every wait at once
+    boolean acquired =
+        acquire(Wait.forNanos(ThreadLocalRandom.current().nextLong(MAX_FURTHER_LOCK_NANOS)));
+    if (interrupted) {
+      Thread.currentThread().interrupt();
+    }
+    if (!acquired) {
+      throw Transactions.backOutOfLocks();
+    }
+    return true;
   }
 
   private boolean tryLockUnscouted() {

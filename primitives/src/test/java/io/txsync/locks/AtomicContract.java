@@ -92,7 +92,7 @@ interface AtomicContract extends LockFactory {
   }
 
   @Test
-  default void retryKeepsWhatItsNestedAtomicTookUntilTheEnd() throws Exception {
+  default void abandonedAttemptReleasesWhatItsNestedAtomicTook() throws Exception {
     TxLock lock = newLock();
     TxInt cell = new TxInt(0);
     List<Integer> holdsAtStart = new ArrayList<>();
@@ -104,7 +104,7 @@ interface AtomicContract extends LockFactory {
             Worker.run(() -> cell.set(10)).join();
           }
         });
-    assertThat(holdsAtStart).containsExactly(0, 1);
+    assertThat(holdsAtStart).containsExactly(0, 0);
     assertThat(cell.get()).isEqualTo(11);
     assertThat(lock.isLocked()).isFalse();
   }
@@ -170,5 +170,47 @@ interface AtomicContract extends LockFactory {
         .join();
     assertThat(cell.get()).isEqualTo(4);
     assertThat(locks).noneMatch(TxLock::isLocked);
+  }
+
+  @Test
+  default void starvingTransactionKeepsItsLockAndSoBeatsTheHolders() throws Exception {
+    TxLock lock = newLock();
+    TxInt cell = new TxInt(0);
+    Stm.atomic(
+        () -> {
+          int seen = cell.get();
+          if (!lock.isHeldByCurrentThread()) { // then a holder always gets in first
+            Worker.run(() -> holding(lock, () -> cell.set(seen + 1))).join();
+          }
+          lock.atomic(() -> cell.set(-1));
+        });
+    assertThat(cell.get()).isEqualTo(-1);
+    assertThat(lock.isLocked()).isFalse();
+  }
+
+  @Test
+  default void transactionGivesUpItsLockToTheHolderOfOneItWaitsFor() throws Exception {
+    TxLock kept = newLock();
+    TxLock wanted = newLock();
+    CountDownLatch bothHoldOne = new CountDownLatch(2);
+    Worker<Void> holder =
+        Worker.run(
+            () ->
+                holding(
+                    wanted,
+                    () -> {
+                      bothHoldOne.countDown();
+                      bothHoldOne.await();
+                      holding(kept, () -> {});
+                    }));
+    Stm.atomic(
+        () -> {
+          kept.atomic(() -> {});
+          bothHoldOne.countDown();
+          bothHoldOne.await();
+          holding(wanted, () -> {});
+        });
+    holder.join();
+    assertThat(List.of(kept, wanted)).noneMatch(TxLock::isLocked);
   }
 }

@@ -32,7 +32,7 @@ public abstract class Transaction {
   /** Set while the attempt is always-abort. */
   private @Nullable Leash leash;
 
-  /** Releases the locks that the transaction holds until it ends; they outlast its attempts. */
+  /** Releases the locks that nested blocks have left to the transaction. */
   private @Nullable ArrayDeque<Runnable> unlocks;
 
   @SuppressWarnings("UnusedVariable") // written through SINK

@@ -41,16 +41,17 @@ public final class Transactions {
   }
 
   /**
-   * Runs {@code unlock}, which must not throw, when the current transaction commits or fails. A
-   * retry keeps the lock, or the lock's other users could make it lose again and again.
+   * Runs {@code unlock}, which must not throw, when the current attempt ends or, if the transaction
+   * is starving, when that does.
    */
   public static void holdUntilEnd(Runnable unlock) {
     descriptor().holdUntilEnd(unlock);
   }
 
-  /** Whether the current transaction holds a lock until it ends. */
+  /** Whether the calling thread is in a transaction that holds a lock until it ends. */
   public static boolean holdsLocks() {
-    return descriptor().holdsLocks();
+    Transaction transaction = active();
+    return transaction != null && transaction.holdsLocks();
   }
 
   /** Dooms the current attempt and releases its locks. Returns the error to throw. */
@@ -107,6 +108,8 @@ public final class Transactions {
       }
       transaction.seniority.setBack(ABORT_COST);
       if (!transaction.seniority.hasClaimed()) {
+        // A starving transaction keeps its locks, or their other users could beat it for ever.
+        transaction.releaseLocks();
         round = Backoff.idle(round);
       }
     }
