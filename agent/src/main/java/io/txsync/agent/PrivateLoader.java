@@ -20,7 +20,8 @@ final class PrivateLoader extends ClassLoader {
   private final JarFile jar;
 
   PrivateLoader(JarFile jar) {
-    super("txsync-agent", getPlatformClassLoader());
+    // No parent: the platform loader would hand out the classes of the program's named modules.
+    super("txsync-agent", null);
     this.jar = jar;
   }
 
