@@ -12,11 +12,19 @@ import org.jspecify.annotations.Nullable;
 public final class Agent {
   private static final int USAGE_ERROR = 2;
 
+  /** The JVM starts agents one after another, on its main thread. */
+  private static boolean started;
+
   private Agent() {}
 
   /** Called by the JVM before {@code main}. */
   public static void premain(@Nullable String options, Instrumentation instrumentation)
       throws IOException, ReflectiveOperationException, URISyntaxException {
+    if (started) {
+      System.err.println("txsync-agent: already running, so a second -javaagent for it is ignored");
+      return;
+    }
+    started = true;
     File jar = new File(Agent.class.getProtectionDomain().getCodeSource().getLocation().toURI());
     try {
       new PrivateLoader(new JarFile(jar))
