@@ -20,6 +20,7 @@
     <maven.compiler.source>17</maven.compiler.source>
     <maven.compiler.target>17</maven.compiler.target>
     <asm.version>9.11.1</asm.version>
+    <agent.jar>${project.build.directory}/${project.build.finalName}.jar</agent.jar>
   </properties>
 
   <!-- Optional, because the jar carries its own copies. -->
@@ -51,6 +52,32 @@
     <dependency>
       <groupId>io.txsync</groupId>
       <artifactId>txsync-collections</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <!-- What the agent is tried on, and beside. -->
+    <dependency>
+      <groupId>com.google.guava</groupId>
+      <artifactId>guava</artifactId>
+      <version>33.8.0-jre</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>com.h2database</groupId>
+      <artifactId>h2</artifactId>
+      <version>2.5.252</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.lucene</groupId>
+      <artifactId>lucene-core</artifactId>
+      <version>9.12.3</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.jacoco</groupId>
+      <artifactId>org.jacoco.agent</artifactId>
+      <version>0.8.16</version>
+      <classifier>runtime</classifier>
       <scope>test</scope>
     </dependency>
   </dependencies>
@@ -111,6 +138,40 @@
                 </manifestEntries>
               </archive>
             </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-failsafe-plugin</artifactId>
+        <version>3.5.4</version>
+        <configuration>
+          <!-- The tests' own JVM runs the packaged agent. They read its report, and the heap, by reflection. -->
+          <argLine>
+            "-javaagent:${agent.jar}=jdk-locks,exclude=org.apache.maven:org.junit,report=${project.build.directory}/agent-report.txt"
+            --add-opens=java.base/java.lang=ALL-UNNAMED
+            --add-opens=java.base/java.util=ALL-UNNAMED
+            --add-opens=java.base/java.util.concurrent=ALL-UNNAMED
+            --add-opens=java.base/java.util.concurrent.atomic=ALL-UNNAMED
+          </argLine>
+          <classesDirectory>${agent.jar}</classesDirectory>
+          <systemPropertyVariables>
+            <agent.jar>${agent.jar}</agent.jar>
+          </systemPropertyVariables>
+          <useModulePath>false</useModulePath>
+          <forkedProcessTimeoutInSeconds>600</forkedProcessTimeoutInSeconds>
+          <properties>
+            <configurationParameters>
+              junit.jupiter.execution.timeout.default = 90 s
+              junit.jupiter.execution.timeout.thread.mode.default = SEPARATE_THREAD
+            </configurationParameters>
+          </properties>
+        </configuration>
+        <executions>
+          <execution>
+            <goals>
+              <goal>integration-test</goal>
+              <goal>verify</goal>
+            </goals>
           </execution>
         </executions>
       </plugin>
