@@ -29,7 +29,7 @@ final class CallTranslator {
     this.firstSpareSlot = firstSpareSlot;
   }
 
-  void invoke(MethodInsnNode call) throws Refusal {
+  void invoke(MethodInsnNode call) {
     Signature signature = Signature.of(call.desc, call.getOpcode() != Opcodes.INVOKESTATIC);
     if (call.owner.equals("java/lang/Object") && call.name.equals("<init>")) {
       out.pop();
@@ -123,9 +123,13 @@ final class CallTranslator {
     return Arrays.stream(AccessMode.values()).anyMatch(mode -> mode.methodName().equals(name));
   }
 
-  private static Operation operationOf(String mode) throws Refusal {
-    if (mode.startsWith("getAndBitwise")) {
-      throw new Refusal("unsupported VarHandle mode: " + mode);
+  private static Operation operationOf(String mode) {
+    if (mode.startsWith("getAndBitwiseOr")) {
+      return Operation.GET_AND_OR;
+    } else if (mode.startsWith("getAndBitwiseAnd")) {
+      return Operation.GET_AND_AND;
+    } else if (mode.startsWith("getAndBitwiseXor")) {
+      return Operation.GET_AND_XOR;
     } else if (mode.startsWith("getAndSet")) {
       return Operation.GET_AND_SET;
     } else if (mode.startsWith("getAndAdd")) {

@@ -34,9 +34,13 @@ final class Intrinsics {
           "java.lang.Float.intBitsToFloat",
           "java.lang.Double.doubleToRawLongBits",
           "java.lang.Double.longBitsToDouble",
-          "java.lang.Math.sqrt",
           "java.lang.System.nanoTime",
           "java.lang.System.currentTimeMillis");
+
+  /** Pure as well. The JVM has its own code for these, which may round unlike their bytecode. */
+  private static final Pattern MATH_FUNCTION =
+      Pattern.compile(
+          "java\\.lang\\.(Strict)?Math\\.(sqrt|cbrt|pow|exp|log|log10|sin|cos|tan|tanh)");
 
   private static final Pattern UNSAFE_ACCESS =
       Pattern.compile(
@@ -60,6 +64,7 @@ final class Intrinsics {
   static {
     // The boxes' caches are initialized here, so that no scout does it.
     var unused = List.of((byte) 0, (short) 0, '0', 0, 0L, 0f, 0d, false, StrictMath.sqrt(0));
+    initializeMathTables();
   }
 
   private Intrinsics() {}
@@ -89,10 +94,22 @@ final class Intrinsics {
 
   private static boolean isPure(Callee callee) {
     boolean isMathFunction =
-        callee.owner() == StrictMath.class && Modifier.isNative(callee.access());
+        (callee.owner() == StrictMath.class && Modifier.isNative(callee.access()))
+            || MATH_FUNCTION.matcher(callee.toString()).matches();
     return (isMathFunction || PURE.contains(callee.toString()))
         && Arrays.stream(Type.getArgumentTypes(callee.descriptor()))
             .allMatch(Primitives::isPrimitive);
+  }
+
+  /** The JDK keeps each function in a class of its own, which no scout may initialize. */
+  private static void initializeMathTables() {
+    try {
+      for (Class<?> function : Class.forName("java.lang.FdLibm").getDeclaredClasses()) {
+        Class.forName(function.getName());
+      }
+    } catch (ClassNotFoundException elsewhere) {
+      // This JDK computes them natively.
+    }
   }
 
   private static Object passThrough(Callee callee) throws Refusal {

@@ -12,6 +12,7 @@ import java.util.regex.Pattern;
 import jdk.internal.access.SharedSecrets;
 import jdk.internal.reflect.ConstantPool;
 import org.objectweb.asm.Handle;
+import org.objectweb.asm.Label;
 import org.objectweb.asm.Opcodes;
 import org.objectweb.asm.Type;
 import org.objectweb.asm.commons.GeneratorAdapter;
@@ -29,7 +30,7 @@ final class Lambdas {
   private static final Pattern BOXING =
       Pattern.compile(
           "java/lang/(Number|Boolean|Byte|Character|Short|Integer|Long|Float|Double)"
-              + "\\.(valueOf|[a-z]+Value)");
+              + "\\.(valueOf\\([ZBCSIJFD]\\)|[a-z]+Value\\(\\)).*");
 
   private final MethodNode method;
   private final GeneratorAdapter code;
@@ -72,7 +73,12 @@ final class Lambdas {
   /** Compiles a call of a lambda that a scout made. */
   static Object compile(Closure.Shape shape, String name, String descriptor, Program program)
       throws Refusal {
-    Callee declared = Callee.find(shape.functionalInterface, name, descriptor);
+    // An interface may declare a method of Object's again, as Comparator does with equals.
+    Callee inherited = Callee.declaredBy(Object.class, name, descriptor);
+    Callee declared =
+        inherited != null && Modifier.isPublic(inherited.access())
+            ? inherited
+            : Callee.find(shape.functionalInterface, name, descriptor);
     if (!name.equals(shape.methodName) || !Modifier.isAbstract(declared.access())) {
       return program.compile(declared);
     }
@@ -98,13 +104,7 @@ final class Lambdas {
       }
     }
     called.removeIf(member -> HOUSEKEEPING.matcher(member[0] + "." + member[1]).matches());
-    if (called.size() > 1) {
-      called.removeIf(member -> BOXING.matcher(member[0] + "." + member[1]).matches());
-    }
-    if (called.size() != 1) {
-      throw new Refusal("unsupported lambda in " + lambda.getNestHost().getName());
-    }
-    String[] member = called.get(0);
+    String[] member = bodyAmong(called, lambda);
     int kind;
     if (member[1].equals("<init>")) {
       kind = Opcodes.H_NEWINVOKESPECIAL;
@@ -114,6 +114,26 @@ final class Lambdas {
       kind = Opcodes.H_INVOKEVIRTUAL;
     }
     return new Handle(kind, member[0], member[1], member[2], false);
+  }
+
+  /** Tells the call of the body from those that box its arguments and its result. */
+  private static String[] bodyAmong(List<String[]> called, Class<?> lambda) throws Refusal {
+    List<String[]> others =
+        called.stream()
+            .filter(member -> !BOXING.matcher(member[0] + "." + member[1] + member[2]).matches())
+            .toList();
+    if (others.size() > 1) {
+      throw new Refusal("unsupported lambda in " + lambda.getNestHost().getName());
+    } else if (others.size() == 1) {
+      return others.get(0);
+    } else if (called.isEmpty()) {
+      return new String[] {"java/lang/Object", "<init>", "()V"}; // taken for housekeeping
+    }
+    // The body is itself a conversion. Forwarding to the boxing one unboxes as the others would.
+    return called.stream()
+        .filter(member -> member[1].equals("valueOf"))
+        .findFirst()
+        .orElse(called.get(0));
   }
 
   private static boolean isMethodAt(ConstantPool pool, int index) {
@@ -177,7 +197,24 @@ final class Lambdas {
     } else if (Primitives.isPrimitive(from)) {
       code.valueOf(from);
     } else if (Primitives.isPrimitive(to)) {
-      code.unbox(to);
+      unbox(to);
     }
+  }
+
+  /** A {@code Character} widens to a number, but is no {@code Number}. */
+  private void unbox(Type to) {
+    Label isNoCharacter = new Label();
+    Label done = new Label();
+    if (to.getSort() >= Type.INT) {
+      code.dup();
+      code.instanceOf(Type.getType(Character.class));
+      code.ifZCmp(GeneratorAdapter.EQ, isNoCharacter);
+      code.unbox(Type.CHAR_TYPE);
+      code.cast(Type.INT_TYPE, to);
+      code.goTo(done);
+    }
+    code.mark(isNoCharacter);
+    code.unbox(to);
+    code.mark(done);
   }
 }

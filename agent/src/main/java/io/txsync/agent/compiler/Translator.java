@@ -25,6 +25,7 @@ import io.txsync.agent.sandbox.Endings;
 import io.txsync.agent.sandbox.Run;
 import java.util.HashSet;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import org.objectweb.asm.Type;
 import org.objectweb.asm.tree.AbstractInsnNode;
 import org.objectweb.asm.tree.FieldInsnNode;
@@ -110,7 +111,7 @@ final class Translator {
     } else if (opcode == ATHROW) {
       out.end(Endings.THROW);
     } else if (opcode == MONITORENTER || opcode == MONITOREXIT) {
-      out.end(Endings.MONITOR);
+      translateMonitor();
     } else if (opcode >= 0) { // the rest are line numbers and frames
       throw new Refusal("unsupported instruction: opcode " + opcode);
     }
@@ -123,6 +124,15 @@ final class Translator {
         || (opcode >= TABLESWITCH && opcode <= RETURN)
         || opcode == IFNULL
         || opcode == IFNONNULL;
+  }
+
+  /** A {@code ConcurrentHashMap} locks a bin for nearly every update, and never waits on it. */
+  private void translateMonitor() {
+    if (scope.owner() == ConcurrentHashMap.class) {
+      out.pop();
+    } else {
+      out.end(Endings.MONITOR);
+    }
   }
 
   private void translateLabel(AbstractInsnNode label) {

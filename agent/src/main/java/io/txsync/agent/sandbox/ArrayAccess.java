@@ -2,6 +2,7 @@ package io.txsync.agent.sandbox;
 
 import io.txsync.agent.sandbox.StoreBuffer.Store;
 import java.lang.reflect.Array;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** A scout's access to arrays. The loads are ordinary Java, so the JVM checks them. */
@@ -53,35 +54,60 @@ public final class ArrayAccess {
       throw run.fail(Endings.THROW);
     }
     run.allocate(HEADER_BYTES + (long) length * Memory.sizeOf(Memory.kindOf(component)));
-    return Array.newInstance(component, length);
+    Object array = Array.newInstance(component, length);
+    run.newestArray = array;
+    return array;
   }
 
   /** {@code System.arraycopy}, as far as a scout needs it. */
   static void copy(Object from, int fromIndex, Object to, int toIndex, int length, Run run) {
     char kind = kindOfElements(from);
+    Objects.checkFromIndexSize(fromIndex, length, length(from));
+    Objects.checkFromIndexSize(toIndex, length, length(to));
+    if (kindOfElements(to) != kind) {
+      throw run.fail(Endings.THROW);
+    }
+    // A collection that grows copies into a new array. That copy is real, and needs no buffer.
+    boolean isReal = to == run.newestArray;
     if (length > MAX_BUFFERED_COPY) {
       int stride = LINE_BYTES / Memory.sizeOf(kind);
       for (long i = 0; i < length && !run.endsAtStep(); i += stride) {
         touch(from, fromIndex + (int) i, kind, run);
         touch(to, toIndex + (int) i, kind, run);
       }
-      return;
+      if (!isReal || run.hasEnded()) {
+        return;
+      }
     }
     boolean backwards = from == to && fromIndex < toIndex;
     for (int done = 0; done < length; done++) {
       int i = backwards ? length - 1 - done : done;
-      if (kind == Memory.REFERENCE) {
-        putRef(to, toIndex + i, getRef(from, fromIndex + i, run), run);
-      } else {
-        putBits(to, toIndex + i, getBits(from, fromIndex + i, kind, run), kind, run);
+      if (!isReal || isBuffered(from, fromIndex + i, run) || isBuffered(to, toIndex + i, run)) {
+        copyElement(from, fromIndex + i, to, toIndex + i, kind, run);
       }
     }
+    if (isReal) {
+      System.arraycopy(from, fromIndex, to, toIndex, length);
+    }
+  }
+
+  static boolean isBuffered(Object array, int index, Run run) {
+    return run.find(array, index, bucket(index)) != null;
   }
 
   static char kindOfElements(Object array) {
     return array instanceof Object[]
         ? Memory.REFERENCE
         : Memory.kindOf(array.getClass().getComponentType());
+  }
+
+  private static void copyElement(
+      Object from, int fromIndex, Object to, int toIndex, char kind, Run run) {
+    if (kind == Memory.REFERENCE) {
+      putRef(to, toIndex, getRef(from, fromIndex, run), run);
+    } else {
+      putBits(to, toIndex, getBits(from, fromIndex, kind, run), kind, run);
+    }
   }
 
   private static void touch(Object array, int index, char kind, Run run) {

@@ -15,6 +15,9 @@ public final class HandleAccess {
     SET(1),
     GET_AND_SET(1),
     GET_AND_ADD(1),
+    GET_AND_OR(1),
+    GET_AND_AND(1),
+    GET_AND_XOR(1),
     COMPARE_AND_SET(2),
     COMPARE_AND_EXCHANGE(2);
 
@@ -41,6 +44,7 @@ public final class HandleAccess {
     int firstOperand = arguments.length - operation.operands;
     Word word =
         switch (firstOperand - 1) {
+          case 0 -> staticField(handle, run);
           case 1 -> field(handle, arguments[1], run);
           case 2 -> element(handle, arguments[1], (Integer) arguments[2], run);
           default -> throw run.fail(UNKNOWN_HANDLE);
@@ -49,7 +53,8 @@ public final class HandleAccess {
     switch (operation) {
       case GET -> {}
       case SET, GET_AND_SET -> word.set(arguments[firstOperand], run);
-      case GET_AND_ADD -> word.add(found, arguments[firstOperand], run);
+      case GET_AND_ADD, GET_AND_OR, GET_AND_AND, GET_AND_XOR ->
+          word.set(word.combine(operation, found, arguments[firstOperand]), run);
       case COMPARE_AND_SET, COMPARE_AND_EXCHANGE -> {
         boolean matches = word.areSame(found, arguments[firstOperand]);
         if (matches) {
@@ -63,44 +68,75 @@ public final class HandleAccess {
     return found;
   }
 
-  private static Word field(VarHandle handle, Object target, Run run) {
-    FieldAccess fieldOffset = Layout.of(handle, run).fieldNamed("fieldOffset");
-    if (fieldOffset == null) {
+  private static Word staticField(VarHandle handle, Run run) {
+    if (!(FieldAccess.getRef(handle, part(handle, "base", run), run) instanceof Class<?> holder)) {
       throw run.fail(UNKNOWN_HANDLE);
     }
-    long offset = FieldAccess.getBits(handle, fieldOffset, run);
-    return new Word(target, offset, Layout.of(target, run).fieldAt(offset, run).kind());
+    return fieldIn(Layout.ofStatics(holder, run), handle, holder, run);
+  }
+
+  private static Word field(VarHandle handle, Object target, Run run) {
+    return fieldIn(Layout.of(target, run), handle, target, run);
+  }
+
+  private static Word fieldIn(Layout layout, VarHandle handle, Object target, Run run) {
+    long offset = FieldAccess.getBits(handle, part(handle, "fieldOffset", run), run);
+    FieldAccess field = layout.fieldAt(offset, run);
+    return new Word(target, field, 0, field.kind());
   }
 
   private static Word element(VarHandle handle, Object array, int index, Run run) {
-    if (Layout.of(handle, run).fieldNamed("ashift") == null) {
-      throw run.fail(UNKNOWN_HANDLE);
-    }
-    char kind = ArrayAccess.kindOfElements(array);
-    long offset = Layout.of(array, run).firstElementOffset() + (long) index * Memory.sizeOf(kind);
-    return new Word(array, offset, kind);
+    part(handle, "ashift", run); // a view of a byte array has none
+    return new Word(array, null, index, ArrayAccess.kindOfElements(array));
   }
 
-  private record Word(Object target, long offset, char kind) {
+  /** The field called {@code name} of the JDK's own kind of handle. */
+  private static FieldAccess part(VarHandle handle, String name, Run run) {
+    FieldAccess part = Layout.of(handle, run).fieldNamed(name);
+    if (part == null) {
+      throw run.fail(UNKNOWN_HANDLE);
+    }
+    return part;
+  }
+
+  /** A field of {@code target} or, if that is null, its element at {@code index}. */
+  private record Word(Object target, @Nullable FieldAccess field, int index, char kind) {
     @Nullable Object get(Run run) {
-      return kind == Memory.REFERENCE
-          ? RawAccess.getRef(run, target, offset)
-          : box(RawAccess.getBits(run, target, offset, kind));
+      if (kind == Memory.REFERENCE) {
+        return field == null
+            ? ArrayAccess.getRef(target, index, run)
+            : FieldAccess.getRef(target, field, run);
+      }
+      return box(
+          field == null
+              ? ArrayAccess.getBits(target, index, kind, run)
+              : FieldAccess.getBits(target, field, run));
     }
 
     void set(@Nullable Object value, Run run) {
       if (kind == Memory.REFERENCE) {
-        RawAccess.putRef(run, target, offset, value);
+        if (field == null) {
+          ArrayAccess.putRef(target, index, value, run);
+        } else {
+          FieldAccess.putRef(target, value, field, run);
+        }
+      } else if (field == null) {
+        ArrayAccess.putBits(target, index, bitsOf(value), kind, run);
       } else {
-        RawAccess.putBits(run, target, offset, bitsOf(value), kind);
+        FieldAccess.putBits(target, bitsOf(value), field, run);
       }
     }
 
-    void add(@Nullable Object found, @Nullable Object delta, Run run) {
-      if (kind != 'I' && kind != 'J') {
-        throw run.fail(UNKNOWN_HANDLE);
+    Object combine(Operation operation, @Nullable Object found, @Nullable Object operand) {
+      if (kind == 'F' || kind == 'D') {
+        return Boxes.toDouble(found) + Boxes.toDouble(operand); // all that these support
       }
-      set(bitsOf(found) + bitsOf(delta), run);
+      return switch (operation) {
+        case GET_AND_OR -> bitsOf(found) | bitsOf(operand);
+        case GET_AND_AND -> bitsOf(found) & bitsOf(operand);
+        case GET_AND_XOR -> bitsOf(found) ^ bitsOf(operand);
+        default -> bitsOf(found) + bitsOf(operand);
+      };
     }
 
     boolean areSame(@Nullable Object found, @Nullable Object expected) {
@@ -124,8 +160,7 @@ public final class HandleAccess {
       return switch (kind) {
         case 'D' -> Double.doubleToRawLongBits(Boxes.toDouble(value));
         case 'F' -> Float.floatToRawIntBits((float) Boxes.toDouble(value));
-        case 'J' -> Boxes.toLong(value);
-        default -> (int) Boxes.toLong(value);
+        default -> Memory.narrow(Boxes.toLong(value), kind);
       };
     }
   }

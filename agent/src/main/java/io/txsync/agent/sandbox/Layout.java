@@ -3,18 +3,17 @@ package io.txsync.agent.sandbox;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Where the words of one class's instances are. Worked out on the compiler's thread. */
+/**
+ * Where the words of one class's instances, or its static fields, are. Worked out on the compiler's
+ * thread.
+ */
 final class Layout {
-  private static final ClassValue<Layout> OF_CLASS =
-      new ClassValue<>() {
-        @Override
-        protected Layout computeValue(Class<?> type) {
-          return new Layout();
-        }
-      };
+  private static final ClassValue<Layout> OF_CLASS = new Layouts();
+  private static final ClassValue<Layout> OF_STATICS = new Layouts();
 
   /** Published by the write of {@link #fields}. */
   private long firstElementOffset;
@@ -33,6 +32,19 @@ final class Layout {
     return layout;
   }
 
+  static Layout ofStatics(Class<?> type, Run run) {
+    Layout layout = OF_STATICS.get(type);
+    if (layout.fields == null) {
+      run.requireCompiler(compiler -> ofStatics(type, compiler));
+      layout.fields =
+          Arrays.stream(type.getDeclaredFields())
+              .filter(field -> Modifier.isStatic(field.getModifiers()))
+              .map(FieldAccess::of)
+              .toArray(FieldAccess[]::new);
+    }
+    return layout;
+  }
+
   long firstElementOffset() {
     return firstElementOffset;
   }
@@ -46,7 +58,7 @@ final class Layout {
     return field;
   }
 
-  /** The instance field at {@code offset}. */
+  /** The field at {@code offset}. */
   @SuppressWarnings("NullAway") // "of" has filled the fields in
   FieldAccess fieldAt(long offset, Run run) {
     for (FieldAccess field : fields) {
@@ -84,5 +96,12 @@ final class Layout {
     firstElementOffset = type.isArray() ? Memory.firstElementOffset(type) : 0;
     names = found.stream().map(field -> field.getName().intern()).toArray(String[]::new);
     fields = found.stream().map(FieldAccess::of).toArray(FieldAccess[]::new);
+  }
+
+  private static final class Layouts extends ClassValue<Layout> {
+    @Override
+    protected Layout computeValue(Class<?> type) {
+      return new Layout();
+    }
   }
 }

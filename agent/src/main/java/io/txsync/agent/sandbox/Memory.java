@@ -65,6 +65,18 @@ public final class Memory {
     };
   }
 
+  /** The bits that a load would return after a store of {@code bits}. */
+  static long narrow(long bits, char kind) {
+    return switch (kind) {
+      case 'Z' -> bits & 1;
+      case 'B' -> (byte) bits;
+      case 'C' -> (char) bits;
+      case 'S' -> (short) bits;
+      case 'I', 'F' -> (int) bits;
+      default -> bits;
+    };
+  }
+
   static @Nullable Object loadRef(Object target, long offset) {
     return UNSAFE.getReference(target, offset);
   }

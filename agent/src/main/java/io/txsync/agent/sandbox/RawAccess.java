@@ -1,5 +1,6 @@
 package io.txsync.agent.sandbox;
 
+import java.nio.ByteOrder;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,13 +21,13 @@ public final class RawAccess {
     if (elementKind == kind || elementKind == Memory.REFERENCE) {
       return ArrayAccess.getBits(target, indexAt(layout, target, offset, kind, run), kind, run);
     }
-    // Several elements at once, as Arrays.equals reads them. These bypass the store buffer.
+    // Several elements at once, as Arrays.equals reads them.
     long start = offset - layout.firstElementOffset();
     long bytes = (long) ArrayAccess.length(target) * Memory.sizeOf(elementKind);
     if (start < 0 || start > bytes - Memory.sizeOf(kind) || offset % Memory.sizeOf(kind) != 0) {
       throw run.fail(Endings.RAW_ACCESS);
     }
-    return Memory.loadBits(target, offset, kind);
+    return withStores(Memory.loadBits(target, offset, kind), target, start, kind, run);
   }
 
   /** Loads a reference. */
@@ -87,6 +88,27 @@ public final class RawAccess {
   public static boolean swapRef(
       Run run, Object target, long offset, @Nullable Object expected, @Nullable Object ref) {
     return exchangeRef(run, target, offset, expected, ref) == expected;
+  }
+
+  /**
+   * Lays the buffered elements over {@code loaded}, which lay {@code start} bytes into an array.
+   */
+  private static long withStores(long loaded, Object array, long start, char kind, Run run) {
+    char elementKind = ArrayAccess.kindOfElements(array);
+    int elementSize = Memory.sizeOf(elementKind);
+    int count = Memory.sizeOf(kind) / elementSize;
+    long bits = loaded;
+    for (int i = 0; i < count; i++) {
+      int index = (int) (start / elementSize) + i;
+      if (ArrayAccess.isBuffered(array, index, run)) {
+        int place = ByteOrder.nativeOrder() == ByteOrder.LITTLE_ENDIAN ? i : count - 1 - i;
+        int shift = place * elementSize * Byte.SIZE;
+        long mask = (-1L >>> (Long.SIZE - elementSize * Byte.SIZE)) << shift;
+        long element = ArrayAccess.getBits(array, index, elementKind, run);
+        bits = (bits & ~mask) | ((element << shift) & mask);
+      }
+    }
+    return Memory.narrow(bits, kind);
   }
 
   private static Layout layoutOf(@Nullable Object target, Run run) {

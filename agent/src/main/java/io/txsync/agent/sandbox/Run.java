@@ -41,6 +41,9 @@ public final class Run extends StoreBuffer {
   /** Depends on every value loaded, so that the JIT cannot drop a load as unused. */
   long sink;
 
+  /** The array that this run allocated last: the only memory outside it that it may write. */
+  @Nullable Object newestArray;
+
   /**
    * Prepares a run.
    *

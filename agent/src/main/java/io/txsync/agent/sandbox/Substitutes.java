@@ -50,8 +50,8 @@ public final class Substitutes {
   }
 
   @For(
-      in = {JDK_LOCK, WRITE_LOCK},
-      named = {"isHeldByCurrentThread", "getHoldCount"})
+      in = {JDK_LOCK, JDK_LOCK + "$Sync", WRITE_LOCK, LOCKS + "ReentrantReadWriteLock$Sync"},
+      named = {"isHeldByCurrentThread", "isHeldExclusively", "getHoldCount"})
   public static int heldOnce(Run run) {
     return 1;
   }
@@ -140,6 +140,21 @@ public final class Substitutes {
     return ((Class<?>) type).isArray();
   }
 
+  @For(in = "java.lang.Class", named = "isPrimitive")
+  public static boolean isPrimitive(Run run, Object type) {
+    return ((Class<?>) type).isPrimitive();
+  }
+
+  @For(in = "java.lang.Class", named = "isAssignableFrom")
+  public static boolean isAssignableFrom(Run run, Object type, Object other) {
+    return ((Class<?>) type).isAssignableFrom((Class<?>) other);
+  }
+
+  @For(in = "java.lang.Class", named = "getSuperclass")
+  public static @Nullable Object superclassOf(Run run, Object type) {
+    return ((Class<?>) type).getSuperclass();
+  }
+
   @For(in = "java.lang.Thread", named = "currentThread")
   public static Object currentThread(Run run) {
     return Thread.currentThread();
@@ -149,6 +164,12 @@ public final class Substitutes {
   @For(in = "java.lang.ref.Reference", named = "refersTo")
   @SuppressWarnings("unchecked")
   public static boolean refersTo(Run run, Object reference, @Nullable Object referent) {
-    return ((Reference<Object>) reference).refersTo(referent); // final, and pure
+    // A reference that the scout made has its referent in the buffer.
+    FieldAccess field = Layout.of(reference, run).fieldNamed("referent");
+    StoreBuffer.Store store =
+        field == null ? null : run.find(reference, field.offset(), field.bucket());
+    return store != null
+        ? store.ref == referent
+        : ((Reference<Object>) reference).refersTo(referent); // final, and pure
   }
 }

@@ -7,7 +7,8 @@
  * wrong bytecode, as long as each method here
  *
  * <ul>
- *   <li>writes only the {@link io.txsync.agent.sandbox.Run} it is given,
+ *   <li>writes only the {@link io.txsync.agent.sandbox.Run} it is given, or an array that this run
+ *       has allocated and the program therefore never sees,
  *   <li>checks the class of an object, and the bounds of an array, before it reads it, and
  *   <li>never calls a method of the program's objects, {@code hashCode} and {@code equals}
  *       included.
