@@ -1,0 +1,222 @@
+package io.txsync.agent.compiler;
+
+import static io.txsync.agent.compiler.Sections.endingOf;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.txsync.agent.sandbox.Endings;
+import io.txsync.agent.sandbox.Run;
+import io.txsync.stm.Scouting;
+import java.lang.invoke.MethodHandles;
+import java.lang.reflect.Proxy;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.locks.Lock;
+import java.util.function.LongSupplier;
+import jdk.internal.misc.Unsafe;
+import org.junit.jupiter.api.Test;
+
+class EndingsTest {
+  private static final AtomicBoolean INITIALIZED = new AtomicBoolean();
+
+  private static final class Lazy {
+    static int value = 1;
+
+    static {
+      INITIALIZED.set(true);
+    }
+  }
+
+  private static final class Finalized {
+    @Override
+    @SuppressWarnings({"deprecation", "removal", "Finalize"})
+    protected void finalize() {}
+  }
+
+  private record Point(int x) {}
+
+  @Test
+  void endlessLoopRunsOutOfSteps() {
+    assertThat(
+            endingOf(
+                new int[1],
+                flag -> {
+                  long turns = 0;
+                  while (flag[0] == 0) {
+                    turns++;
+                  }
+                  return turns;
+                }))
+        .isEqualTo(Endings.STEPS);
+  }
+
+  @Test
+  void endOfTheWaitEndsALoop() {
+    Object[] locals = Sections.locals(new int[1000], ints -> Arrays.hashCode(ints), 0);
+    assertThat(Sections.compile().run(new Run(Sections.LOCK, () -> true, true), locals))
+        .isEqualTo(Endings.WAIT_OVER);
+  }
+
+  @Test
+  void deepRecursionEnds() {
+    assertThat(endingOf(50, EndingsTest::descend)).isEqualTo(Endings.UNLOCK);
+    assertThat(endingOf(1_000_000, EndingsTest::descend)).isEqualTo(Endings.DEPTH);
+  }
+
+  @Test
+  void hugeAllocationEnds() {
+    assertThat(endingOf(Integer.MAX_VALUE, n -> new long[n].length)).isEqualTo(Endings.ALLOCATION);
+  }
+
+  @Test
+  void exceptionsEndTheScoutAndSkipHandlers() {
+    assertThat(
+            endingOf(
+                null,
+                state -> {
+                  throw new IllegalStateException();
+                }))
+        .isEqualTo(Endings.THROW);
+    assertThat(endingOf((String) null, String::length)).isEqualTo(Endings.THROW);
+    assertThat(endingOf(new int[1], ints -> ints[1])).isEqualTo(Endings.THROW);
+    assertThat(endingOf(-1, n -> new int[n].length)).isEqualTo(Endings.THROW);
+    assertThat(
+            endingOf(
+                0,
+                n -> {
+                  try {
+                    return 1 / n;
+                  } catch (ArithmeticException e) {
+                    return 0;
+                  }
+                }))
+        .isEqualTo(Endings.THROW);
+  }
+
+  @Test
+  void monitorsEndTheScout() {
+    assertThat(
+            endingOf(
+                new Object(),
+                monitor -> {
+                  synchronized (monitor) {
+                    return 0;
+                  }
+                }))
+        .isEqualTo(Endings.MONITOR);
+    assertThat(endingOf(null, state -> guarded())).isEqualTo(Endings.MONITOR);
+  }
+
+  @Test
+  void codeCanStopItsScout() {
+    assertThat(
+            endingOf(
+                null,
+                state -> {
+                  Scouting.stop();
+                  return 0;
+                }))
+        .isEqualTo(Endings.STOPPED);
+  }
+
+  @Test
+  void returnWithTheLockHeldEndsTheScout() {
+    Scout scout =
+        Sections.compile(EndingsTest.class, "acquire", "(Ljava/util/concurrent/locks/Lock;)V");
+    assertThat(scout.run(Sections.newRun(true), new Object[0])).isEqualTo(Endings.RETURN);
+  }
+
+  @Test
+  void nativeMemoryIsNeverTouched() {
+    assertThat(endingOf(Unsafe.getUnsafe(), unsafe -> unsafe.getLong(0L)))
+        .isEqualTo(Endings.RAW_ACCESS);
+  }
+
+  @Test
+  void classIsNotInitializedByAScout() {
+    String ending = "class not initialized: " + Lazy.class.getName();
+    assertThat(endingOf(null, state -> Lazy.value)).isEqualTo(ending);
+    assertThat(endingOf(null, state -> new Lazy().hashCode())).isEqualTo(ending);
+    assertThat(INITIALIZED).isFalse();
+  }
+
+  @Test
+  void refusalsNameWhatWasRefused() {
+    Object proxy =
+        Proxy.newProxyInstance(
+            getClass().getClassLoader(),
+            new Class<?>[] {LongSupplier.class},
+            (self, method, arguments) -> 0L);
+    assertThat(
+            Sections.compile()
+                .run(
+                    Sections.newRun(true),
+                    Sections.locals((LongSupplier) proxy, LongSupplier::getAsLong, 0)))
+        .startsWith("no class file: ");
+    assertThat(endingOf(Runtime.getRuntime(), Runtime::freeMemory))
+        .isEqualTo("native method: java.lang.Runtime.freeMemory");
+    assertThat(endingOf(new ArrayList<>(), list -> list.clone().hashCode()))
+        .isEqualTo("native method: java.lang.Object.clone");
+    assertThat(endingOf(null, state -> new Finalized().hashCode()))
+        .startsWith("class has a finalizer: ");
+    assertThat(endingOf(1, n -> ("n" + n).length())).startsWith("unsupported invokedynamic: ");
+    assertThat(endingOf(new Point(1), point -> point.toString().length()))
+        .isEqualTo("unsupported invokedynamic: a record's toString");
+    assertThat(endingOf(2, n -> new int[n][n].length)).startsWith("unsupported instruction: ");
+    assertThat(
+            endingOf(MethodHandles.constant(long.class, 0L), handle -> (long) handle.invokeExact()))
+        .startsWith("method not found: ");
+  }
+
+  @Test
+  void refusalOnAPathNotTakenEndsNothing() {
+    assertThat(endingOf(1, n -> n > 1 ? ("n" + n).length() : 0)).isEqualTo(Endings.UNLOCK);
+  }
+
+  @Test
+  void storesBeyondTheBufferAreForgottenAndNeverMade() {
+    assertThat(
+            endingOf(
+                new int[1000],
+                ints -> {
+                  Arrays.fill(ints, 1);
+                  ints[0] = 2;
+                  return ints[0] == 2 && ints[255] == 1 && ints[256] == 0 ? 0 : 1;
+                }))
+        .isEqualTo(Endings.UNLOCK);
+  }
+
+  @Test
+  void waiterCompilesNothingAndItsMissingStepsRepairTheScout() {
+    Scout scout = Sections.compile();
+    Map<Object, Integer> map = new ConcurrentHashMap<>(Map.of(new Point(1), 5));
+    Object[] locals = Sections.locals(map, state -> state.get(new Point(1)), 5);
+    for (int i = 0; i < 100; i++) { // more than the scout has calls to link
+      assertThat(scout.run(Sections.newRun(false), locals)).isEqualTo(Endings.NOT_COMPILED);
+    }
+    String ending = Endings.NOT_COMPILED;
+    for (int i = 0; i < 100 && ending.equals(Endings.NOT_COMPILED); i++) {
+      Run waiter = Sections.newRun(false);
+      ending = scout.run(waiter, locals);
+      if (waiter.missingStep() != null) {
+        waiter.missingStep().accept(Sections.newRun(true));
+      }
+    }
+    assertThat(ending).isEqualTo(Endings.UNLOCK);
+  }
+
+  @SuppressWarnings("LockNotBeforeTry")
+  static void acquire(Lock lock) {
+    lock.lock();
+  }
+
+  private static synchronized long guarded() {
+    return 0;
+  }
+
+  private static long descend(int levels) {
+    return levels == 0 ? 0 : descend(levels - 1);
+  }
+}
