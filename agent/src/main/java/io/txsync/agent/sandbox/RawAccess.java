@@ -22,11 +22,7 @@ public final class RawAccess {
       return ArrayAccess.getBits(target, indexAt(layout, target, offset, kind, run), kind, run);
     }
     // Several elements at once, as Arrays.equals reads them.
-    long start = offset - layout.firstElementOffset();
-    long bytes = (long) ArrayAccess.length(target) * Memory.sizeOf(elementKind);
-    if (start < 0 || start > bytes - Memory.sizeOf(kind) || offset % Memory.sizeOf(kind) != 0) {
-      throw run.fail(Endings.RAW_ACCESS);
-    }
+    long start = startOfSpan(layout, target, offset, kind, run);
     return withStores(Memory.loadBits(target, offset, kind), target, start, kind, run);
   }
 
@@ -41,10 +37,21 @@ public final class RawAccess {
   /** Buffers the store of a primitive. */
   public static void putBits(Run run, Object target, long offset, long bits, char kind) {
     Layout layout = layoutOf(target, run);
-    if (target.getClass().isArray()) {
-      ArrayAccess.putBits(target, indexAt(layout, target, offset, kind, run), bits, kind, run);
-    } else {
+    if (!target.getClass().isArray()) {
       FieldAccess.putBits(target, bits, layout.fieldAt(offset, kind, run), run);
+      return;
+    }
+    char elementKind = ArrayAccess.kindOfElements(target);
+    if (elementKind != 'B' || kind == 'B') {
+      ArrayAccess.putBits(target, indexAt(layout, target, offset, kind, run), bits, kind, run);
+      return;
+    }
+    // Several bytes at once, as strings write their characters.
+    int start = (int) startOfSpan(layout, target, offset, kind, run);
+    int count = Memory.sizeOf(kind);
+    for (int i = 0; i < count; i++) {
+      ArrayAccess.putBits(
+          target, start + i, (byte) (bits >> (placeOf(i, count) * Byte.SIZE)), 'B', run);
     }
   }
 
@@ -101,14 +108,29 @@ public final class RawAccess {
     for (int i = 0; i < count; i++) {
       int index = (int) (start / elementSize) + i;
       if (ArrayAccess.isBuffered(array, index, run)) {
-        int place = ByteOrder.nativeOrder() == ByteOrder.LITTLE_ENDIAN ? i : count - 1 - i;
-        int shift = place * elementSize * Byte.SIZE;
+        int shift = placeOf(i, count) * elementSize * Byte.SIZE;
         long mask = (-1L >>> (Long.SIZE - elementSize * Byte.SIZE)) << shift;
         long element = ArrayAccess.getBits(array, index, elementKind, run);
         bits = (bits & ~mask) | ((element << shift) & mask);
       }
     }
     return Memory.narrow(bits, kind);
+  }
+
+  /** The significance, in a word, of the element at {@code index} among its {@code count}. */
+  private static int placeOf(int index, int count) {
+    return ByteOrder.nativeOrder() == ByteOrder.LITTLE_ENDIAN ? index : count - 1 - index;
+  }
+
+  /** How many bytes into an array of primitives a word starts. It must be aligned, and inside. */
+  private static long startOfSpan(Layout layout, Object array, long offset, char kind, Run run) {
+    long start = offset - layout.firstElementOffset();
+    long bytes =
+        (long) ArrayAccess.length(array) * Memory.sizeOf(ArrayAccess.kindOfElements(array));
+    if (start < 0 || start > bytes - Memory.sizeOf(kind) || offset % Memory.sizeOf(kind) != 0) {
+      throw run.fail(Endings.RAW_ACCESS);
+    }
+    return start;
   }
 
   private static Layout layoutOf(@Nullable Object target, Run run) {

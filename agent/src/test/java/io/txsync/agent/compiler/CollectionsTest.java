@@ -246,6 +246,16 @@ class CollectionsTest {
     }
   }
 
+  @ParameterizedTest
+  @MethodSource("hashMaps")
+  void resizeThatOverflowsTheBufferStillReachesTheUnlock(Supplier<Map<Object, Integer>> maps) {
+    for (int size : new int[] {383, 384}) { // the last before a table of 512 grows, by the map
+      assertFaithful(
+          () -> filled(maps.get(), size, i -> i * 1000),
+          map -> map.put(-5, 5) == null ? map.size() : -1);
+    }
+  }
+
   @Test
   void comparatorChainsOrderATree() {
     Supplier<Comparator<Key>> orders =

@@ -17,6 +17,15 @@ import java.util.concurrent.locks.Lock;
 import java.util.function.LongSupplier;
 import jdk.internal.misc.Unsafe;
 import org.junit.jupiter.api.Test;
+import org.objectweb.asm.Opcodes;
+import org.objectweb.asm.Type;
+import org.objectweb.asm.tree.AbstractInsnNode;
+import org.objectweb.asm.tree.FieldInsnNode;
+import org.objectweb.asm.tree.InsnNode;
+import org.objectweb.asm.tree.LdcInsnNode;
+import org.objectweb.asm.tree.MethodInsnNode;
+import org.objectweb.asm.tree.MethodNode;
+import org.objectweb.asm.tree.TypeInsnNode;
 
 class EndingsTest {
   private static final AtomicBoolean INITIALIZED = new AtomicBoolean();
@@ -167,7 +176,21 @@ class EndingsTest {
     assertThat(endingOf(2, n -> new int[n][n].length)).startsWith("unsupported instruction: ");
     assertThat(
             endingOf(MethodHandles.constant(long.class, 0L), handle -> (long) handle.invokeExact()))
-        .startsWith("method not found: ");
+        .matches("(method not found|no class file): java.lang.invoke.*");
+  }
+
+  @Test
+  void bytecodeThatDoesNotFitItsClassesIsRefused() {
+    assertThat(endingAt(new TypeInsnNode(Opcodes.NEW, "no/Such")))
+        .isEqualTo("class not found: no.Such");
+    assertThat(endingAt(new FieldInsnNode(Opcodes.GETSTATIC, "java/lang/Math", "absent", "I")))
+        .isEqualTo("field not found: java.lang.Math.absent");
+    assertThat(
+            endingAt(new MethodInsnNode(Opcodes.INVOKESTATIC, "java/lang/Math", "absent", "()V")))
+        .isEqualTo("method not found: java.lang.Math.absent");
+    assertThat(endingAt(new LdcInsnNode(Type.getMethodType("()V"))))
+        .isEqualTo("unsupported constant");
+    assertThat(endingAt(new InsnNode(Opcodes.IADD))).startsWith("cannot compile: ");
   }
 
   @Test
@@ -210,6 +233,20 @@ class EndingsTest {
   @SuppressWarnings("LockNotBeforeTry")
   static void acquire(Lock lock) {
     lock.lock();
+  }
+
+  /** What ends the scout of a method that has {@code instruction} after its call of lock. */
+  private static String endingAt(AbstractInsnNode instruction) {
+    MethodNode method = new MethodNode(Opcodes.ACC_STATIC, "section", "()V", null, null);
+    MethodInsnNode call =
+        new MethodInsnNode(
+            Opcodes.INVOKEINTERFACE, Type.getInternalName(Lock.class), "lock", "()V");
+    method.visitInsn(Opcodes.ACONST_NULL);
+    method.instructions.add(call);
+    method.instructions.add(instruction);
+    method.visitInsn(Opcodes.RETURN);
+    method.visitMaxs(1, 0);
+    return Scout.compile(EndingsTest.class, method, call).run(Sections.newRun(true), new Object[0]);
   }
 
   private static synchronized long guarded() {

@@ -65,6 +65,17 @@ class GuardsTest {
   }
 
   @Test
+  void wideStoreToBytesIsBufferedAndChecked() {
+    byte[] bytes = new byte[7];
+    long first = first(byte[].class);
+    Run run = run();
+    RawAccess.putBits(run, bytes, first, -123_456_789, 'I');
+    assertThat(RawAccess.getBits(run, bytes, first, 'I')).isEqualTo(-123_456_789);
+    assertThat(bytes).containsOnly(0);
+    assertEnds(Endings.RAW_ACCESS, other -> RawAccess.putBits(other, bytes, first + 4, 1, 'I'));
+  }
+
+  @Test
   void arrayKindAndBoundsAreChecked() {
     assertRejected(() -> ArrayAccess.getBits(new int[2], 0, 'J', run()));
     assertRejected(() -> ArrayAccess.getRef(new int[2], 0, run()));
