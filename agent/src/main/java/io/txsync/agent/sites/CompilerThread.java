@@ -1,6 +1,5 @@
 package io.txsync.agent.sites;
 
-import java.util.Queue;
 import java.util.concurrent.locks.LockSupport;
 import org.jctools.queues.atomic.MpscAtomicArrayQueue;
 
@@ -9,8 +8,8 @@ final class CompilerThread {
   /** Each site has one task in here at most, and a site that finds it full asks again later. */
   private static final int CAPACITY = 256;
 
-  private final Queue<Runnable> tasks = new MpscAtomicArrayQueue<>(CAPACITY);
-  private final Thread thread = new Thread(this::work, "txsync-agent-compiler");
+  private final MpscAtomicArrayQueue<Runnable> tasks = new MpscAtomicArrayQueue<>(CAPACITY);
+  private final Thread thread = new Thread(rootGroup(), this::work, "txsync-agent-compiler");
 
   /** Called at start-up: a thread made later would inherit, and pin, its maker's class loaders. */
   void start() {
@@ -27,6 +26,15 @@ final class CompilerThread {
     return true;
   }
 
+  /** Outside the program's group, so that its {@code Thread.activeCount()} stays as it was. */
+  private static ThreadGroup rootGroup() {
+    ThreadGroup group = Thread.currentThread().getThreadGroup();
+    while (group.getParent() != null) {
+      group = group.getParent();
+    }
+    return group;
+  }
+
   private void work() {
     while (true) {
       if (!runNext()) {
@@ -38,7 +46,8 @@ final class CompilerThread {
 
   /** A method of its own, so that no frame holds the last task while the thread is parked. */
   private boolean runNext() {
-    Runnable task = tasks.poll();
+    Runnable task =
+        tasks.relaxedPoll(); // poll would spin on a half-made offer; an unpark follows it
     if (task == null) {
       return false;
     }

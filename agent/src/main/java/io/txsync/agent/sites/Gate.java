@@ -51,11 +51,19 @@ final class Gate extends MutableCallSite {
     }
     Class<?> type = receiver.getClass();
     MethodHandle wantsScout = hosts.get(type).wantsScout();
-    if (boundClasses < MAX_BOUND_CLASSES && Lifetimes.outlives(type, owner)) {
+    if (boundClasses < MAX_BOUND_CLASSES && mayBind(type)) {
       boundClasses++;
       setTarget(MethodHandles.guardWithTest(HAS_CLASS.bindTo(type), wantsScout, getTarget()));
     }
     return (boolean) wantsScout.invokeExact(receiver);
+  }
+
+  private boolean mayBind(Class<?> type) {
+    try {
+      return Lifetimes.outlives(type, owner);
+    } catch (SecurityException loadersAreHidden) {
+      return false;
+    }
   }
 
   static boolean hasClass(Class<?> type, @Nullable Object receiver) {

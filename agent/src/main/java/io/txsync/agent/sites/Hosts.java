@@ -41,9 +41,9 @@ final class Hosts extends ClassValue<Host> {
   protected Host computeValue(Class<?> type) {
     try {
       if (kind == CallKind.AWAIT) {
-        return type.getName().equals(SCOUTING_BARRIER) ? barrier(type) : Host.none(kind);
+        return type.getName().equals(SCOUTING_BARRIER) ? ours(type) : Host.none(kind);
       } else if (type.getName().startsWith(SCOUTING_LOCKS)) {
-        return lock(type);
+        return ours(type);
       } else if (jdkLocks && ReentrantLock.class.isAssignableFrom(type)) {
         return JdkLocks.host(kind);
       }
@@ -53,12 +53,7 @@ final class Hosts extends ClassValue<Host> {
     return Host.none(kind);
   }
 
-  private Host lock(Class<?> type) throws ReflectiveOperationException {
-    Lookup lookup = lookupIn(type);
-    return new Host(wantsScout(lookup, type), scoutedCall(lookup, type), Host.NEVER);
-  }
-
-  private Host barrier(Class<?> type) throws ReflectiveOperationException {
+  private Host ours(Class<?> type) throws ReflectiveOperationException {
     Lookup lookup = lookupIn(type);
     Class<?> scouts = Class.forName(SCOUTS, true, type.getClassLoader());
     BooleanSupplier waitIsOver =

@@ -76,8 +76,12 @@ final class JdkLocks {
     if (known != null) {
       known.ticks += 2; // as a ticket lock's word counts
     }
-    return ((known != null && known.ahead) || (boolean) IS_LOCKED.invokeExact(lock))
-        && !(boolean) IS_HELD.invokeExact(lock);
+    try {
+      return ((known != null && known.ahead) || (boolean) IS_LOCKED.invokeExact(lock))
+          && !(boolean) IS_HELD.invokeExact(lock);
+    } catch (NullPointerException madeWithoutAConstructor) {
+      return false; // a mock or a proxy, which has no state of its own
+    }
   }
 
   static void scout(Object receiver, Supplier<?> scout) throws Throwable {

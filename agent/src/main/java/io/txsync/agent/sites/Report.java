@@ -38,6 +38,11 @@ public final class Report {
     }
   }
 
+  /** Forgets the call sites listed so far. */
+  public void clear() {
+    endingsBySite.clear();
+  }
+
   /** The report as text: sites by name, and their endings by frequency. */
   public String format() {
     StringBuilder text = new StringBuilder();

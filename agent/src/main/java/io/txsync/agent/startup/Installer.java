@@ -3,6 +3,7 @@ package io.txsync.agent.startup;
 import io.txsync.agent.sites.Linker;
 import io.txsync.agent.sites.Report;
 import io.txsync.agent.weaving.Hook;
+import io.txsync.agent.weaving.Primer;
 import io.txsync.agent.weaving.SiteTransformer;
 import java.io.IOException;
 import java.io.PrintStream;
@@ -45,6 +46,8 @@ public final class Installer {
         Set.of(),
         Map.of());
     Hook.define(Linker.start(instrumentation, options.jdkLocks(), report));
+    Primer.run();
+    report.clear(); // of the primer's site
     // Transformers that can retransform run after all that cannot. So JaCoCo sees, and identifies,
     // the original class, in whichever order the agents are listed.
     instrumentation.addTransformer(new SiteTransformer(options::covers, report), true);

@@ -21,6 +21,8 @@ public final class SiteTransformer implements ClassFileTransformer {
   private static final List<String> LIBRARY =
       List.of("io/txsync/locks/", "io/txsync/barriers/", "io/txsync/stm/");
 
+  private static final ClassLoader PLATFORM = ClassLoader.getPlatformClassLoader();
+
   private final Predicate<String> covered;
   private final Report report;
 
@@ -38,7 +40,7 @@ public final class SiteTransformer implements ClassFileTransformer {
       @Nullable ProtectionDomain domain,
       byte[] bytes) {
     if (loader == null
-        || loader == ClassLoader.getPlatformClassLoader()
+        || loader == PLATFORM
         || loader == SiteTransformer.class.getClassLoader()
         || internalName == null
         || isLibrary(internalName)) {
