@@ -5,6 +5,7 @@ import java.io.IOException;
 import java.lang.instrument.Instrumentation;
 import java.lang.reflect.InvocationTargetException;
 import java.net.URISyntaxException;
+import java.security.ProtectionDomain;
 import java.util.jar.JarFile;
 import org.jspecify.annotations.Nullable;
 
@@ -25,9 +26,10 @@ public final class Agent {
       return;
     }
     started = true;
-    File jar = new File(Agent.class.getProtectionDomain().getCodeSource().getLocation().toURI());
     try {
-      new PrivateLoader(new JarFile(jar))
+      ProtectionDomain domain = Agent.class.getProtectionDomain();
+      File jar = new File(domain.getCodeSource().getLocation().toURI());
+      new PrivateLoader(new JarFile(jar), domain)
           .loadClass("io.txsync.agent.startup.Installer")
           .getMethod("install", String.class, Instrumentation.class)
           .invoke(null, options == null ? "" : options, instrumentation);
@@ -37,7 +39,13 @@ public final class Agent {
         System.err.println("txsync-agent: " + badOption.getMessage());
         System.exit(USAGE_ERROR);
       }
-      System.err.println("txsync-agent: cannot start, so nothing will scout: " + e.getCause());
+      cannotStart(e.getCause());
+    } catch (SecurityException | ExceptionInInitializerError notPermitted) {
+      cannotStart(notPermitted);
     }
+  }
+
+  private static void cannotStart(@Nullable Throwable cause) {
+    System.err.println("txsync-agent: cannot start, so nothing will scout: " + cause);
   }
 }

@@ -2,6 +2,7 @@ package io.txsync.agent;
 
 import java.io.IOException;
 import java.io.InputStream;
+import java.security.ProtectionDomain;
 import java.util.jar.JarEntry;
 import java.util.jar.JarFile;
 
@@ -18,11 +19,13 @@ final class PrivateLoader extends ClassLoader {
   }
 
   private final JarFile jar;
+  private final ProtectionDomain domain;
 
-  PrivateLoader(JarFile jar) {
+  PrivateLoader(JarFile jar, ProtectionDomain domain) {
     // No parent: the platform loader would hand out the classes of the program's named modules.
     super("txsync-agent", null);
     this.jar = jar;
+    this.domain = domain;
   }
 
   @Override
@@ -33,7 +36,7 @@ final class PrivateLoader extends ClassLoader {
     }
     try (InputStream in = jar.getInputStream(entry)) {
       byte[] bytes = in.readAllBytes();
-      return defineClass(name, bytes, 0, bytes.length);
+      return defineClass(name, bytes, 0, bytes.length, domain);
     } catch (IOException e) {
       throw new ClassNotFoundException(name, e);
     }

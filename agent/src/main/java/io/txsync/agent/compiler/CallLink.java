@@ -1,5 +1,6 @@
 package io.txsync.agent.compiler;
 
+import io.txsync.agent.sandbox.Endings;
 import io.txsync.agent.sandbox.Run;
 import java.lang.reflect.Modifier;
 import org.jspecify.annotations.Nullable;
@@ -104,6 +105,9 @@ final class CallLink {
           // Since Java 11 a private method is called with a virtual instruction, yet not
           // overridden.
           Class<?> named = scope.findClass(owner);
+          if (!named.isAssignableFrom(receiver)) {
+            throw new Refusal(Endings.THROW); // a cast that the scout left out would have failed
+          }
           Callee declared = named.isArray() ? null : Callee.declaredBy(named, name, descriptor);
           boolean isPrivate = declared != null && Modifier.isPrivate(declared.access());
           return into.compile(Callee.find(isPrivate ? named : receiver, name, descriptor));

@@ -6,7 +6,7 @@ public final class Endings {
   public static final String AWAIT = "reached a wait";
   public static final String RETURN = "returned from the method";
   public static final String STOPPED = "stopped by the code";
-  public static final String WAIT_OVER = "the barrier tripped";
+  public static final String WAIT_OVER = "the wait was over";
   public static final String STEPS = "ran out of steps";
   public static final String DEPTH = "called too deep";
   public static final String ALLOCATION = "allocated too much";
