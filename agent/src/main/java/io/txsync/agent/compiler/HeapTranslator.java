@@ -4,6 +4,7 @@ import io.txsync.agent.sandbox.ArrayAccess;
 import io.txsync.agent.sandbox.ClassAccess;
 import io.txsync.agent.sandbox.Endings;
 import io.txsync.agent.sandbox.FieldAccess;
+import io.txsync.agent.sandbox.QuickField;
 import java.lang.reflect.Field;
 import org.objectweb.asm.Opcodes;
 import org.objectweb.asm.Type;
@@ -30,6 +31,13 @@ final class HeapTranslator {
     Field field = scope.findField(instruction.owner, instruction.name);
     Type type = Type.getType(instruction.desc);
     int opcode = instruction.getOpcode();
+    Object quick = QuickField.of(FieldAccess.of(field));
+    if (quick != null) {
+      out.loadConstant(quick);
+      out.loadRun();
+      out.call(quick.getClass(), opcode == Opcodes.GETFIELD ? "get" : "put");
+      return;
+    }
     if (opcode == Opcodes.GETSTATIC || opcode == Opcodes.PUTSTATIC) {
       out.loadConstant(new ClassAccess(field.getDeclaringClass()));
       out.loadRun();

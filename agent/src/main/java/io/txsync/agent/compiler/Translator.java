@@ -23,6 +23,7 @@ import static org.objectweb.asm.Opcodes.TABLESWITCH;
 
 import io.txsync.agent.sandbox.Endings;
 import io.txsync.agent.sandbox.Run;
+import java.util.Arrays;
 import java.util.HashSet;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -63,13 +64,20 @@ final class Translator {
   /** Compiles a whole method. */
   static Object compile(MethodNode source, Scope scope, Program program) throws Refusal {
     Emitter out = new Emitter(Signature.of(source.desc, (source.access & ACC_STATIC) == 0));
-    out.loadRun();
-    out.loadDepth();
-    out.call(Run.class, "endsAtCall");
-    out.returnIfTrue();
+    if (makesCalls(source)) { // otherwise only its loops can take long, and they are charged
+      out.loadRun();
+      out.loadDepth();
+      out.call(Run.class, "endsAtCall");
+      out.returnIfTrue();
+    }
     Translator translator = new Translator(source, scope, program, out);
     source.instructions.forEach(translator::translate);
     return out.instantiate();
+  }
+
+  private static boolean makesCalls(MethodNode method) {
+    return Arrays.stream(method.instructions.toArray())
+        .anyMatch(each -> each instanceof MethodInsnNode || each instanceof InvokeDynamicInsnNode);
   }
 
   void translate(AbstractInsnNode instruction) {

@@ -19,7 +19,7 @@ public final class ArrayAccess {
   public static long getBits(Object array, int index, char kind, Run run) {
     long bits = load(array, index, kind);
     run.sink += bits;
-    Store store = run.find(array, index, bucket(index));
+    Store store = run.find(array, index, key(index));
     return store == null ? bits : store.bits;
   }
 
@@ -27,20 +27,20 @@ public final class ArrayAccess {
   public static @Nullable Object getRef(Object array, int index, Run run) {
     Object ref = ((Object[]) array)[index];
     run.sink += ref == null ? 0 : 1;
-    Store store = run.find(array, index, bucket(index));
+    Store store = run.find(array, index, key(index));
     return store == null ? ref : store.ref;
   }
 
   /** Buffers a store to a primitive element, and loads the line that the real store will need. */
   public static void putBits(Object array, int index, long bits, char kind, Run run) {
     run.sink += load(array, index, kind);
-    run.put(array, index, bucket(index), bits, null);
+    run.put(array, index, key(index), bits, null);
   }
 
   /** Buffers a store to a reference element, and loads its line. */
   public static void putRef(Object array, int index, @Nullable Object ref, Run run) {
     run.sink += ((Object[]) array)[index] == null ? 0 : 1;
-    run.put(array, index, bucket(index), 0, ref);
+    run.put(array, index, key(index), 0, ref);
   }
 
   /** The length of an array of any type. */
@@ -92,7 +92,7 @@ public final class ArrayAccess {
   }
 
   static boolean isBuffered(Object array, int index, Run run) {
-    return run.find(array, index, bucket(index)) != null;
+    return run.find(array, index, key(index)) != null;
   }
 
   static char kindOfElements(Object array) {
@@ -138,7 +138,7 @@ public final class ArrayAccess {
     }
   }
 
-  private static int bucket(int index) {
-    return StoreBuffer.HALF + (index & (StoreBuffer.HALF - 1));
+  private static int key(int index) {
+    return index & (StoreBuffer.KEYS - 1);
   }
 }

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param staticBase the object that holds a static field; null for an instance field
  */
 public record FieldAccess(
-    Class<?> holder, @Nullable Object staticBase, long offset, char kind, int bucket) {
+    Class<?> holder, @Nullable Object staticBase, long offset, char kind, int key) {
 
   /** Describes {@code field} as the JVM has laid it out. */
   public static FieldAccess of(Field field) {
@@ -24,7 +24,7 @@ public record FieldAccess(
         Modifier.isStatic(field.getModifiers()) ? Memory.staticBaseOf(field) : null,
         offset,
         Memory.kindOf(field.getType()),
-        (holder.getName().hashCode() + (int) offset) & (StoreBuffer.HALF - 1));
+        (holder.getName().hashCode() + (int) offset / Integer.BYTES) & (StoreBuffer.KEYS - 1));
   }
 
   /** Loads a primitive field. The target is ignored if the field is static. */
@@ -32,7 +32,7 @@ public record FieldAccess(
     Object base = field.base(target, false, run);
     long bits = Memory.loadBits(base, field.offset, field.kind);
     run.sink += bits;
-    Store store = run.find(base, field.offset, field.bucket);
+    Store store = run.find(base, field.offset, field.key);
     return store == null ? bits : store.bits;
   }
 
@@ -41,7 +41,7 @@ public record FieldAccess(
     Object base = field.base(target, true, run);
     Object ref = Memory.loadRef(base, field.offset);
     run.sink += ref == null ? 0 : 1;
-    Store store = run.find(base, field.offset, field.bucket);
+    Store store = run.find(base, field.offset, field.key);
     return store == null ? ref : store.ref;
   }
 
@@ -49,7 +49,7 @@ public record FieldAccess(
   public static void putBits(@Nullable Object target, long bits, FieldAccess field, Run run) {
     Object base = field.base(target, false, run);
     run.sink += Memory.loadBits(base, field.offset, field.kind);
-    run.put(base, field.offset, field.bucket, bits, null);
+    run.put(base, field.offset, field.key, bits, null);
   }
 
   /** Buffers a store to a reference field, and loads its line. */
@@ -57,7 +57,7 @@ public record FieldAccess(
       @Nullable Object target, @Nullable Object ref, FieldAccess field, Run run) {
     Object base = field.base(target, true, run);
     run.sink += Memory.loadRef(base, field.offset) == null ? 0 : 1;
-    run.put(base, field.offset, field.bucket, 0, ref);
+    run.put(base, field.offset, field.key, 0, ref);
   }
 
   private Object base(@Nullable Object target, boolean asReference, Run run) {

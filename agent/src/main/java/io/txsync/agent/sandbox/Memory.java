@@ -81,6 +81,18 @@ public final class Memory {
     return UNSAFE.getReference(target, offset);
   }
 
+  static @Nullable Object acquireRef(Object target, long offset) {
+    return UNSAFE.getReferenceAcquire(target, offset);
+  }
+
+  static int acquireInt(Object target, long offset) {
+    return UNSAFE.getIntAcquire(target, offset);
+  }
+
+  static int acquireFlag(Object target, long offset) {
+    return UNSAFE.getBooleanAcquire(target, offset) ? 1 : 0;
+  }
+
   static long loadBits(Object target, long offset, char kind) {
     if (kind == 'I') {
       return UNSAFE.getInt(target, offset);

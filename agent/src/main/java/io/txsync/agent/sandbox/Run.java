@@ -1,5 +1,6 @@
 package io.txsync.agent.sandbox;
 
+import java.lang.ref.WeakReference;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -26,11 +27,17 @@ public final class Run extends StoreBuffer {
   /** Any value that sinks rarely have, so that threads share this line and do not write it. */
   private static volatile long unlikelySum = 0x5EED_5EED_5EED_5EEDL;
 
+  /**
+   * Each waiter's run, since a fresh one and its stores would push as much out of the cache as a
+   * scout brings in. Weak, so that it costs a thread that has stopped scouting nothing.
+   */
+  private static final ThreadLocal<@Nullable WeakReference<Run>> SPARE = new ThreadLocal<>();
+
   /** Why the scout ended; null while it runs. */
   private @Nullable String ending;
 
-  private final Object lock;
-  private final BooleanSupplier waitIsOver;
+  private @Nullable Object lock;
+  private @Nullable BooleanSupplier waitIsOver;
   private final boolean mayCompile;
 
   private int stepsLeft = MAX_STEPS;
@@ -54,6 +61,34 @@ public final class Run extends StoreBuffer {
     this.lock = lock;
     this.waitIsOver = waitIsOver;
     this.mayCompile = mayCompile;
+  }
+
+  /**
+   * Returns the calling thread's own run, which may not compile. {@link #recycle} it afterwards.
+   */
+  public static Run ofWaiter(Object lock, BooleanSupplier waitIsOver) {
+    WeakReference<Run> spare = SPARE.get();
+    Run run = spare == null ? null : spare.get();
+    if (run == null || run.lock != null) { // the second: a stack overflow kept it from recycling
+      run = new Run(lock, waitIsOver, false);
+      SPARE.set(new WeakReference<>(run));
+    }
+    run.lock = lock;
+    run.waitIsOver = waitIsOver;
+    return run;
+  }
+
+  /** Makes this run as good as new, and lets go of the program's objects. */
+  public void recycle() {
+    clearStores();
+    ending = null;
+    missingStep = null;
+    newestArray = null;
+    waitIsOver = null;
+    stepsLeft = MAX_STEPS;
+    bytesLeft = MAX_BYTES;
+    holds = 1;
+    lock = null;
   }
 
   /** Why the scout ended, or null. */
@@ -140,7 +175,7 @@ public final class Run extends StoreBuffer {
   private boolean poll() {
     if (stepsLeft <= 0) {
       end(Endings.STEPS);
-    } else if (waitIsOver.getAsBoolean()) {
+    } else if (waitIsOver != null && waitIsOver.getAsBoolean()) {
       end(Endings.WAIT_OVER);
     }
     return hasEnded();

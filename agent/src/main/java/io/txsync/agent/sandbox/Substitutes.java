@@ -167,7 +167,7 @@ public final class Substitutes {
     // A reference that the scout made has its referent in the buffer.
     FieldAccess field = Layout.of(reference, run).fieldNamed("referent");
     StoreBuffer.Store store =
-        field == null ? null : run.find(reference, field.offset(), field.bucket());
+        field == null ? null : run.find(reference, field.offset(), field.key());
     return store != null
         ? store.ref == referent
         : ((Reference<Object>) reference).refersTo(referent); // final, and pure

@@ -57,12 +57,13 @@ final class Site {
   }
 
   private String run(Object lock, @Nullable Object[] locals, BooleanSupplier waitIsOver) {
-    Run run = new Run(lock, waitIsOver, false);
+    Run run = Run.ofWaiter(lock, waitIsOver);
     Scout compiled = scout;
     String ending = compiled == null ? Endings.NOT_COMPILED : compiled.run(run, locals);
     if (ending.equals(Endings.NOT_COMPILED)) {
       requestRehearsal(lock, locals, run.missingStep());
     }
+    run.recycle();
     tally.accept(ending);
     return ending;
   }
