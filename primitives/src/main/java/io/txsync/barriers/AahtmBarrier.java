@@ -19,8 +19,8 @@ import org.jspecify.annotations.Nullable;
  * }
  * }</pre>
  *
- * <p>Only {@link #await(Supplier)} has something to scout. In everything else, the differences from
- * {@code CyclicBarrier} included, this is a {@link SpinBarrier}.
+ * <p>Without the Java agent, only {@link #await(Supplier)} has something to scout. In everything
+ * else, the differences from {@code CyclicBarrier} included, this is a {@link SpinBarrier}.
  *
  * <p>After Izraelevitz, Xiang and Scott, "Performance Improvement via Always-Abort HTM", Figure 6,
  * with software transactions in place of the hardware that the paper proposes.

@@ -40,8 +40,9 @@ public final class Scouting {
   }
 
   /**
-   * Ends the current scout if the barrier it waits at has tripped, or if it has taken some 16,000
-   * steps. Each cell access is such a step too. Does nothing outside a scout.
+   * Ends the current scout if its barrier has tripped, if it holds up the line of a free lock, or
+   * if it has taken some 16,000 steps. Each cell access is such a step too. Does nothing outside a
+   * scout.
    */
   public static void checkpoint() {
     Scouts.checkpoint();
