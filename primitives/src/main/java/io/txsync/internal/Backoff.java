@@ -20,7 +20,8 @@ public final class Backoff {
   /** Caps a sleep at 1.6 ms, about the time slice that a preempted thread has to sit out. */
   private static final int MAX_PARK_DOUBLINGS = 5;
 
-  private static final int LAST_ROUND = SPIN_ROUNDS + YIELD_ROUNDS + MAX_PARK_DOUBLINGS;
+  /** The round from which on the waits grow no longer. */
+  public static final int LAST_ROUND = SPIN_ROUNDS + YIELD_ROUNDS + MAX_PARK_DOUBLINGS;
 
   private Backoff() {}
 

@@ -20,9 +20,10 @@ import org.jspecify.annotations.Nullable;
  * try { index.put(key, value); } finally { lock.unlock(); }
  * }</pre>
  *
- * <p>Only {@link #lock(Supplier)} and {@code atomic} have something to scout, and a {@link
- * ScoutPolicy} decides when they do. In everything else, the differences from {@code ReentrantLock}
- * included, this is a {@link TicketLock}. A deserialized lock keeps its policy.
+ * <p>Without the Java agent, only {@link #lock(Supplier)} and {@code atomic} have something to
+ * scout, and a {@link ScoutPolicy} decides when they do. In everything else, the differences from
+ * {@code ReentrantLock} included, this is a {@link TicketLock}. A deserialized lock keeps its
+ * policy.
  *
  * <p>After Izraelevitz, Xiang and Scott, "Performance Improvement via Always-Abort HTM", Figure 5,
  * with software transactions in place of the hardware that the paper proposes.
@@ -75,7 +76,7 @@ public final class AahtmTicketLock extends QueuedLock {
     if (scouts.scoutsBeforeTrying() || !tryAcquire()) {
       return false;
     }
-    scouts.acquired(word(), hasQueuedThreads()); // they can wait for longer than an epoch
+    recordAcquisition(false);
     return true;
   }
 
@@ -89,8 +90,13 @@ public final class AahtmTicketLock extends QueuedLock {
         return false;
       }
     }
-    scouts.acquired(word(), waited || hasQueuedThreads());
+    recordAcquisition(waited);
     return true;
+  }
+
+  /** Queued threads count as contention too, since they can wait for longer than a tuning epoch. */
+  private void recordAcquisition(boolean waited) {
+    scouts.acquired(word(), waited || hasQueuedThreads());
   }
 
   private boolean acquireInLineScouting(Callable<?> scout, Wait wait) {

@@ -17,9 +17,6 @@ final class TicketLine extends Chain<Ticket> {
   private static final VarHandle GUARDED =
       VarHandles.field(MethodHandles.lookup(), "guarded", boolean.class);
 
-  /** All of {@link Backoff}'s rounds: as long as a thread that waits for the guard can sleep. */
-  private static final int MAX_COURTESY_ROUNDS = 17;
-
   private volatile boolean guarded;
 
   /** A hint that some thread waits for the guard. */
@@ -102,7 +99,8 @@ final class TicketLine extends Chain<Ticket> {
 
   /** The one long stay under the guard, so it lets those who want the guard go first. */
   boolean contains(Thread thread) {
-    for (int round = 0; guardIsWanted && round < MAX_COURTESY_ROUNDS; round++) {
+    // Through all the rounds: a thread that waits for the guard can sleep that long.
+    for (int round = 0; guardIsWanted && round < Backoff.LAST_ROUND; round++) {
       Backoff.idle(round);
     }
     enter();

@@ -5,7 +5,6 @@ import io.txsync.agent.sandbox.ClassAccess;
 import io.txsync.agent.sandbox.Endings;
 import io.txsync.agent.sandbox.FieldAccess;
 import io.txsync.agent.sandbox.QuickField;
-import java.lang.reflect.Field;
 import org.objectweb.asm.Opcodes;
 import org.objectweb.asm.Type;
 import org.objectweb.asm.tree.FieldInsnNode;
@@ -28,10 +27,10 @@ final class HeapTranslator {
   }
 
   void accessField(FieldInsnNode instruction) throws Refusal {
-    Field field = scope.findField(instruction.owner, instruction.name);
+    FieldAccess field = FieldAccess.of(scope.findField(instruction.owner, instruction.name));
     Type type = Type.getType(instruction.desc);
     int opcode = instruction.getOpcode();
-    Object quick = QuickField.of(FieldAccess.of(field));
+    Object quick = QuickField.of(field);
     if (quick != null) {
       out.loadConstant(quick);
       out.loadRun();
@@ -39,7 +38,7 @@ final class HeapTranslator {
       return;
     }
     if (opcode == Opcodes.GETSTATIC || opcode == Opcodes.PUTSTATIC) {
-      out.loadConstant(new ClassAccess(field.getDeclaringClass()));
+      out.loadConstant(new ClassAccess(field.holder()));
       out.loadRun();
       out.call(ClassAccess.class, "requireInitialized");
       out.aconst(null); // in place of the target
@@ -52,7 +51,7 @@ final class HeapTranslator {
     if (isPrimitive && !isLoad) {
       out.toBits(type);
     }
-    out.loadConstant(FieldAccess.of(field));
+    out.loadConstant(field);
     out.loadRun();
     out.call(FieldAccess.class, (isLoad ? "get" : "put") + (isPrimitive ? "Bits" : "Ref"));
     if (isPrimitive && isLoad) {
