@@ -1,8 +1,10 @@
 package io.txsync.internal;
 
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.ForkJoinWorkerThread;
 import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 
@@ -51,6 +53,25 @@ public final class Wait {
   /** A wait that an interrupt or the wall clock ends. */
   public static Wait untilEpochMillis(long deadline) {
     return new Wait(true, Clock.WALL, deadline);
+  }
+
+  /** Waits up to {@code nanos} for a latch, and tells whether it opened. Keeps any interrupt. */
+  public static boolean awaitUninterruptibly(CountDownLatch latch, long nanos) {
+    long deadline = System.nanoTime() + nanos;
+    boolean interrupted = false;
+    try {
+      while (true) {
+        try {
+          return latch.await(deadline - System.nanoTime(), TimeUnit.NANOSECONDS);
+        } catch (InterruptedException e) {
+          interrupted = true;
+        }
+      }
+    } finally {
+      if (interrupted) {
+        Thread.currentThread().interrupt();
+      }
+    }
   }
 
   /** Whether the waiter should give up. Leaves the interrupt status as it is. */

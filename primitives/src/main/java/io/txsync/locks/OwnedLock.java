@@ -4,6 +4,7 @@ import io.txsync.internal.Wait;
 import io.txsync.stm.Stm;
 import io.txsync.stm.TxCallable;
 import io.txsync.stm.TxRunnable;
+import io.txsync.stm.engine.HeldLock;
 import io.txsync.stm.engine.Scouts;
 import io.txsync.stm.engine.Transactions;
 import java.io.InvalidObjectException;
@@ -24,7 +25,7 @@ import org.jspecify.annotations.Nullable;
  * deadlock detector look for it. That field is plain, yet comparing it with the calling thread is
  * exact, because only a thread itself ever writes or removes its own name.
  */
-abstract class OwnedLock extends AbstractOwnableSynchronizer implements TxLock {
+abstract class OwnedLock extends AbstractOwnableSynchronizer implements TxLock, HeldLock {
   private static final long serialVersionUID = 1L;
 
   /**
@@ -133,14 +134,14 @@ abstract class OwnedLock extends AbstractOwnableSynchronizer implements TxLock {
       // The body's writes take effect when the enclosing transaction commits, and the lock's other
       // holders must be kept out until then.
       lock();
-      Transactions.holdUntilEnd(this::unlock);
+      Transactions.holdUntilEnd(this);
       return Stm.atomic(body);
     }
     if (!tryLockUnscouted()) {
       own(acquireScouting(body, Wait.uninterruptibly()));
     }
     try {
-      return Stm.atomic(body);
+      return Transactions.<T, X>run(body, this);
     } finally {
       unlock();
     }
@@ -229,7 +230,7 @@ abstract class OwnedLock extends AbstractOwnableSynchronizer implements TxLock {
   }
 
   private boolean waitUntimed(@Nullable Callable<?> scout, Wait wait) {
-    if (Transactions.holdsLocks()) {
+    if (Transactions.canBackOutOfLocks()) {
       return acquireOrBackOut();
     }
     return scout == null ? acquire(wait) : acquireScouting(scout, wait);

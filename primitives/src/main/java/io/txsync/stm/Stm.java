@@ -2,6 +2,7 @@ package io.txsync.stm;
 
 import io.txsync.stm.engine.Transactions;
 import java.util.Objects;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,11 +27,11 @@ import org.jspecify.annotations.Nullable;
  *       their commits off for a while.
  * </ul>
  *
- * <p><b>A body may run more than once</b>, and only its writes to cells are rolled back. Keep I/O
- * and writes to ordinary shared objects out of it. A conflict unwinds the body with an {@link
- * Error}; catching that does no harm, but cannot save the attempt. A static initializer that first
- * runs inside a body is part of it, and is not repeated with it, so it should create cells but not
- * write them.
+ * <p><b>A body may run more than once</b>, and only its writes to cells are rolled back. Leave I/O
+ * and writes to ordinary shared objects to {@link #afterCommit} or {@link #irrevocable}. A conflict
+ * unwinds the body with an {@link Error}; catching that does no harm, but cannot save the attempt.
+ * A static initializer that first runs inside a body is part of it, and is not repeated with it, so
+ * it should create cells but not write them.
  */
 public final class Stm {
   private Stm() {}
@@ -40,15 +41,9 @@ public final class Stm {
    *
    * @throws X if the body throws it, after its writes have been rolled back
    */
-  @SuppressWarnings("unchecked") // the only checked exception that a body can throw is X
   public static <T extends @Nullable Object, X extends Exception> T atomic(TxCallable<T, X> body)
       throws X {
-    Objects.requireNonNull(body, "body");
-    try {
-      return Transactions.run(body);
-    } catch (Exception e) {
-      throw (X) e;
-    }
+    return Transactions.<T, X>run(Objects.requireNonNull(body, "body"), null);
   }
 
   /**
@@ -57,16 +52,174 @@ public final class Stm {
    * @throws X if the body throws it, after its writes have been rolled back
    */
   public static <X extends Exception> void atomic(TxRunnable<X> body) throws X {
+    Transactions.<TxRunnable<X>, Boolean, X>run(
+        Objects.requireNonNull(body, "body"), Stm::invoke, null);
+  }
+
+  /**
+   * Rolls the whole transaction back, sleeps until a cell that it read has changed, and runs it
+   * again. This call never returns normally. An interrupt does not end the sleep, and stays set.
+   *
+   * <pre>{@code
+   * Stm.atomic(() -> {
+   *   if (permits.get() == 0) Stm.retry();
+   *   permits.add(-1);
+   * });
+   * }</pre>
+   *
+   * <p>In {@code lock.atomic}, the lock is released for the sleep. If no change could end it, the
+   * outermost block throws {@link IllegalStateException}: that is, if the transaction has read no
+   * cell, is {@linkplain #irrevocable irrevocable}, or is in {@code lock.atomic} on a lock that the
+   * thread also holds through {@code lock()}.
+   *
+   * @throws IllegalStateException if called outside a transaction
+   */
+  @SuppressWarnings("DoNotCallSuggester") // throwing is how it unwinds the body
+  public static void retry() {
+    throw Transactions.retry();
+  }
+
+  /**
+   * As {@link #retry}, but an interrupt also ends the sleep. The body then runs again, and this
+   * call throws if it is reached.
+   *
+   * @throws InterruptedException if the thread is interrupted, which clears its status
+   */
+  public static void retryInterruptibly() throws InterruptedException {
+    Transactions.allowInterrupt();
+    retry();
+  }
+
+  /**
+   * As {@link #retryInterruptibly}, but returns normally once the timeout has passed, so that the
+   * body can go on without what it waited for.
+   *
+   * <pre>{@code
+   * boolean acquired = Stm.atomic(() -> {
+   *   if (permits.get() == 0) {
+   *     Stm.retryFor(1, TimeUnit.SECONDS);
+   *     return false;
+   *   }
+   *   permits.add(-1);
+   *   return true;
+   * });
+   * }</pre>
+   *
+   * <p>All timeouts of one transaction count from its first wait, however often it is woken.
+   *
+   * @throws InterruptedException if the thread is interrupted, which clears its status
+   */
+  public static void retryFor(long timeout, TimeUnit unit) throws InterruptedException {
+    long nanos = unit.toNanos(timeout);
+    Transactions.allowInterrupt();
+    if (Transactions.allowTimeout(nanos)) {
+      retry();
+    }
+  }
+
+  /**
+   * Atomically runs {@code first} or, if that {@linkplain #retry retries}, rolls it back and runs
+   * {@code second}. If both retry, the sleep ends on a change to what either read, and on an
+   * interrupt or timeout that either allowed. An exception from {@code first} is not a retry.
+   *
+   * <pre>{@code
+   * Job job = Stm.orElse(() -> urgent.take(), () -> routine.take());
+   * }</pre>
+   *
+   * @throws X if a body throws it, after its writes have been rolled back
+   */
+  public static <T extends @Nullable Object, X extends Exception> T orElse(
+      TxCallable<? extends T, ? extends X> first, TxCallable<? extends T, ? extends X> second)
+      throws X {
+    Objects.requireNonNull(first, "first");
+    Objects.requireNonNull(second, "second");
+    return Stm.<T, X>atomic(() -> Transactions.<T, X>firstOf(first, second));
+  }
+
+  /**
+   * As {@link #orElse(TxCallable, TxCallable)}, for bodies without a result.
+   *
+   * @throws X if a body throws it, after its writes have been rolled back
+   */
+  public static <X extends Exception> void orElse(
+      TxRunnable<? extends X> first, TxRunnable<? extends X> second) throws X {
+    Objects.requireNonNull(first, "first");
+    Objects.requireNonNull(second, "second");
+    Stm.<Boolean, X>orElse(() -> invoke(first), () -> invoke(second));
+  }
+
+  /**
+   * Runs {@code hook} once the outermost block has committed, unless the current block is rolled
+   * back first. Hooks run in the order in which they were added, on this thread, outside any
+   * transaction, before the outermost block returns.
+   *
+   * <p>A hook that throws undoes nothing and stops no other hook. When all have run, the outermost
+   * block throws the first exception, with the others suppressed.
+   *
+   * @throws IllegalStateException if called outside a transaction
+   */
+  public static void afterCommit(Runnable hook) {
+    Transactions.addHook(Objects.requireNonNull(hook, "hook"), true);
+  }
+
+  /**
+   * Runs {@code hook} if the current block's writes are dropped: for an exception, a retry or a
+   * conflict, or because this is a scout. Hooks run when the attempt has ended, the last added
+   * first and before any {@link #afterCommit} hook, on this thread, outside any transaction.
+   *
+   * <p>A hook that throws stops no other hook, but the body is not run again. The outermost block
+   * throws the body's own exception or else the first hook's, with the others suppressed.
+   *
+   * @throws IllegalStateException if called outside a transaction
+   */
+  public static void afterRollback(Runnable hook) {
+    Transactions.addHook(Objects.requireNonNull(hook, "hook"), false);
+  }
+
+  /**
+   * As {@link #atomic(TxCallable)}, but runs {@code body} exactly once, so it may do I/O. An
+   * enclosing transaction may be rerun before {@code body} starts, and never after. An exception
+   * still rolls cell writes back.
+   *
+   * <p><b>Every other thread's writes to cells wait</b> until the outermost block ends; reads go
+   * on. Prefer {@link #afterCommit} unless the outcome of the I/O decides what is written. The body
+   * must not wait for a thread that writes cells: once it has been blocked for ten seconds, such
+   * writes throw {@link IllegalStateException}.
+   *
+   * @throws X if the body throws it, after its writes have been rolled back
+   */
+  public static <T extends @Nullable Object, X extends Exception> T irrevocable(
+      TxCallable<T, X> body) throws X {
     Objects.requireNonNull(body, "body");
-    Stm.<Boolean, X>atomic(
+    return Stm.<T, X>atomic(
         () -> {
-          body.run();
-          return true;
+          Transactions.becomeIrrevocable();
+          return body.call();
         });
+  }
+
+  /**
+   * As {@link #irrevocable(TxCallable)}, for a body without a result.
+   *
+   * @throws X if the body throws it, after its writes have been rolled back
+   */
+  public static <X extends Exception> void irrevocable(TxRunnable<X> body) throws X {
+    Objects.requireNonNull(body, "body");
+    Stm.<Boolean, X>irrevocable(() -> invoke(body));
+  }
+
+  /** Returns what the transactions of this process have done so far. */
+  public static StmStats stats() {
+    return StmStats.current();
   }
 
   /** Whether the calling thread is in a transaction. A scout is in one. */
   public static boolean inTransaction() {
     return Transactions.isActive();
+  }
+
+  private static <X extends Exception> Boolean invoke(TxRunnable<X> body) throws X {
+    body.run();
+    return Boolean.TRUE;
   }
 }

@@ -2,6 +2,7 @@ package io.txsync.stm;
 
 import io.txsync.stm.engine.Accesses;
 import io.txsync.stm.engine.Location;
+import io.txsync.stm.engine.Sum;
 import java.util.function.DoubleUnaryOperator;
 
 /**
@@ -29,6 +30,15 @@ public final class TxDouble extends Location.OfBits {
   public boolean compareAndSet(double expected, double value) {
     return Accesses.compareAndWriteBits(
         this, 0, Double.doubleToRawLongBits(expected), Double.doubleToRawLongBits(value));
+  }
+
+  /**
+   * Adds to the value without reading it, so transactions that only add do not conflict. One
+   * transaction's amounts are summed first, which can round differently from adding them one by
+   * one.
+   */
+  public void add(double amount) {
+    Accesses.add(this, 0, Sum.DOUBLE, Double.doubleToRawLongBits(amount));
   }
 
   /** Applies {@code update}, which runs in the transaction, and returns the new value. */

@@ -2,6 +2,7 @@ package io.txsync.stm;
 
 import io.txsync.stm.engine.Accesses;
 import io.txsync.stm.engine.Location;
+import io.txsync.stm.engine.Sum;
 import java.util.function.LongUnaryOperator;
 
 /**
@@ -28,6 +29,11 @@ public final class TxLong extends Location.OfBits {
   /** Sets the value if it is {@code expected}, and tells whether it was. */
   public boolean compareAndSet(long expected, long value) {
     return Accesses.compareAndWriteBits(this, 0, expected, value);
+  }
+
+  /** Adds to the value without reading it, so transactions that only add do not conflict. */
+  public void add(long amount) {
+    Accesses.add(this, 0, Sum.LONG, amount);
   }
 
   /** Applies {@code update}, which runs in the transaction, and returns the new value. */

@@ -2,6 +2,7 @@ package io.txsync.stm;
 
 import io.txsync.stm.engine.Accesses;
 import io.txsync.stm.engine.Location;
+import io.txsync.stm.engine.Sum;
 import java.util.Objects;
 import java.util.function.LongUnaryOperator;
 
@@ -41,6 +42,11 @@ public final class TxLongArray extends Location.OfLongs {
   /** Sets an element if it is {@code expected}, and tells whether it was. */
   public boolean compareAndSet(int index, long expected, long value) {
     return Accesses.compareAndWriteBits(this, Objects.checkIndex(index, length()), expected, value);
+  }
+
+  /** Adds to an element without reading it, so transactions that only add do not conflict. */
+  public void add(int index, long amount) {
+    Accesses.add(this, Objects.checkIndex(index, length()), Sum.LONG, amount);
   }
 
   /** Applies {@code update}, which runs in the transaction, and returns the new element. */

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatNullPointerException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.txsync.stm.engine.Descriptors;
+import io.txsync.stm.engine.Internals;
 import java.io.IOException;
 import java.lang.ref.Reference;
 import java.lang.ref.WeakReference;
@@ -128,7 +128,7 @@ final class AtomicTest {
   @Test
   void finishedTransactionsRetainNoCellOrValue() {
     List<WeakReference<Object>> used = new ArrayList<>();
-    Object descriptor = Descriptors.ofThisThread();
+    Object descriptor = Internals.descriptorOfThisThread();
     try {
       useAndDrop(used, body -> Stm.atomic(body::run));
       assertCollected(used);

@@ -4,6 +4,7 @@ import io.txsync.stm.engine.Engine;
 import io.txsync.stm.engine.Location;
 import io.txsync.stm.engine.RawMemory;
 import io.txsync.stm.engine.Transaction;
+import io.txsync.stm.engine.ValueLog;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Supplier;
 
@@ -38,20 +39,15 @@ public final class SerialEngine implements Engine {
   }
 
   @Override
-  public void write(Location location, int index, long bits, Object ref) {
-    alone(
-        "write",
-        () -> {
-          RawMemory.store(location, index, bits, ref);
-          return null;
-        });
+  public boolean confirms(ValueLog reads, int position) {
+    return alone("confirm", () -> reads.matchesMemoryAt(position));
   }
 
   @Override
-  public boolean compareAndWrite(
+  public boolean tryReplace(
       Location location, int index, long expectedBits, Object expectedRef, long bits, Object ref) {
     return alone(
-        "compare",
+        "replace",
         () -> {
           boolean matches = RawMemory.holds(location, index, expectedBits, expectedRef);
           if (matches) {
@@ -99,6 +95,10 @@ public final class SerialEngine implements Engine {
       trace.append("commit ");
       writeLog().copyToMemory();
     }
+
+    /** The lock does so already. */
+    @Override
+    protected void excludeWriters() {}
 
     @Override
     protected void end() {

@@ -1,17 +1,19 @@
 package io.txsync.stm.engine;
 
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Sends a cell access to the calling thread's transaction or, outside one, straight to the engine.
- * Callers have checked the index.
+ * A single write that meets any obstacle is done again as a transaction, which knows how to wait
+ * and is sure to finish. Callers have checked the index.
  */
 public final class Accesses {
   private Accesses() {}
 
   /** Reads a numeric word. */
   public static long readBits(Location location, int index) {
-    Transaction transaction = Transactions.active();
+    Transaction transaction = Descriptors.active();
     return transaction == null
         ? Engines.CURRENT.readBits(location, index)
         : transaction.readBits(location, index);
@@ -19,10 +21,18 @@ public final class Accesses {
 
   /** Reads a reference word. */
   public static @Nullable Object readRef(Location location, int index) {
-    Transaction transaction = Transactions.active();
+    Transaction transaction = Descriptors.active();
     return transaction == null
         ? Engines.CURRENT.readRef(location, index)
         : transaction.readRef(location, index);
+  }
+
+  /** Compares a {@code long} word with a limit. Neither may be near overflow. */
+  public static boolean isBelow(Location location, int index, long limit) {
+    Transaction transaction = Descriptors.active();
+    return transaction == null
+        ? Engines.CURRENT.readBits(location, index) < limit
+        : transaction.isBelow(location, index, limit);
   }
 
   /** Writes a numeric word. */
@@ -35,43 +45,98 @@ public final class Accesses {
     write(location, index, 0, ref);
   }
 
+  /** Adds to a numeric word, without reading it. */
+  public static void add(Location location, int index, Sum sum, long amount) {
+    Transaction transaction = Descriptors.active();
+    if (transaction == null) {
+      addAlone(location, index, sum, amount);
+    } else {
+      transaction.add(location, index, sum, amount);
+    }
+  }
+
   /** Writes a numeric word if it holds {@code expected}. */
   public static boolean compareAndWriteBits(
       Location location, int index, long expected, long bits) {
-    Transaction transaction = Transactions.active();
-    if (transaction == null) {
-      Seniority.deferToSenior(null);
-      return Engines.CURRENT.compareAndWrite(location, index, expected, null, bits, null);
-    }
-    boolean matches = transaction.readBits(location, index) == expected;
-    if (matches) {
-      transaction.write(location, index, bits, null);
-    }
-    return matches;
+    return readBits(location, index) == expected
+        && (replaceRead(location, index, expected, null, bits, null)
+            || atomically(() -> compareAndWriteBits(location, index, expected, bits)));
   }
 
   /** Writes a reference word if it holds {@code expected}. */
   public static boolean compareAndWriteRef(
       Location location, int index, @Nullable Object expected, @Nullable Object ref) {
-    Transaction transaction = Transactions.active();
-    if (transaction == null) {
-      Seniority.deferToSenior(null);
-      return Engines.CURRENT.compareAndWrite(location, index, 0, expected, 0, ref);
-    }
-    boolean matches = transaction.readRef(location, index) == expected;
-    if (matches) {
-      transaction.write(location, index, 0, ref);
-    }
-    return matches;
+    return readRef(location, index) == expected
+        && (replaceRead(location, index, 0, expected, 0, ref)
+            || atomically(() -> compareAndWriteRef(location, index, expected, ref)));
+  }
+
+  static <T extends @Nullable Object> T atomically(Supplier<T> access) {
+    return Transactions.<T, RuntimeException>run(access::get, null);
   }
 
   private static void write(Location location, int index, long bits, @Nullable Object ref) {
-    Transaction transaction = Transactions.active();
+    Transaction transaction = Descriptors.active();
     if (transaction == null) {
-      Seniority.deferToSenior(null);
-      Engines.CURRENT.write(location, index, bits, ref);
+      writeAlone(location, index, bits, ref);
     } else {
       transaction.write(location, index, bits, ref);
     }
+  }
+
+  private static void writeAlone(Location location, int index, long bits, @Nullable Object ref) {
+    if (!tryReplace(
+        location, index, location.loadBits(index), location.loadRef(index), bits, ref)) {
+      atomically(
+          () -> {
+            write(location, index, bits, ref);
+            return true;
+          });
+    }
+  }
+
+  private static void addAlone(Location location, int index, Sum sum, long amount) {
+    long guess = location.loadBits(index);
+    if (!tryReplace(location, index, guess, null, sum.of(guess, amount), null)) {
+      atomically(
+          () -> {
+            add(location, index, sum, amount);
+            return true;
+          });
+    }
+  }
+
+  /** Replaces a value that the caller has just read. It can fail only outside a transaction. */
+  private static boolean replaceRead(
+      Location location,
+      int index,
+      long oldBits,
+      @Nullable Object oldRef,
+      long bits,
+      @Nullable Object ref) {
+    Transaction transaction = Descriptors.active();
+    if (transaction == null) {
+      return tryReplace(location, index, oldBits, oldRef, bits, ref);
+    }
+    transaction.write(location, index, bits, ref);
+    return true;
+  }
+
+  private static boolean tryReplace(
+      Location location,
+      int index,
+      long oldBits,
+      @Nullable Object oldRef,
+      long bits,
+      @Nullable Object ref) {
+    if (location.isWatched()) {
+      StackRoom.require();
+    }
+    Seniority.deferToSenior();
+    if (!Engines.CURRENT.tryReplace(location, index, oldBits, oldRef, bits, ref)) {
+      return false;
+    }
+    Watches.wake(location, index);
+    return true;
   }
 }

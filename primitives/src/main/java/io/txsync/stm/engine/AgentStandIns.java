@@ -22,6 +22,14 @@ final class AgentStandIns {
     return location.loadRef(index);
   }
 
+  static boolean isBelow(Location location, int index, long limit) {
+    return readBits(location, index) < limit;
+  }
+
+  static void add(Location location, int index, Sum sum, long amount) {
+    writeBits(location, index, sum.of(readBits(location, index), amount));
+  }
+
   static void writeBits(Location location, int index, long bits) {
     location.store(index, bits, null);
   }
@@ -52,9 +60,24 @@ final class AgentStandIns {
     return true;
   }
 
-  static <T extends @Nullable Object> T run(Callable<T> body) throws Exception {
+  static <T extends @Nullable Object> T run(Callable<T> body, @Nullable HeldLock lock)
+      throws Exception {
     return body.call();
   }
+
+  static <B, T extends @Nullable Object> T run(
+      B body, Invoker<B, T> invoker, @Nullable HeldLock lock) throws Exception {
+    return invoker.invoke(body);
+  }
+
+  /** A retry has no stand-in, and so ends the scout. */
+  static <T extends @Nullable Object> T firstOf(
+      Callable<? extends T> first, Callable<? extends T> second) throws Exception {
+    return first.call();
+  }
+
+  /** A compiled scout leaves nothing for a hook to undo. */
+  static void addHook(Runnable hook, boolean onCommit) {}
 
   /** A scout starts no other. */
   static void run(Callable<?> scout, BooleanSupplier waitIsOver) {}

@@ -22,15 +22,21 @@ public interface Engine {
   /** Reads one reference word. */
   @Nullable Object readRef(Location location, int index);
 
-  /** Writes one word. */
-  void write(Location location, int index, long bits, @Nullable Object ref);
-
-  /** Writes one word if it holds the expected value. */
-  boolean compareAndWrite(
+  /**
+   * Writes one word if it holds the expected value and no other thread is in the way. It must fail
+   * while {@link SoleWriter#isAnotherThread}. The caller then falls back on a transaction.
+   */
+  boolean tryReplace(
       Location location,
       int index,
       long expectedBits,
       @Nullable Object expectedRef,
       long bits,
       @Nullable Object ref);
+
+  /**
+   * Whether the read at {@code position} is still true. It waits out, or answers false for, any
+   * commit that has passed its first atomic update.
+   */
+  boolean confirms(ValueLog reads, int position);
 }

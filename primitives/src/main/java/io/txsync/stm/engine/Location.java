@@ -1,5 +1,8 @@
 package io.txsync.stm.engine;
 
+import io.txsync.internal.VarHandles;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -10,9 +13,35 @@ import org.jspecify.annotations.Nullable;
 public abstract sealed class Location {
   /** Resolves the classes that {@link #store} tests for, so that no commit has to load one. */
   static final List<Class<?>> KINDS =
-      List.of(OfBits.class, OfRef.class, OfInts.class, OfLongs.class, OfRefs.class);
+      List.of(OfBits.class, OfRef.class, OfInts.class, OfLongs.class, OfRefs.class, OfNode.class);
+
+  private static final VarHandle WATCHES =
+      VarHandles.field(MethodHandles.lookup(), "watches", short.class);
+
+  /**
+   * How many {@link Watches} are on these words. It is short enough to fit the padding of most
+   * cells, and sticks if it reaches its maximum, which only costs writers a look at the table.
+   */
+  private volatile short watches;
 
   private Location() {}
+
+  final boolean isWatched() {
+    return watches != 0;
+  }
+
+  final void countWatches(int change) {
+    short count;
+    do {
+      count = watches;
+    } while (count != Short.MAX_VALUE
+        && !WATCHES.compareAndSet(this, count, (short) (count + change)));
+  }
+
+  /** The top bits are the good ones: 2^32 over the golden ratio spreads consecutive indexes. */
+  final int hashOfWord(int index) {
+    return (System.identityHashCode(this) + index) * 0x9E3779B9;
+  }
 
   /** A racy read of a numeric word. */
   long loadBits(int index) {
@@ -36,6 +65,14 @@ public abstract sealed class Location {
       cell.value = bits;
     } else if (this instanceof OfRefs array) {
       array.values[index] = ref;
+    } else if (this instanceof OfNode node) {
+      switch (index) {
+        case 0 -> node.first = ref;
+        case 1 -> node.second = ref;
+        case 2 -> node.third = ref;
+        case 3 -> node.fourth = ref;
+        default -> node.mark = (byte) bits;
+      }
     } else if (this instanceof OfRef cell) {
       cell.value = ref;
     } else if (this instanceof OfLongs array) {
@@ -82,6 +119,54 @@ public abstract sealed class Location {
     @Override
     final boolean holds(int index, long bits, @Nullable Object ref) {
       return value == ref;
+    }
+  }
+
+  /** Four references, and at index 4 a byte: the words of a linked structure's node. */
+  public abstract static non-sealed class OfNode extends Location {
+    /** The index of the byte. */
+    protected static final int MARK = 4;
+
+    @Nullable Object first;
+    @Nullable Object second;
+    @Nullable Object third;
+    @Nullable Object fourth;
+    byte mark;
+
+    /** Starts out holding nulls and {@code mark}. */
+    protected OfNode(byte mark) {
+      this.mark = mark;
+    }
+
+    /** Gives a word of a node that no other thread can reach a value that no rollback undoes. */
+    protected final void initialize(int index, @Nullable Object ref) {
+      switch (index) {
+        case 0 -> first = ref;
+        case 1 -> second = ref;
+        case 2 -> third = ref;
+        default -> fourth = ref;
+      }
+    }
+
+    @Override
+    final long loadBits(int index) {
+      return index == MARK ? mark : 0;
+    }
+
+    @Override
+    final @Nullable Object loadRef(int index) {
+      return switch (index) {
+        case 0 -> first;
+        case 1 -> second;
+        case 2 -> third;
+        case 3 -> fourth;
+        default -> null;
+      };
+    }
+
+    @Override
+    final boolean holds(int index, long bits, @Nullable Object ref) {
+      return index == MARK ? mark == bits : loadRef(index) == ref;
     }
   }
 

@@ -1,11 +1,13 @@
 package io.txsync.stm.engine;
 
-import io.txsync.internal.Backoff;
 import org.jspecify.annotations.Nullable;
 
 /** The default engine. A single access is a one-word critical section of the sequence lock. */
 final class NorecEngine implements Engine {
   static final String NAME = "norec";
+
+  /** The first try brings the word into the cache; a reader that fails more often is starving. */
+  private static final int READ_TRIES = 4;
 
   @Override
   public String name() {
@@ -19,59 +21,41 @@ final class NorecEngine implements Engine {
 
   @Override
   public long readBits(Location location, int index) {
-    while (true) {
+    for (int tries = 0; tries < READ_TRIES; tries++) {
       long snapshot = SequenceLock.snapshot();
       long bits = location.loadBits(index);
       if (SequenceLock.isStill(snapshot)) {
         return bits;
       }
     }
+    return Accesses.atomically(() -> Accesses.readBits(location, index));
   }
 
   @Override
+  @SuppressWarnings("NullAway") // it does not see that a transaction may return null
   public @Nullable Object readRef(Location location, int index) {
-    while (true) {
+    for (int tries = 0; tries < READ_TRIES; tries++) {
       long snapshot = SequenceLock.snapshot();
       Object ref = location.loadRef(index);
       if (SequenceLock.isStill(snapshot)) {
         return ref;
       }
     }
+    return Accesses.atomically(() -> Accesses.readRef(location, index));
   }
 
   @Override
-  public void write(Location location, int index, long bits, @Nullable Object ref) {
-    int round = 0;
-    while (!tryStore(SequenceLock.snapshot(), location, index, bits, ref)) {
-      round = Backoff.idle(round);
-    }
-  }
-
-  @Override
-  public boolean compareAndWrite(
+  public boolean tryReplace(
       Location location,
       int index,
       long expectedBits,
       @Nullable Object expectedRef,
       long bits,
       @Nullable Object ref) {
-    int round = 0;
-    while (true) {
-      long snapshot = SequenceLock.snapshot();
-      if (location.holds(index, expectedBits, expectedRef)) {
-        if (tryStore(snapshot, location, index, bits, ref)) {
-          return true;
-        }
-      } else if (SequenceLock.isStill(snapshot)) {
-        return false;
-      }
-      round = Backoff.idle(round);
-    }
-  }
-
-  private static boolean tryStore(
-      long snapshot, Location location, int index, long bits, @Nullable Object ref) {
-    if (!SequenceLock.tryLock(snapshot)) {
+    long snapshot = SequenceLock.snapshot();
+    if (SoleWriter.isAnotherThread()
+        || !location.holds(index, expectedBits, expectedRef)
+        || !SequenceLock.tryLock(snapshot)) {
       return false;
     }
     try {
@@ -84,5 +68,12 @@ final class NorecEngine implements Engine {
       }
     }
     return true;
+  }
+
+  /** The caller's watch is linked, so a commit that starts after the snapshot will find it. */
+  @Override
+  public boolean confirms(ValueLog reads, int position) {
+    SequenceLock.snapshot();
+    return reads.matchesMemoryAt(position);
   }
 }

@@ -11,9 +11,7 @@ final class NorecTransaction extends Transaction {
   /** Apart from its reads, a validation costs a miss on the sequence lock: some 32 cached reads. */
   private static final int VALIDATION_COST = 32;
 
-  private final ValueLog reads = new ValueLog();
-
-  /** A version at which memory held everything in {@link #reads}. */
+  /** A version at which memory held everything in the read log. */
   private long snapshot;
 
   @Override
@@ -28,7 +26,6 @@ final class NorecTransaction extends Transaction {
       validate();
       bits = location.loadBits(index);
     }
-    reads.add(location, index, bits, null);
     return bits;
   }
 
@@ -39,7 +36,6 @@ final class NorecTransaction extends Transaction {
       validate();
       ref = location.loadRef(index);
     }
-    reads.add(location, index, 0, ref);
     return ref;
   }
 
@@ -48,8 +44,10 @@ final class NorecTransaction extends Transaction {
     if (writeLog().size() == 0) {
       return; // the reads were consistent when the last of them was made
     }
+    giveWayToIrrevocable();
     while (!SequenceLock.tryLock(snapshot)) {
       validate();
+      giveWayToIrrevocable();
     }
     try {
       writeLog().copyToMemory();
@@ -62,10 +60,20 @@ final class NorecTransaction extends Transaction {
     }
   }
 
+  /**
+   * Commits nothing. A writer that last looked for an irrevocable attempt before this one came has
+   * an older snapshot, so it fails to lock and looks again.
+   */
   @Override
-  protected void end() {
-    reads.clear();
+  protected void excludeWriters() {
+    while (!SequenceLock.trySkip(snapshot)) {
+      validate();
+    }
+    snapshot += 2;
   }
+
+  @Override
+  protected void end() {}
 
   /** Moves the snapshot to the present, or aborts if something that was read has changed. */
   private void validate() {

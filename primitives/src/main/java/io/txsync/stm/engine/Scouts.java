@@ -2,7 +2,6 @@ package io.txsync.stm.engine;
 
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
-import java.lang.ref.Reference;
 import java.util.concurrent.Callable;
 import java.util.function.BooleanSupplier;
 
@@ -15,8 +14,7 @@ public final class Scouts {
   public static final BooleanSupplier TO_THE_END = () -> false;
 
   /** As {@link #checkpoint}, without the cost of a throw. The agent's scouts poll it, by name. */
-  static final BooleanSupplier MUST_STOP =
-      () -> isActive() && Transactions.descriptor().mustStop(1);
+  static final BooleanSupplier MUST_STOP = () -> isActive() && Descriptors.own().mustStop(1);
 
   private static final VarHandle COUNT = MethodHandles.arrayElementVarHandle(int[].class);
 
@@ -40,21 +38,21 @@ public final class Scouts {
     if (SCOUTING[slot()] == 0) {
       return false;
     }
-    Transaction transaction = Transactions.active();
+    Transaction transaction = Descriptors.active();
     return transaction != null && transaction.isScout();
   }
 
   /** Ends the calling thread's scout, if it is in one that has gone far enough. */
   public static void checkpoint() {
     if (isActive()) {
-      Transactions.descriptor().checkpoint(1);
+      Descriptors.own().checkpoint(1);
     }
   }
 
   /** Ends the calling thread's scout, if it is in one. */
   public static void stop() {
     if (isActive()) {
-      throw Transactions.descriptor().abort();
+      throw Descriptors.own().abort();
     }
   }
 
@@ -65,9 +63,12 @@ public final class Scouts {
    * @param waitIsOver asked at each cell access and checkpoint; true ends the scout
    */
   public static void run(Callable<?> scout, BooleanSupplier waitIsOver) {
-    Transaction transaction = Transactions.descriptor();
+    Transaction transaction = Descriptors.own();
     if (transaction.active) {
       return;
+    }
+    if (transaction.extras != null) {
+      return; // left by a stack overflow, for the next transaction to settle
     }
     boolean interrupted = Thread.currentThread().isInterrupted();
     int slot = slot();
@@ -80,8 +81,7 @@ public final class Scouts {
     } finally {
       transaction.active = false;
       COUNT.getAndAdd(SCOUTING, slot, -1);
-      transaction.finishAttempt();
-      Reference.reachabilityFence(transaction);
+      Aftermath.conclude(transaction, null); // drops what its rollback hooks throw, too
     }
     if (interrupted) {
       Thread.currentThread().interrupt(); // in case the scout cleared it

@@ -1,8 +1,8 @@
 package io.txsync.stm.engine;
 
 import io.txsync.internal.Threads;
+import io.txsync.internal.Wait;
 import java.util.concurrent.CountDownLatch;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
@@ -23,6 +23,9 @@ final class Seniority {
   /** In memory reads: some microseconds of lost work, about what a claim costs the writers. */
   private static final int TOLERATED_WASTE = 4096;
 
+  /** An abort unwinds the stack and repeats the body: a microsecond, or some 500 reads. */
+  private static final int ABORT_COST = 512;
+
   /** Enough for about 100,000 reads; short enough to go unnoticed if the claimant blocks. */
   private static final long FIRST_TERM_NANOS = 1_000_000;
 
@@ -37,14 +40,36 @@ final class Seniority {
   /** 0 until the transaction first starves. Lower is more senior. */
   private long rank;
 
-  private long termNanos;
+  private long termNanos = FIRST_TERM_NANOS;
   private @Nullable Claim claim;
 
-  /** Holds a writer back while another transaction's claim stands. Waits for one claim at most. */
-  static void deferToSenior(@Nullable Seniority writer) {
+  /** When the attempt began, or 0 for a first attempt, which is not worth a look at the clock. */
+  private long attemptStart;
+
+  /** Holds a writer back while another thread's claim stands. Waits for one claim at most. */
+  static void deferToSenior() {
     Claim senior = SENIOR.get();
-    if (senior != null && (writer == null || writer.claim != senior)) {
+    if (senior != null && senior.thread != Thread.currentThread() && !SoleWriter.isThisThread()) {
       senior.awaitEnd();
+    }
+  }
+
+  /** An attempt other than the first is about to start. */
+  void attemptStarts() {
+    attemptStart = System.nanoTime();
+  }
+
+  /** Counts an abort. A body that plainly outlasts its term gets a longer one at once. */
+  void attemptLost() {
+    long nanos = attemptStart == 0 ? 0 : System.nanoTime() - attemptStart;
+    attemptStart = 0;
+    // Twice, because a body that waits for a writer it holds off always outlasts its term a little.
+    if (nanos > 2 * termNanos) {
+      termNanos = 2 * nanos;
+      withdrawClaim();
+      postClaim();
+    } else {
+      setBack(ABORT_COST);
     }
   }
 
@@ -62,17 +87,28 @@ final class Seniority {
     return claim != null;
   }
 
-  /** The transaction is over. */
-  void reset() {
+  /** The transaction is over, or going to sleep. Tells whether it ever starved. */
+  boolean reset() {
     waste = 0;
+    attemptStart = 0;
+    if (rank == 0) {
+      return false;
+    }
     rank = 0;
+    termNanos = FIRST_TERM_NANOS;
     withdrawClaim();
+    return true;
+  }
+
+  /** Claims the turn after an irrevocable attempt's. The wait for that is not the body's time. */
+  void shutOut() {
+    attemptStart = 0;
+    postClaim();
   }
 
   private void postClaim() {
     if (rank == 0) {
       rank = RANKS.incrementAndGet();
-      termNanos = FIRST_TERM_NANOS;
     }
     Claim senior = SENIOR.get();
     if (senior != null && senior.rank <= rank && senior.remainingNanos() > 0) {
@@ -98,6 +134,7 @@ final class Seniority {
   }
 
   private static final class Claim {
+    final Thread thread = Thread.currentThread();
     final long rank;
     final long deadline;
     final CountDownLatch withdrawn = new CountDownLatch(1);
@@ -118,19 +155,8 @@ final class Seniority {
           Thread.onSpinWait();
         }
       }
-      boolean interrupted = false;
-      while (true) {
-        try {
-          if (!withdrawn.await(remainingNanos(), TimeUnit.NANOSECONDS)) {
-            SENIOR.compareAndSet(this, null); // expired: spare other writers the look at the clock
-          }
-          break;
-        } catch (InterruptedException e) {
-          interrupted = true;
-        }
-      }
-      if (interrupted) {
-        Thread.currentThread().interrupt();
+      if (!Wait.awaitUninterruptibly(withdrawn, remainingNanos())) {
+        SENIOR.compareAndSet(this, null); // expired: spare other writers the look at the clock
       }
     }
   }

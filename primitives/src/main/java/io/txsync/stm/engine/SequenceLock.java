@@ -55,6 +55,11 @@ final class SequenceLock {
     return true;
   }
 
+  /** Moves on to the next version, with the same contents, if memory is at {@code snapshot}. */
+  static boolean trySkip(long snapshot) {
+    return VERSION.compareAndSet(snapshot, snapshot + 2);
+  }
+
   /** Publishes the stores made since {@code tryLock(snapshot)}. */
   static void unlock(long snapshot) {
     VERSION.setRelease(snapshot + 2);

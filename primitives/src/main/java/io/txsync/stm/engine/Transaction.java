@@ -4,12 +4,11 @@ import io.txsync.internal.VarHandles;
 import io.txsync.stm.engine.ValueLog.Entry;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
-import java.util.ArrayDeque;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One thread's transaction descriptor. This class buffers writes and keeps an aborted attempt from
- * going on; an engine's subclass detects conflicts.
+ * One thread's transaction descriptor. This class logs reads, buffers writes and keeps an aborted
+ * attempt from going on; an engine's subclass detects conflicts.
  *
  * <p>An attempt is {@link #begin}, any number of loads, {@link #commit} at most once, and {@link
  * #end}. A load or a commit that meets a conflict throws {@link #abort}.
@@ -18,22 +17,28 @@ public abstract class Transaction {
   private static final VarHandle SINK =
       VarHandles.field(MethodHandles.lookup(), "sink", Object.class);
 
+  final ValueLog reads = new ValueLog();
   final WriteSet writes = new WriteSet();
   final Seniority seniority = new Seniority();
+  final Tally tally = new Tally(this);
 
   /** Whether the thread is inside an attempt. */
   boolean active;
 
+  /** Whether the latest attempt has taken effect. */
+  boolean committed;
+
+  /** Why the attempt cannot go on, or null while it can. */
+  @Nullable Event doom;
+
+  /** Null unless the transaction has used a feature that most do without. */
+  @Nullable Extras extras;
+
   /** Whether an attempt has started and not been cleaned up, which a stack overflow can cause. */
   private boolean dirty;
 
-  private boolean doomed;
-
   /** Set while the attempt is always-abort. */
   private @Nullable Leash leash;
-
-  /** Releases the locks that nested blocks have left to the transaction. */
-  private @Nullable ArrayDeque<Runnable> unlocks;
 
   @SuppressWarnings("UnusedVariable") // written through SINK
   private @Nullable Object sink;
@@ -50,8 +55,17 @@ public abstract class Transaction {
   /** Reads a reference word that this attempt has not written, consistently with earlier loads. */
   protected abstract @Nullable Object loadRef(Location location, int index);
 
-  /** Makes the buffered writes, if any, take effect. Never called on an always-abort attempt. */
+  /**
+   * Makes the buffered writes, if any, take effect. Never called on an always-abort attempt. A
+   * writer must call {@link #giveWayToIrrevocable} late enough for {@link #excludeWriters} to hold.
+   */
   protected abstract void commit();
+
+  /**
+   * Makes sure that the attempt can no longer meet a conflict, or aborts it. From before this call
+   * until the attempt ends, {@link #giveWayToIrrevocable} throws in every other thread.
+   */
+  protected abstract void excludeWriters();
 
   /** Lets go of everything that the attempt holds, however it ended. May be called twice. */
   protected abstract void end();
@@ -59,15 +73,26 @@ public abstract class Transaction {
   /** Called before a write is buffered. An engine that acquires words eagerly does so here. */
   protected void beforeWrite(Location location, int index) {}
 
+  /** What the loads so far have shown. */
+  protected final ValueLog readLog() {
+    return reads;
+  }
+
   /** The buffered writes, one for each word. */
   protected final ValueLog writeLog() {
     return writes.log();
   }
 
-  /** Dooms the attempt, and returns the error to throw. */
+  /** Dooms the attempt for a conflict, and returns the error to throw. */
   protected final Error abort() {
-    doomed = true;
-    return AbortSignal.INSTANCE;
+    return abort(Event.CONFLICT);
+  }
+
+  /** Aborts the attempt if another thread's is irrevocable. */
+  protected final void giveWayToIrrevocable() {
+    if (SoleWriter.isAnotherThread()) {
+      throw abort(Event.SHUT_OUT);
+    }
   }
 
   /**
@@ -84,18 +109,54 @@ public abstract class Transaction {
 
   final long readBits(Location location, int index) {
     Entry written = beforeRead(location, index);
-    return written == null ? loadBits(location, index) : written.bits;
+    if (written != null && written.ref == null) {
+      return written.bits;
+    }
+    long bits = loadBits(location, index);
+    reads.add(location, index, bits, null);
+    return written != null && written.ref instanceof Sum sum ? sum.of(bits, written.bits) : bits;
   }
 
   final @Nullable Object readRef(Location location, int index) {
     Entry written = beforeRead(location, index);
-    return written == null ? loadRef(location, index) : written.ref;
+    if (written != null) {
+      return written.ref;
+    }
+    Object ref = loadRef(location, index);
+    reads.add(location, index, 0, ref);
+    return ref;
+  }
+
+  /** Logs the answer and not the value, so that a change which leaves it true is no conflict. */
+  final boolean isBelow(Location location, int index, long limit) {
+    Entry written = beforeRead(location, index);
+    if (written != null && written.ref == null) {
+      return written.bits < limit;
+    }
+    long limitInMemory = written == null ? limit : limit - written.bits;
+    boolean below = loadBits(location, index) < limitInMemory;
+    reads.add(location, index, limitInMemory, below ? Bound.BELOW : Bound.NOT_BELOW);
+    return below;
   }
 
   final void write(Location location, int index, long bits, @Nullable Object ref) {
     checkpoint(1);
     beforeWrite(location, index);
     writes.put(location, index, bits, ref);
+  }
+
+  final void add(Location location, int index, Sum sum, long amount) {
+    checkpoint(1);
+    beforeWrite(location, index);
+    writes.add(location, index, sum, amount);
+  }
+
+  /** Dooms the attempt, unless it is doomed already, and returns the error to throw. */
+  final Error abort(Event cause) {
+    if (doom == null) {
+      doom = cause;
+    }
+    return AbortSignal.INSTANCE;
   }
 
   /** Throws if the attempt is doomed, or is a scout that must stop after {@code steps} more. */
@@ -106,15 +167,18 @@ public abstract class Transaction {
   }
 
   final boolean mustStop(int steps) {
-    return doomed || (leash != null && !leash.allows(steps));
-  }
-
-  final boolean isDoomed() {
-    return doomed;
+    return doom != null || (leash != null && !leash.allows(steps));
   }
 
   final boolean isScout() {
     return leash != null;
+  }
+
+  final Extras extras() {
+    if (extras == null) {
+      extras = new Extras();
+    }
+    return extras;
   }
 
   /** Starts an attempt, which is always-abort if it has a leash. */
@@ -123,25 +187,33 @@ public abstract class Transaction {
       finishAttempt();
     }
     dirty = true;
-    doomed = false;
+    doom = null;
+    committed = false;
     this.leash = leash;
     begin();
     active = true;
   }
 
   final void commitAttempt() {
-    if (doomed || leash != null) {
+    if (doom != null || leash != null) {
       throw abort();
     }
-    if (!writes.isEmpty()) {
-      Seniority.deferToSenior(seniority);
+    if (writes.isEmpty()) {
+      commit();
+      committed = true;
+      return;
     }
+    Seniority.deferToSenior();
+    Watches.prepareToWake(writes.log());
     commit();
+    committed = true;
+    Watches.wake(writes.log());
   }
 
   /** Cleans up after an attempt. The caller has cleared {@link #active}. */
   final void finishAttempt() {
     end();
+    reads.clear();
     writes.clear();
     leash = null;
     dirty = false;
@@ -151,23 +223,6 @@ public abstract class Transaction {
   final void consume(@Nullable Object scoutResult) {
     SINK.setOpaque(this, scoutResult);
     SINK.setOpaque(this, (Object) null);
-  }
-
-  final void holdUntilEnd(Runnable unlock) {
-    if (unlocks == null) {
-      unlocks = new ArrayDeque<>();
-    }
-    unlocks.push(unlock);
-  }
-
-  final boolean holdsLocks() {
-    return unlocks != null && !unlocks.isEmpty();
-  }
-
-  final void releaseLocks() {
-    while (unlocks != null && !unlocks.isEmpty()) {
-      unlocks.pop().run();
-    }
   }
 
   private @Nullable Entry beforeRead(Location location, int index) {

@@ -1,79 +1,119 @@
 package io.txsync.stm.engine;
 
-import io.txsync.internal.Backoff;
 import java.lang.ref.Reference;
-import java.lang.ref.WeakReference;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 
-/** Runs atomic blocks, and knows which transaction a thread is in. */
+/**
+ * Runs atomic blocks, and lets a body act on its transaction. A method with a type parameter {@code
+ * X} throws whatever the body does: the caller vouches that any checked exception is an {@code X}.
+ */
 public final class Transactions {
-  /** An abort unwinds the stack and repeats the body: a microsecond, or some 500 reads. */
-  private static final int ABORT_COST = 512;
-
-  /**
-   * Weak, so that an idle thread keeps neither its logs nor this class's loader alive. While a
-   * transaction runs, the frame that started it holds the descriptor.
-   */
-  private static final ThreadLocal<@Nullable WeakReference<Transaction>> DESCRIPTOR =
-      new ThreadLocal<>();
-
   private Transactions() {}
 
   /** Whether the calling thread is in a transaction, an always-abort one included. */
   public static boolean isActive() {
-    return active() != null;
-  }
-
-  /** Runs {@code body} as a transaction, or as a nested block of the current one. */
-  public static <T extends @Nullable Object> T run(Callable<T> body) throws Exception {
-    Transaction transaction = descriptor();
-    if (transaction.active) {
-      return runNested(transaction, body);
-    }
-    try {
-      return runOutermost(transaction, body);
-    } finally {
-      transaction.seniority.reset();
-      transaction.releaseLocks();
-      Reference.reachabilityFence(transaction);
-    }
+    return Descriptors.active() != null;
   }
 
   /**
-   * Runs {@code unlock}, which must not throw, when the current attempt ends or, if the transaction
-   * is starving, when that does.
+   * Runs {@code body} as a transaction, or as a nested block of the current one.
+   *
+   * @param lock a lock that the caller has taken for a new transaction, and will release
    */
-  public static void holdUntilEnd(Runnable unlock) {
-    descriptor().holdUntilEnd(unlock);
+  public static <T extends @Nullable Object, X extends Exception> T run(
+      Callable<T> body, @Nullable HeldLock lock) throws X {
+    return Transactions.<Callable<T>, T, X>run(body, Callable::call, lock);
   }
 
-  /** Whether the calling thread is in a transaction that holds a lock until it ends. */
-  public static boolean holdsLocks() {
-    Transaction transaction = active();
-    return transaction != null && transaction.holdsLocks();
+  /** As {@link #run(Callable, HeldLock)}, for a body of any type. */
+  public static <B, T extends @Nullable Object, X extends Exception> T run(
+      B body, Invoker<B, T> invoker, @Nullable HeldLock lock) throws X {
+    Transaction transaction = Descriptors.own();
+    try {
+      return transaction.active
+          ? runNested(transaction, body, invoker)
+          : runOutermost(transaction, body, invoker, lock);
+    } catch (Throwable thrown) {
+      throw Transactions.<X>rethrow(thrown);
+    } finally {
+      Reference.reachabilityFence(transaction); // nothing else holds it strongly
+    }
+  }
+
+  /** In a transaction, runs {@code first} or, if that retries, {@code second} in its place. */
+  public static <T extends @Nullable Object, X extends Exception> T firstOf(
+      Callable<? extends T> first, Callable<? extends T> second) throws X {
+    Transaction transaction = current("orElse");
+    try {
+      return Transactions.<T, X>run(
+          () -> {
+            T result = first.call();
+            transaction.checkpoint(0); // it may have swallowed its retry
+            return result;
+          },
+          null);
+    } catch (Throwable thrown) {
+      if (transaction.doom != Event.RETRY) {
+        throw thrown;
+      }
+      transaction.doom = null;
+      discard(thrown);
+    }
+    return Transactions.<T, X>run(second::call, null);
+  }
+
+  /** Dooms the attempt, to be run again after a change. Returns the error to throw. */
+  public static Error retry() {
+    return current("retry").abort(Event.RETRY);
+  }
+
+  /** Lets an interrupt end the wait of the retry that follows, or throws for one that has come. */
+  public static void allowInterrupt() throws InterruptedException {
+    current("retry").extras().patience.allowInterrupt();
+  }
+
+  /** Bounds the wait of the retry that follows, or returns false if the time is up. */
+  public static boolean allowTimeout(long nanos) {
+    return current("retry").extras().patience.allowTimeout(nanos);
+  }
+
+  /** Runs {@code hook} if the current block commits, or else if it does not. */
+  public static void addHook(Runnable hook, boolean onCommit) {
+    Transaction transaction = Descriptors.active();
+    if (transaction == null) {
+      throw outsideTransaction(onCommit ? "afterCommit" : "afterRollback");
+    }
+    transaction.extras().hooks.add(hook, onCommit); // even if doomed: a rollback hook is then due
+  }
+
+  /** Makes sure that the current attempt is the last. Ends a scout. */
+  public static void becomeIrrevocable() {
+    Transaction transaction = current("irrevocable");
+    if (transaction.isScout()) {
+      throw transaction.abort();
+    }
+    SoleWriter.appoint(transaction);
+  }
+
+  /** Unlocks {@code lock} when the current attempt ends or, if it is starving, the transaction. */
+  public static void holdUntilEnd(HeldLock lock) {
+    Descriptors.own().extras().locks.add(lock);
+  }
+
+  /** Whether the caller is in an attempt that holds a lock until it ends, and may be abandoned. */
+  public static boolean canBackOutOfLocks() {
+    Transaction transaction = Descriptors.active();
+    Extras extras = transaction == null ? null : transaction.extras;
+    return extras != null && !extras.locks.isEmpty() && extras.soleWriter == null;
   }
 
   /** Dooms the current attempt and releases its locks. Returns the error to throw. */
   public static Error backOutOfLocks() {
-    Transaction transaction = descriptor();
-    Error signal = transaction.abort();
-    transaction.releaseLocks();
+    Transaction transaction = Descriptors.own();
+    Error signal = transaction.abort(Event.BACK_OUT);
+    transaction.extras().releaseLocks();
     return signal;
-  }
-
-  static @Nullable Transaction active() {
-    Transaction transaction = existingDescriptor();
-    return transaction != null && transaction.active ? transaction : null;
-  }
-
-  static Transaction descriptor() {
-    Transaction transaction = existingDescriptor();
-    if (transaction == null) {
-      transaction = Engines.CURRENT.newTransaction();
-      DESCRIPTOR.set(new WeakReference<>(transaction));
-    }
-    return transaction;
   }
 
   /** Drops what an abandoned attempt threw, but not the interrupt that may have caused it. */
@@ -83,49 +123,68 @@ public final class Transactions {
     }
   }
 
-  private static @Nullable Transaction existingDescriptor() {
-    WeakReference<Transaction> reference = DESCRIPTOR.get();
-    return reference == null ? null : reference.get();
-  }
-
-  private static <T extends @Nullable Object> T runOutermost(
-      Transaction transaction, Callable<T> body) throws Exception {
+  private static <B, T extends @Nullable Object> T runOutermost(
+      Transaction transaction, B body, Invoker<B, T> invoker, @Nullable HeldLock lock)
+      throws Throwable {
+    if (transaction.extras != null) {
+      Aftermath.conclude(transaction, null); // the last transaction ran out of stack for this
+    }
     int round = 0;
+    T result;
     while (true) {
       try {
         transaction.startAttempt(null);
-        T result = body.call();
+        result = invoker.invoke(body);
         transaction.commitAttempt();
-        return result;
+        break;
       } catch (Throwable thrown) {
-        if (!transaction.isDoomed()) {
-          throw thrown; // the body saw a consistent state, so this is its real outcome
-        }
-        discard(thrown);
-      } finally {
         transaction.active = false; // not in a method: this must happen even with no stack left
-        transaction.finishAttempt();
-      }
-      transaction.seniority.setBack(ABORT_COST);
-      if (!transaction.seniority.hasClaimed()) {
-        // A starving transaction keeps its locks, or their other users could beat it for ever.
-        transaction.releaseLocks();
-        round = Backoff.idle(round);
+        round = Aftermath.ofFailure(transaction, thrown, lock, round);
       }
     }
+    transaction.active = false;
+    Aftermath.ofCommit(transaction);
+    return result;
   }
 
-  private static <T extends @Nullable Object> T runNested(Transaction transaction, Callable<T> body)
-      throws Exception {
-    WriteSet.Savepoint savepoint = transaction.writes.savepoint();
+  private static <B, T extends @Nullable Object> T runNested(
+      Transaction transaction, B body, Invoker<B, T> invoker) throws Exception {
+    WriteSet writes = transaction.writes;
+    int hookMark = transaction.extras == null ? 0 : transaction.extras.hooks.mark();
+    int writeMark = writes.log().size();
+    int undoMark = writes.undoSize();
+    int enclosing = writes.openBlock();
     try {
-      T result = body.call();
-      transaction.writes.keep(savepoint);
+      T result = invoker.invoke(body);
+      writes.closeBlock(enclosing);
       return result;
     } catch (Throwable thrown) {
       // The block's reads stay in the read set: whoever catches this has learned from them.
-      transaction.writes.rollBack(savepoint);
+      writes.rollBack(writeMark, undoMark);
+      writes.closeBlock(enclosing);
+      if (transaction.extras != null) {
+        transaction.extras.hooks.rollBack(hookMark);
+      }
       throw thrown;
     }
+  }
+
+  /** The caller's transaction, provided that it may go on. */
+  private static Transaction current(String method) {
+    Transaction transaction = Descriptors.active();
+    if (transaction == null) {
+      throw outsideTransaction(method);
+    }
+    transaction.checkpoint(1);
+    return transaction;
+  }
+
+  private static IllegalStateException outsideTransaction(String method) {
+    return new IllegalStateException(method + " was called outside a transaction");
+  }
+
+  @SuppressWarnings("unchecked") // erased, so it passes anything on as it is
+  private static <X extends Throwable> Error rethrow(Throwable thrown) throws X {
+    throw (X) thrown;
   }
 }

@@ -21,6 +21,14 @@ public final class ValueLog {
     long bits;
     @Nullable Object ref;
 
+    /** Whether a racy read bears out what a transaction learned of this word. */
+    boolean matchesMemory() {
+      if (ref == Bound.BELOW || ref == Bound.NOT_BELOW) {
+        return (location.loadBits(index) < bits) == (ref == Bound.BELOW);
+      }
+      return location.holds(index, bits, ref);
+    }
+
     @SuppressWarnings("NullAway") // an unused entry is never read
     private void clear() {
       location = null;
@@ -31,8 +39,10 @@ public final class ValueLog {
   private Entry[] entries = withCapacity(new Entry[0], INITIAL_CAPACITY);
   private int size;
 
-  /** Creates an empty log. */
-  public ValueLog() {}
+  /** False only if no entry is a {@link Sum}. */
+  boolean hasSums;
+
+  ValueLog() {}
 
   /** The number of entries. */
   public int size() {
@@ -54,7 +64,7 @@ public final class ValueLog {
   }
 
   /** Appends a word and its value. */
-  public void add(Location location, int index, long bits, @Nullable Object ref) {
+  void add(Location location, int index, long bits, @Nullable Object ref) {
     if (size == entries.length) {
       entries = withCapacity(entries, Math.multiplyExact(size, 2));
     }
@@ -75,7 +85,8 @@ public final class ValueLog {
   }
 
   /** Drops every entry. */
-  public void clear() {
+  void clear() {
+    hasSums = false;
     if (entries.length > MAX_RETAINED_CAPACITY) {
       entries = withCapacity(new Entry[0], INITIAL_CAPACITY);
       size = 0;
@@ -87,19 +98,36 @@ public final class ValueLog {
   /** Whether a racy read of each word finds its logged value. */
   public boolean matchesMemory() {
     for (int i = 0; i < size; i++) {
-      Entry entry = entries[i];
-      if (!entry.location.holds(entry.index, entry.bits, entry.ref)) {
+      if (!entries[i].matchesMemory()) {
         return false;
       }
     }
     return true;
   }
 
-  /** Stores every logged value. */
+  /** As {@link #matchesMemory}, for the word at {@code position}. */
+  public boolean matchesMemoryAt(int position) {
+    return entries[position].matchesMemory();
+  }
+
+  /** Stores every logged value. The caller keeps other writers away from these words. */
   public void copyToMemory() {
+    if (hasSums) {
+      workOutSums(); // first, since it makes calls that could overflow the stack
+    }
     for (int i = 0; i < size; i++) {
       Entry entry = entries[i];
       entry.location.store(entry.index, entry.bits, entry.ref);
+    }
+  }
+
+  private void workOutSums() {
+    for (int i = 0; i < size; i++) {
+      Entry entry = entries[i];
+      if (entry.ref instanceof Sum sum) {
+        entry.bits = sum.of(entry.location.loadBits(entry.index), entry.bits);
+        entry.ref = null;
+      }
     }
   }
 

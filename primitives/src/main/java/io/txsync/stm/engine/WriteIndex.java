@@ -7,9 +7,6 @@ import io.txsync.stm.engine.ValueLog.Entry;
  * from newer entries to older ones, so dropping the newest entries only ever unlinks chain heads.
  */
 final class WriteIndex {
-  /** 2^32 divided by the golden ratio: spreads consecutive array indexes over the table. */
-  private static final int SPREAD = 0x9E3779B9;
-
   private final ValueLog log;
 
   /** Per bucket, and per entry: one more than the position that comes next in the chain, or 0. */
@@ -63,7 +60,6 @@ final class WriteIndex {
   }
 
   private int bucket(Location location, int index) {
-    int hash = (System.identityHashCode(location) + index) * SPREAD;
-    return hash >>> Integer.numberOfLeadingZeros(heads.length - 1);
+    return location.hashOfWord(index) >>> Integer.numberOfLeadingZeros(heads.length - 1);
   }
 }

@@ -14,9 +14,6 @@ final class WriteSet {
   /** Up to here a scan beats hashing, whose first use of each cell is a call into the JVM. */
   private static final int MAX_LINEAR = 16;
 
-  /** What {@link #rollBack} and {@link #keep} need to close a nested block. */
-  record Savepoint(int size, int undoSize, int enclosingFloor) {}
-
   private final ValueLog log = new ValueLog();
   private @Nullable ValueLog undo;
   private @Nullable WriteIndex hashed;
@@ -42,50 +39,57 @@ final class WriteSet {
     int position = positionOf(location, index);
     if (position < 0) {
       log.add(location, index, bits, ref);
-      return;
+    } else {
+      overwrite(position, bits, ref);
     }
-    Entry entry = log.get(position);
-    if (position < floor) {
-      if (undo == null) {
-        undo = new ValueLog();
-      }
-      undo.add(location, position, entry.bits, entry.ref);
-    }
-    entry.bits = bits;
-    entry.ref = ref;
   }
 
-  /** Opens a nested block. */
-  Savepoint savepoint() {
-    Savepoint savepoint = new Savepoint(log.size(), undo == null ? 0 : undo.size(), floor);
+  /** Adds to the word's buffered value or amount, or buffers a first amount. */
+  void add(Location location, int index, Sum sum, long amount) {
+    log.hasSums = true;
+    int position = positionOf(location, index);
+    if (position < 0) {
+      log.add(location, index, amount, sum);
+    } else {
+      Entry entry = log.get(position);
+      overwrite(position, sum.of(entry.bits, amount), entry.ref);
+    }
+  }
+
+  int undoSize() {
+    return undo == null ? 0 : undo.size();
+  }
+
+  /** Opens a nested block, and returns what {@link #closeBlock} needs. */
+  int openBlock() {
+    int enclosingFloor = floor;
     floor = log.size();
-    return savepoint;
+    return enclosingFloor;
   }
 
   /** Closes a nested block, and leaves its writes to the enclosing one. */
-  void keep(Savepoint savepoint) {
-    floor = savepoint.enclosingFloor();
+  void closeBlock(int enclosingFloor) {
+    floor = enclosingFloor;
     if (floor == 0 && undo != null) {
       undo.truncate(0); // any block that is still open rolls back to an empty set
     }
   }
 
-  /** Closes a nested block, and takes its writes back. */
-  void rollBack(Savepoint savepoint) {
+  /** Takes back the writes made since the two logs had these sizes. */
+  void rollBack(int size, int undoSize) {
     if (undo != null) {
-      for (int i = undo.size() - 1; i >= savepoint.undoSize(); i--) {
+      for (int i = undo.size() - 1; i >= undoSize; i--) {
         Entry saved = undo.get(i); // its index is a position in the log
         Entry entry = log.get(saved.index);
         entry.bits = saved.bits;
         entry.ref = saved.ref;
       }
-      undo.truncate(savepoint.undoSize());
+      undo.truncate(undoSize);
     }
     if (hashed != null) {
-      hashed.truncate(savepoint.size());
+      hashed.truncate(size);
     }
-    log.truncate(savepoint.size());
-    floor = savepoint.enclosingFloor();
+    log.truncate(size);
   }
 
   void clear() {
@@ -95,6 +99,18 @@ final class WriteSet {
     }
     hashed = null;
     floor = 0;
+  }
+
+  private void overwrite(int position, long bits, @Nullable Object ref) {
+    Entry entry = log.get(position);
+    if (position < floor) {
+      if (undo == null) {
+        undo = new ValueLog();
+      }
+      undo.add(entry.location, position, entry.bits, entry.ref);
+    }
+    entry.bits = bits;
+    entry.ref = ref;
   }
 
   private int positionOf(Location location, int index) {

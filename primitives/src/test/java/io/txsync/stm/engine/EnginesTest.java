@@ -24,7 +24,8 @@ final class EnginesTest {
   @Test
   void propertySendsEveryAccessToAServiceEngine() throws Exception {
     assertThat(runProgram("-Dtxsync.engine=" + SerialEngine.NAME))
-        .isEqualTo("test-serial: 4 after write compare begin load commit end begin load end read");
+        .isEqualTo(
+            "test-serial: 4 after replace read replace begin load commit end begin load end read");
   }
 
   @Test

@@ -1,0 +1,10 @@
+package io.txsync.stm.engine;
+
+/**
+ * As the reference half of a logged read, says that the bits are a limit, and that the transaction
+ * knows only on which side of it the word lies.
+ */
+enum Bound {
+  BELOW,
+  NOT_BELOW
+}

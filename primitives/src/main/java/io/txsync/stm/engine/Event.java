@@ -1,0 +1,31 @@
+package io.txsync.stm.engine;
+
+/** What the statistics count. The first six are the ways in which an attempt can end. */
+public enum Event {
+  /** An attempt took effect. */
+  COMMIT,
+
+  /** Another thread changed what the attempt had read. */
+  CONFLICT,
+
+  /** The body asked to wait for a change. */
+  RETRY,
+
+  /** The body threw. */
+  EXCEPTION,
+
+  /** The attempt held locks, and did not get a further one in time. */
+  BACK_OUT,
+
+  /** The attempt had to write while another was irrevocable. */
+  SHUT_OUT,
+
+  /** A retry went to sleep. */
+  WAIT,
+
+  /** A starving transaction began to hold writers off. */
+  FALLBACK,
+
+  /** An attempt became irrevocable. */
+  IRREVOCABLE
+}

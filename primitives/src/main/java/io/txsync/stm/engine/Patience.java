@@ -1,0 +1,69 @@
+package io.txsync.stm.engine;
+
+import io.txsync.internal.Wait;
+
+/**
+ * What, besides a change, ends one transaction's waits. A wait that is cut short only reruns the
+ * body; it is the call that asked for the wait which then throws or returns.
+ */
+final class Patience {
+  private static final long FOR_EVER = Long.MAX_VALUE;
+
+  /** When the transaction first waited or asked for a timeout. All its timeouts count from then. */
+  private long origin;
+
+  private boolean hasOrigin;
+
+  /** The shortest timeout of this attempt's retries; there are several with {@code orElse}. */
+  private long timeoutNanos = FOR_EVER;
+
+  private boolean interruptible;
+
+  /** Whether this attempt has turned the thread's interrupt into an exception. */
+  private boolean interruptTaken;
+
+  void allowInterrupt() throws InterruptedException {
+    if (Thread.interrupted()) {
+      interruptTaken = true;
+      throw new InterruptedException();
+    }
+    interruptible = true;
+  }
+
+  /** Whether {@code nanos} have yet to pass; if so, they bound the next wait. */
+  boolean allowTimeout(long nanos) {
+    if (elapsedNanos() >= nanos) {
+      return false;
+    }
+    timeoutNanos = Math.min(timeoutNanos, nanos);
+    return true;
+  }
+
+  /** The terms on which this attempt asked to wait. */
+  Wait terms() {
+    long elapsed = elapsedNanos();
+    if (timeoutNanos != FOR_EVER) {
+      return Wait.forNanos(timeoutNanos - elapsed);
+    }
+    return interruptible ? Wait.interruptibly() : Wait.uninterruptibly();
+  }
+
+  /** Forgets an abandoned attempt. It may have caught an interrupt, which the next one is owed. */
+  void forgetAttempt() {
+    if (interruptTaken) {
+      Thread.currentThread().interrupt();
+    }
+    interruptTaken = false;
+    interruptible = false;
+    timeoutNanos = FOR_EVER;
+  }
+
+  private long elapsedNanos() {
+    long now = System.nanoTime();
+    if (!hasOrigin) {
+      hasOrigin = true;
+      origin = now;
+    }
+    return now - origin;
+  }
+}

@@ -1,0 +1,34 @@
+package io.txsync.stm.parts;
+
+import io.txsync.stm.engine.Accesses;
+import io.txsync.stm.engine.Location;
+import io.txsync.stm.engine.Sum;
+
+/** The size of a collection, which writers can change and hold to a limit without conflicting. */
+@SuppressWarnings("exports") // the superclass adds nothing that users can see
+public final class TxCount extends Location.OfBits {
+  /** Starts at {@code count}. */
+  public TxCount(long count) {
+    super(count);
+  }
+
+  /** Returns the count. Any change to it conflicts with the caller. */
+  public long get() {
+    return Accesses.readBits(this, 0);
+  }
+
+  /** Sets the count. */
+  public void set(long count) {
+    Accesses.writeBits(this, 0, count);
+  }
+
+  /** Changes the count without reading it. */
+  public void add(long amount) {
+    Accesses.add(this, 0, Sum.LONG, amount);
+  }
+
+  /** Whether the count is below {@code limit}. Only a change of the answer is a conflict. */
+  public boolean isBelow(long limit) {
+    return Accesses.isBelow(this, 0, limit);
+  }
+}
