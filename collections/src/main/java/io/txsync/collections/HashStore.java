@@ -3,8 +3,8 @@ package io.txsync.collections;
 import io.txsync.stm.Scouting;
 import io.txsync.stm.Stm;
 import io.txsync.stm.TxArray;
-import io.txsync.stm.TxLongArray;
 import io.txsync.stm.TxRef;
+import io.txsync.stm.parts.TxCount;
 import java.io.InvalidObjectException;
 import java.io.ObjectInputStream;
 import java.io.Serial;
@@ -12,6 +12,7 @@ import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -45,16 +46,9 @@ final class HashStore<K, V> implements Serializable {
    */
   private static final int SLOTS_PER_MOVE = 64;
 
-  /** Eight counters fill a cache line. More would spare conflicts but slow every {@code size}. */
-  private static final int STRIPE_BITS = 3;
-
-  private static final int STRIPES = 1 << STRIPE_BITS;
-
   private final transient TxRef<Table<K, V>> root;
 
-  /** The number of entries, by {@link #stripe} of their hash. */
-  private final transient TxLongArray counts;
-
+  final transient TxCount size;
   private final transient int initialLength;
   private final transient int slotsPerMove;
 
@@ -63,12 +57,12 @@ final class HashStore<K, V> implements Serializable {
   }
 
   HashStore(int length, int slotsPerMove) {
-    this(new TxArray<>(length), new long[STRIPES], slotsPerMove);
+    this(new TxArray<>(length), 0, slotsPerMove);
   }
 
-  private HashStore(TxArray<Object> slots, long[] counts, int slotsPerMove) {
+  private HashStore(TxArray<Object> slots, long size, int slotsPerMove) {
     this.root = new TxRef<>(new Table<>(slots));
-    this.counts = new TxLongArray(counts);
+    this.size = new TxCount(size);
     this.initialLength = slots.length();
     this.slotsPerMove = slotsPerMove;
   }
@@ -76,7 +70,7 @@ final class HashStore<K, V> implements Serializable {
   /** Makes the entries the cells' initial values, which no rollback can take away. */
   static <K, V> HashStore<K, V> of(List<Map.Entry<K, V>> entries) {
     @Nullable Object[] slots = new Object[lengthFor(entries.size() / 0.75)];
-    long[] counts = new long[STRIPES];
+    long size = 0;
     for (Map.Entry<K, V> entry : entries) {
       int hash = hash(entry.getKey());
       int index = hash & (slots.length - 1);
@@ -84,12 +78,12 @@ final class HashStore<K, V> implements Serializable {
       Node<K, V> node = bucket == null ? null : bucket.find(hash, entry.getKey());
       if (node == null) {
         slots[index] = Bucket.addTo(bucket, hash, entry.getKey(), entry.getValue());
-        counts[stripe(hash)]++;
+        size++;
       } else {
         slots[index] = bucket.change(node, entry.getValue());
       }
     }
-    return new HashStore<>(new TxArray<>(slots), counts, SLOTS_PER_MOVE);
+    return new HashStore<>(new TxArray<>(slots), size, SLOTS_PER_MOVE);
   }
 
   /** Returns the initial length of a table that should have at least {@code slots}. */
@@ -109,11 +103,6 @@ final class HashStore<K, V> implements Serializable {
 
   Table<K, V> table() {
     return root.get();
-  }
-
-  @Nullable V get(int hash, Object key) {
-    Node<K, V> node = find(hash, key);
-    return node == null ? null : node.value;
   }
 
   @Nullable Node<K, V> find(int hash, Object key) {
@@ -146,47 +135,37 @@ final class HashStore<K, V> implements Serializable {
         table.setBucket(hash, bucket.change(node, value));
       }
       if (value == null) {
-        count(hash, -1);
+        size.add(-1);
       }
       return node.value;
     }
     if (value != null) {
       table.setBucket(hash, Bucket.addTo(bucket, hash, key, value));
-      long inStripe = count(hash, 1);
-      // Summing conflicts with every insertion and removal, so one stripe's estimate goes first.
-      if (table != first || (inStripe * STRIPES > first.threshold() && sum() > first.threshold())) {
+      size.add(1);
+      if (table != first || !size.isBelow(first.threshold() + 1)) {
         grow(first);
       }
     }
     return null;
   }
 
-  long size() {
-    return Stm.atomic(this::sum);
-  }
-
   void clear() {
     Stm.atomic(
         () -> {
-          if (sum() != 0 || root.get().length() != initialLength) {
+          if (!size.isBelow(1) || root.get().length() != initialLength) {
             int length =
                 Scouting.isActive() ? DEFAULT_LENGTH : initialLength; // a scout's is dropped
             root.set(new Table<>(new TxArray<>(length)));
-            for (int stripe = 0; stripe < STRIPES; stripe++) {
-              counts.set(stripe, 0);
-            }
+            size.set(0);
           }
         });
   }
 
-  /** Returns the entries of one instant. Only the reading of slots needs the transaction. */
-  List<Node<K, V>> snapshot() {
-    List<Bucket<K, V>> buckets = Stm.atomic(this::buckets);
-    List<Node<K, V>> nodes = new ArrayList<>(buckets.size());
-    for (Bucket<K, V> bucket : buckets) {
-      bucket.forEach(nodes::add);
+  /** Visits the entries of one instant, once. Only the reading of slots needs the transaction. */
+  void scan(Consumer<Node<K, V>> action) {
+    for (Bucket<K, V> bucket : Stm.atomic(this::buckets)) {
+      bucket.forEach(action);
     }
-    return nodes;
   }
 
   private List<Bucket<K, V>> buckets() {
@@ -208,26 +187,6 @@ final class HashStore<K, V> implements Serializable {
     }
   }
 
-  private long count(int hash, int change) {
-    int stripe = stripe(hash);
-    long count = counts.get(stripe) + change;
-    counts.set(stripe, count);
-    return count;
-  }
-
-  private long sum() {
-    long sum = 0;
-    for (int stripe = 0; stripe < STRIPES; stripe++) {
-      sum += counts.get(stripe);
-    }
-    return sum;
-  }
-
-  /** Multiplying by 2^32 over the golden ratio spreads even regular hashes over the top bits. */
-  private static int stripe(int hash) {
-    return (hash * 0x9E3779B9) >>> (Integer.SIZE - STRIPE_BITS);
-  }
-
   @Serial
   private Object writeReplace() {
     return new SerialProxy();
@@ -235,7 +194,7 @@ final class HashStore<K, V> implements Serializable {
 
   @Serial
   private void readObject(ObjectInputStream in) throws InvalidObjectException {
-    throw new InvalidObjectException("A hash table is read only through its proxy");
+    throw Serials.proxyRequired();
   }
 
   /**

@@ -50,7 +50,7 @@ final class Table<K, V> {
 
   /** The size above which to grow: at three quarters full, most look-ups hit the first node. */
   long threshold() {
-    return length() == MAX_LENGTH ? Long.MAX_VALUE : 3L * length() / 4;
+    return length() == MAX_LENGTH ? Long.MAX_VALUE / 2 : 3L * length() / 4;
   }
 
   @Nullable Object slot(int hash) {

@@ -6,9 +6,7 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Objects;
-import java.util.Set;
 import java.util.Spliterator;
-import java.util.Spliterators;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -20,7 +18,12 @@ import org.jspecify.annotations.Nullable;
  */
 abstract class TxCollection<E> extends AbstractCollection<E> {
   /** Returns the elements of one instant, in a list of the caller's own. */
-  abstract List<E> snapshot();
+  abstract List<E> elements();
+
+  /** What is known of any spliterator over this collection. */
+  int characteristics() {
+    return Spliterator.CONCURRENT | Spliterator.NONNULL;
+  }
 
   /** Returns the same elements in a form that a transaction may read any number of times. */
   static <E> Collection<E> repeatable(Collection<E> source) {
@@ -52,30 +55,28 @@ abstract class TxCollection<E> extends AbstractCollection<E> {
     return removeIf(element -> !elements.contains(element));
   }
 
+  /** Takes a snapshot, and then runs {@code action} once for each element in it. */
   @Override
   public void forEach(Consumer<? super E> action) {
-    snapshot().forEach(action);
+    elements().forEach(action);
   }
 
   @Override
   public Object[] toArray() {
-    return snapshot().toArray();
+    return elements().toArray();
   }
 
   @Override
   public <T extends @Nullable Object> T[] toArray(T[] array) {
-    return snapshot().toArray(array);
+    return elements().toArray(array);
   }
 
   @Override
-  public Spliterator<E> spliterator() {
-    int distinct = this instanceof Set ? Spliterator.DISTINCT : 0;
-    return Spliterators.spliterator(this, Spliterator.CONCURRENT | Spliterator.NONNULL | distinct);
-  }
+  public abstract Spliterator<E> spliterator();
 
   @Override
   public String toString() {
-    return snapshot().stream()
+    return elements().stream()
         .map(element -> element == this ? "(this Collection)" : element)
         .toList()
         .toString();

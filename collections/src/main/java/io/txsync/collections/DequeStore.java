@@ -1,0 +1,201 @@
+package io.txsync.collections;
+
+import static java.util.Objects.requireNonNull;
+
+import io.txsync.stm.parts.TxCount;
+import io.txsync.stm.parts.TxNode;
+import java.io.InvalidObjectException;
+import java.io.ObjectInputStream;
+import java.io.Serial;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The doubly linked list behind {@link TxDeque}, with a sentinel at each end. Work at one end reads
+ * nothing of the other, and of the size only whether it is below the capacity.
+ *
+ * <p>A node that has been removed has a null value. An iterator may be standing on it, so it keeps
+ * its links; but the inward link of one that was taken from an end points to itself, meaning "go on
+ * from that end", so that it keeps no later node alive.
+ *
+ * <p>Methods that change the list must be called in a transaction.
+ */
+final class DequeStore<E> implements Serializable {
+  @Serial private static final long serialVersionUID = 1;
+
+  /** An end of the list, and the link that points toward it. */
+  static final int FRONT = 0;
+
+  static final int BACK = 1;
+
+  final transient int capacity;
+  final transient TxCount size;
+  final transient Turnstile takers = new Turnstile();
+  final transient Turnstile putters = new Turnstile();
+  private final transient Link<E> front = new Link<>(null);
+  private final transient Link<E> back = new Link<>(null);
+
+  /** One element. */
+  static final class Link<E> extends TxNode<Link<E>, E> {
+    private Link(@Nullable E element) {
+      super(element, false);
+    }
+
+    private Link<E> toward(int end) {
+      return requireNonNull(link(end));
+    }
+  }
+
+  /** Makes the elements the cells' initial values, which no rollback can take away. */
+  DequeStore(int capacity, List<E> elements) {
+    this.capacity = capacity;
+    this.size = new TxCount(elements.size());
+    Link<E> last = front;
+    for (E element : elements) {
+      Link<E> node = new Link<>(requireNonNull(element, "element"));
+      join(last, node);
+      last = node;
+    }
+    join(last, back);
+  }
+
+  static int opposite(int end) {
+    return FRONT + BACK - end;
+  }
+
+  Link<E> sentinel(int end) {
+    return end == FRONT ? front : back;
+  }
+
+  @Nullable E peek(int end) {
+    return sentinel(end).toward(opposite(end)).value();
+  }
+
+  /** Adds an element if there is room. */
+  boolean offer(int end, E element) {
+    boolean hasRoom = size.isBelow(capacity);
+    if (hasRoom) {
+      push(end, element);
+    }
+    return hasRoom;
+  }
+
+  /** Adds an element, whatever the capacity. */
+  void push(int end, E element) {
+    int inward = opposite(end);
+    Link<E> outer = sentinel(end);
+    Link<E> inner = outer.toward(inward);
+    Link<E> node = new Link<>(element);
+    node.initLink(end, outer);
+    node.initLink(inward, inner);
+    outer.setLink(inward, node);
+    inner.setLink(end, node);
+    size.add(1);
+  }
+
+  @Nullable E poll(int end) {
+    int inward = opposite(end);
+    Link<E> outer = sentinel(end);
+    Link<E> node = outer.toward(inward);
+    if (node == sentinel(inward)) {
+      return null;
+    }
+    E element = node.value();
+    Link<E> inner = node.toward(inward);
+    outer.setLink(inward, inner);
+    inner.setLink(end, outer);
+    node.setLink(inward, node);
+    node.setValue(null);
+    size.add(-1);
+    return element;
+  }
+
+  /** Removes and returns the first {@code count} elements, or all if there are fewer. */
+  List<E> pollFront(int count) {
+    List<E> taken = new ArrayList<>();
+    while (taken.size() < count) {
+      E element = poll(FRONT);
+      if (element == null) {
+        break;
+      }
+      taken.add(element);
+    }
+    return taken;
+  }
+
+  /** Returns something for each node, from front to back. Needs a transaction. */
+  <T> List<T> scan(Function<Link<E>, T> function) {
+    List<T> results = new ArrayList<>();
+    for (Link<E> node = step(front, BACK); node != null; node = step(node, BACK)) {
+      results.add(function.apply(node));
+    }
+    return results;
+  }
+
+  /** Removes a node, unless it has been removed already. */
+  void remove(Link<E> node) {
+    if (node.value() == null) {
+      return;
+    }
+    Link<E> before = node.toward(FRONT);
+    Link<E> after = node.toward(BACK);
+    if (before == front || after == back) {
+      poll(before == front ? FRONT : BACK);
+    } else {
+      before.setLink(BACK, after);
+      after.setLink(FRONT, before);
+      node.setValue(null);
+      size.add(-1);
+    }
+  }
+
+  /**
+   * Returns the neighbour of any node but the sentinel at {@code end}, or null if it is that
+   * sentinel. If the node has been removed, the neighbour may have been too.
+   */
+  @Nullable Link<E> step(Link<E> node, int end) {
+    Link<E> next = node.toward(end);
+    if (next == node) {
+      next = sentinel(opposite(end)).toward(end);
+    }
+    return next == sentinel(end) ? null : next;
+  }
+
+  private static <E> void join(Link<E> before, Link<E> after) {
+    before.initLink(BACK, after);
+    after.initLink(FRONT, before);
+  }
+
+  @Serial
+  private Object writeReplace() {
+    return new SerialProxy(capacity);
+  }
+
+  @Serial
+  private void readObject(ObjectInputStream in) throws InvalidObjectException {
+    throw Serials.proxyRequired();
+  }
+
+  /** Stands for an empty list; the owner writes the elements after it, as in {@link HashStore}. */
+  private static final class SerialProxy implements Serializable {
+    @Serial private static final long serialVersionUID = 1;
+
+    /** A limit, from which nothing is allocated. */
+    private final int capacity;
+
+    SerialProxy(int capacity) {
+      this.capacity = capacity;
+    }
+
+    @Serial
+    private Object readResolve() throws InvalidObjectException {
+      if (capacity <= 0) {
+        throw new InvalidObjectException("The capacity is not positive: " + capacity);
+      }
+      return new DequeStore<>(capacity, List.of());
+    }
+  }
+}

@@ -1,0 +1,58 @@
+package io.txsync.collections;
+
+import java.util.Iterator;
+import java.util.NoSuchElementException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An iterator that finds each element when it is first asked for, and then keeps the promise of
+ * {@link #hasNext} even if the element has gone.
+ *
+ * @param <P> the position of an element
+ */
+abstract class Lookahead<P, E> implements Iterator<E> {
+  private @Nullable P upcoming;
+  private @Nullable P removable;
+  private boolean ended;
+
+  /** Moves on to the next element, or returns null at the end. */
+  abstract @Nullable P advance();
+
+  /** Returns the element at the position that {@link #advance} has just returned. */
+  abstract E elementAt(P position);
+
+  abstract void removeAt(P position);
+
+  @Override
+  public final boolean hasNext() {
+    return peek() != null;
+  }
+
+  @Override
+  public final E next() {
+    P position = peek();
+    if (position == null) {
+      throw new NoSuchElementException();
+    }
+    upcoming = null;
+    removable = position;
+    return elementAt(position);
+  }
+
+  @Override
+  public final void remove() {
+    if (removable == null) {
+      throw new IllegalStateException("remove() must follow next()");
+    }
+    removeAt(removable);
+    removable = null;
+  }
+
+  private @Nullable P peek() {
+    if (upcoming == null && !ended) {
+      upcoming = advance();
+      ended = upcoming == null;
+    }
+    return upcoming;
+  }
+}

@@ -1,0 +1,57 @@
+package io.txsync.collections;
+
+import io.txsync.stm.Stm;
+import java.util.Collection;
+import java.util.HashSet;
+import java.util.Set;
+import java.util.Spliterator;
+import org.jspecify.annotations.Nullable;
+
+/** A view with distinct elements. */
+abstract class SetView<K, V, E> extends MapView<K, V, E> implements Set<E> {
+  /** Returns the key of an element that this view contains. */
+  abstract Object keyOf(Object element);
+
+  /** Takes time in proportion to the argument, and reads no other part of this set. */
+  @Override
+  public boolean removeAll(Collection<?> elements) {
+    return applyToAll(elements, element -> element != null && remove(element));
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    if (other == this) {
+      return true;
+    }
+    if (!(other instanceof Set<?> set)) {
+      return false;
+    }
+    Collection<?> theirs = repeatable(set);
+    try {
+      return Stm.atomic(() -> theirs.size() == size() && isCoveredBy(theirs));
+    } catch (ClassCastException incomparable) {
+      return false;
+    }
+  }
+
+  @Override
+  public int hashCode() {
+    return elements().stream().mapToInt(Object::hashCode).sum();
+  }
+
+  @Override
+  int characteristics() {
+    return super.characteristics() | Spliterator.DISTINCT;
+  }
+
+  /** Counts distinct matches, since a set with its own idea of equality may repeat an element. */
+  private boolean isCoveredBy(Collection<?> theirs) {
+    Set<Object> matches = new HashSet<>();
+    for (Object element : theirs) {
+      if (element == null || !contains(element) || !matches.add(keyOf(element))) {
+        return false;
+      }
+    }
+    return true;
+  }
+}

@@ -1,0 +1,40 @@
+package io.txsync.collections;
+
+import io.txsync.stm.parts.TxNode;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One key of a {@link TreeStore}. A node keeps its key for life. Its value is null once it has been
+ * removed, and it never comes back.
+ */
+final class TreeNode<K, V> extends TxNode<TreeNode<K, V>, V> {
+  static final int LEFT = 0;
+  static final int RIGHT = 1;
+
+  /** The link to the node with the next higher key. */
+  static final int NEXT = 2;
+
+  final K key;
+
+  TreeNode(K key, @Nullable V value, boolean red) {
+    super(value, red);
+    this.key = key;
+  }
+
+  static int opposite(int side) {
+    return LEFT + RIGHT - side;
+  }
+
+  /** Missing children count as black. */
+  static boolean isRed(@Nullable TreeNode<?, ?> node) {
+    return node != null && node.flag();
+  }
+
+  void setRed(boolean red) {
+    setFlag(red);
+  }
+
+  int sideOf(TreeNode<K, V> child) {
+    return link(LEFT) == child ? LEFT : RIGHT;
+  }
+}

@@ -1,0 +1,261 @@
+package io.txsync.collections;
+
+import static java.util.Objects.requireNonNull;
+
+import io.txsync.stm.Stm;
+import java.io.IOException;
+import java.io.InvalidObjectException;
+import java.io.ObjectInputStream;
+import java.io.ObjectOutputStream;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.Spliterator;
+import java.util.StringJoiner;
+import java.util.concurrent.ConcurrentMap;
+import java.util.function.BiConsumer;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** All of {@link ConcurrentMap}, made atomic, over a look-up, one kind of change and two scans. */
+abstract class TxMap<K, V> implements ConcurrentMap<K, V> {
+  @Override
+  public abstract @Nullable V get(Object key);
+
+  /**
+   * Maps {@code key} to {@code value}, or to nothing if that is null, and returns the old value.
+   * The caller must be in a transaction.
+   */
+  abstract @Nullable V set(K key, @Nullable V value);
+
+  /**
+   * Returns an element for each entry of one instant, in a list of the caller's own.
+   *
+   * @param element may be called in a transaction
+   */
+  abstract <E> List<E> scan(BiFunction<K, V, E> element);
+
+  abstract <E> Iterator<E> iterator(BiFunction<K, V, E> element);
+
+  /** {@link Spliterator#ORDERED} or 0. */
+  abstract int order();
+
+  @Override
+  public boolean containsKey(Object key) {
+    return get(key) != null;
+  }
+
+  @Override
+  public boolean containsValue(Object value) {
+    return values().contains(value);
+  }
+
+  @Override
+  @SuppressWarnings("NullAway") // it does not see that a transaction may return null
+  public @Nullable V put(K key, V value) {
+    requireNonNull(value, "value");
+    return Stm.atomic(() -> set(key, value));
+  }
+
+  @Override
+  @SuppressWarnings("NullAway") // it does not see that a transaction may return null
+  public @Nullable V putIfAbsent(K key, V value) {
+    requireNonNull(value, "value");
+    return Stm.atomic(
+        () -> {
+          V present = get(key);
+          return present != null ? present : set(key, value);
+        });
+  }
+
+  @Override
+  public void putAll(Map<? extends K, ? extends V> source) {
+    if (source instanceof TxMap) {
+      Stm.atomic(() -> source.forEach(this::put));
+    } else {
+      List<Entry<K, V>> entries = entriesOf(source);
+      Stm.atomic(() -> entries.forEach(entry -> set(entry.getKey(), entry.getValue())));
+    }
+  }
+
+  @Override
+  @SuppressWarnings({"unchecked", "NullAway"}) // the key is not stored; the result may be null
+  public @Nullable V remove(Object key) {
+    return Stm.atomic(() -> set((K) key, null));
+  }
+
+  @Override
+  @SuppressWarnings("unchecked") // a removal never stores the key
+  public boolean remove(Object key, @Nullable Object value) {
+    requireNonNull(key, "key");
+    return value != null && setIfEqual((K) key, value, null);
+  }
+
+  @Override
+  @SuppressWarnings("NullAway") // it does not see that a transaction may return null
+  public @Nullable V replace(K key, V value) {
+    requireNonNull(value, "value");
+    return Stm.atomic(() -> get(key) == null ? null : set(key, value));
+  }
+
+  @Override
+  public boolean replace(K key, V oldValue, V newValue) {
+    return setIfEqual(
+        key, requireNonNull(oldValue, "oldValue"), requireNonNull(newValue, "newValue"));
+  }
+
+  /**
+   * Returns the key's value, first storing the function's result if it has none. The function
+   * <b>may run more than once</b>, and in several threads at a time, but all callers get the one
+   * result that is stored. To create something costly just once, store a lazy holder for it.
+   */
+  @Override
+  public @Nullable V computeIfAbsent(K key, Function<? super K, ? extends @Nullable V> function) {
+    requireNonNull(function, "function");
+    V present = get(key); // the usual case writes nothing
+    return present != null
+        ? present
+        : compute(key, (unused, value) -> value != null ? value : function.apply(key));
+  }
+
+  /** As {@link #compute}, if the key has a value. The function may run more than once. */
+  @Override
+  public @Nullable V computeIfPresent(
+      K key, BiFunction<? super K, ? super V, ? extends @Nullable V> function) {
+    requireNonNull(function, "function");
+    return compute(key, (unused, value) -> value == null ? null : function.apply(key, value));
+  }
+
+  /**
+   * Stores and returns the function's result, or removes the key if that is null. The function
+   * <b>may run more than once</b>. It may use this map; if it writes this very key, its result
+   * overrides that.
+   */
+  @Override
+  public @Nullable V compute(
+      K key, BiFunction<? super K, ? super @Nullable V, ? extends @Nullable V> function) {
+    requireNonNull(function, "function");
+    return Stm.atomic(
+        () -> {
+          V value = function.apply(key, get(key));
+          set(key, value);
+          return value;
+        });
+  }
+
+  /**
+   * Stores {@code value} if the key has none, and otherwise combines the two as {@link #compute}
+   * would. The function may run more than once.
+   */
+  @Override
+  public @Nullable V merge(
+      K key, V value, BiFunction<? super V, ? super V, ? extends @Nullable V> function) {
+    requireNonNull(value, "value");
+    requireNonNull(function, "function");
+    return compute(key, (unused, old) -> old == null ? value : function.apply(old, value));
+  }
+
+  /** Replaces all values in one atomic step. The function may run more than once for an entry. */
+  @Override
+  public void replaceAll(BiFunction<? super K, ? super V, ? extends V> function) {
+    requireNonNull(function, "function");
+    Stm.atomic(
+        () -> {
+          for (Entry<K, V> entry : entrySet()) {
+            replace(entry.getKey(), function.apply(entry.getKey(), entry.getValue()));
+          }
+        });
+  }
+
+  /** Takes a snapshot, and then runs {@code action} once for each entry in it. */
+  @Override
+  public void forEach(BiConsumer<? super K, ? super V> action) {
+    requireNonNull(action, "action");
+    for (Entry<K, V> entry : scan(Map::entry)) {
+      action.accept(entry.getKey(), entry.getValue());
+    }
+  }
+
+  @Override
+  public Collection<V> values() {
+    return new ValuesView<>(this);
+  }
+
+  @Override
+  public Set<Entry<K, V>> entrySet() {
+    return new EntrySetView<>(this);
+  }
+
+  @Override
+  @SuppressWarnings("UndefinedEquals") // both are sets
+  public boolean equals(@Nullable Object other) {
+    return other == this || (other instanceof Map<?, ?> map && entrySet().equals(map.entrySet()));
+  }
+
+  @Override
+  public int hashCode() {
+    return entrySet().hashCode();
+  }
+
+  @Override
+  public String toString() {
+    StringJoiner text = new StringJoiner(", ", "{", "}");
+    forEach((key, value) -> text.add(describe(key) + "=" + describe(value)));
+    return text.toString();
+  }
+
+  private Object describe(Object part) {
+    return part == this ? "(this Map)" : part;
+  }
+
+  private boolean setIfEqual(K key, Object expected, @Nullable V value) {
+    return Stm.atomic(
+        () -> {
+          V present = get(key);
+          boolean matches = present != null && (expected == present || expected.equals(present));
+          if (matches) {
+            set(key, value);
+          }
+          return matches;
+        });
+  }
+
+  static <K, V> List<Entry<K, V>> entriesOf(Map<? extends K, ? extends V> source) {
+    List<Entry<K, V>> entries = new ArrayList<>();
+    source.forEach((key, value) -> entries.add(Map.entry(key, value)));
+    return entries;
+  }
+
+  /** Returns the entries by which a map stands for a set of {@code keys}. */
+  static <K> List<Entry<K, Boolean>> entriesFor(Collection<? extends K> keys) {
+    List<Entry<K, Boolean>> entries = new ArrayList<>();
+    keys.forEach(key -> entries.add(Map.entry(key, true)));
+    return entries;
+  }
+
+  /**
+   * Writes each key and value of a snapshot, then null. There is no count for a reader to trust.
+   */
+  final void writeEntries(ObjectOutputStream out) throws IOException {
+    for (Entry<K, V> entry : scan(Map::entry)) {
+      out.writeObject(entry.getKey());
+      out.writeObject(entry.getValue());
+    }
+    out.writeObject(null);
+  }
+
+  @SuppressWarnings("unchecked") // as with any collection, the stream's types cannot be checked
+  final void readEntries(ObjectInputStream in) throws IOException, ClassNotFoundException {
+    for (Object key = in.readObject(); key != null; key = in.readObject()) {
+      Object value = in.readObject();
+      if (value == null) {
+        throw new InvalidObjectException("A key has no value");
+      }
+      put((K) key, (V) value);
+    }
+  }
+}
