@@ -12,7 +12,7 @@
 
   <artifactId>txsync-bench-jmh</artifactId>
   <name>TxSync JMH benchmarks</name>
-  <description>Speed, as ratios against the JDK classes.</description>
+  <description>Speed, as ratios against the JDK classes and other libraries.</description>
 
   <properties>
     <jmh.version>1.37</jmh.version>
@@ -32,6 +32,28 @@
     <dependency>
       <groupId>info.picocli</groupId>
       <artifactId>picocli</artifactId>
+    </dependency>
+
+    <!-- The peers. -->
+    <dependency>
+      <groupId>org.multiverse</groupId>
+      <artifactId>multiverse-core</artifactId>
+      <version>0.7.0</version>
+    </dependency>
+    <dependency>
+      <groupId>org.scala-stm</groupId>
+      <artifactId>scala-stm_2.13</artifactId>
+      <version>0.11.1</version>
+    </dependency>
+    <dependency>
+      <groupId>org.clojure</groupId>
+      <artifactId>clojure</artifactId>
+      <version>1.12.7</version>
+    </dependency>
+    <dependency>
+      <groupId>org.jctools</groupId>
+      <artifactId>jctools-core</artifactId>
+      <version>4.0.7</version>
     </dependency>
   </dependencies>
 
@@ -62,6 +84,9 @@
               <transformers>
                 <transformer implementation="org.apache.maven.plugins.shade.resource.ManifestResourceTransformer">
                   <mainClass>io.txsync.bench.BenchCommand</mainClass>
+                </transformer>
+                <transformer implementation="org.apache.maven.plugins.shade.resource.AppendingTransformer">
+                  <resource>LICENSE</resource>
                 </transformer>
               </transformers>
               <filters>

@@ -24,8 +24,8 @@ import picocli.CommandLine.Spec;
     name = "txsync bench",
     sortOptions = false,
     description = {
-      "Measures our classes against their JDK peers with JMH, and prints the ratios.",
-      "Run it on an idle machine. The whole set takes about twenty minutes."
+      "Measures our classes against their peers with JMH, and prints the ratios.",
+      "Run it on an idle machine. The whole set takes about forty minutes."
     })
 @SuppressWarnings({"NullAway.Init", "FieldCanBeFinal"}) // picocli sets the fields
 public final class BenchCommand implements Callable<Integer> {

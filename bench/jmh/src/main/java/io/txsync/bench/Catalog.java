@@ -25,6 +25,7 @@ final class Catalog {
     catalog.addFairLocks();
     catalog.addBarriers();
     catalog.addAgent();
+    catalog.comparisons.addAll(StmCatalog.all());
     return List.copyOf(catalog.comparisons);
   }
 

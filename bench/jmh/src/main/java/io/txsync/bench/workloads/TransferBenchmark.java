@@ -1,0 +1,65 @@
+package io.txsync.bench.workloads;
+
+import java.util.concurrent.ThreadLocalRandom;
+import org.openjdk.jmh.annotations.Benchmark;
+import org.openjdk.jmh.annotations.Param;
+import org.openjdk.jmh.annotations.Scope;
+import org.openjdk.jmh.annotations.Setup;
+import org.openjdk.jmh.annotations.State;
+import org.openjdk.jmh.annotations.TearDown;
+
+/** Moves a unit between two of 4,096 accounts, or reads the sum of two. */
+@State(Scope.Benchmark)
+@SuppressWarnings("NullAway.Init") // JMH sets the parameters and calls setUp
+public class TransferBenchmark {
+  private static final int ACCOUNTS = 4096;
+
+  /** The STMs. */
+  public enum Kind {
+    TXSYNC,
+    MULTIVERSE,
+    SCALA_STM,
+    CLOJURE
+  }
+
+  @Param public Kind subject;
+
+  @Param({"100", "10"})
+  public int writePercent;
+
+  private Bank bank;
+
+  @Setup
+  public void setUp() {
+    bank =
+        switch (subject) {
+          case TXSYNC -> new Bank.OnTxSync(ACCOUNTS);
+          case MULTIVERSE -> new Bank.OnMultiverse(ACCOUNTS);
+          case SCALA_STM -> new Bank.OnScalaStm(ACCOUNTS);
+          case CLOJURE -> new Bank.OnClojure(ACCOUNTS);
+        };
+  }
+
+  @TearDown
+  public void checkTotal() throws Exception {
+    long total = 0;
+    for (int i = 0; i < ACCOUNTS; i += 2) {
+      total += bank.sum(i, i + 1);
+    }
+    if (total != ACCOUNTS * Bank.OPENING_BALANCE) {
+      throw new IllegalStateException("the accounts add up to " + total);
+    }
+  }
+
+  @Benchmark
+  public long mixed() throws Exception {
+    ThreadLocalRandom random = ThreadLocalRandom.current();
+    int one = random.nextInt(ACCOUNTS);
+    int other = random.nextInt(ACCOUNTS);
+    if (random.nextInt(100) >= writePercent) {
+      return bank.sum(one, other);
+    }
+    bank.transfer(one, other);
+    return 0;
+  }
+}
