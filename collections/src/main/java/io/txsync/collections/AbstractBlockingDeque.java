@@ -5,6 +5,7 @@ import static io.txsync.collections.DequeStore.FRONT;
 import static io.txsync.collections.Turnstile.FOR_EVER;
 import static java.util.Objects.requireNonNull;
 
+import io.txsync.stm.Stm;
 import java.util.Iterator;
 import java.util.NoSuchElementException;
 import java.util.concurrent.BlockingDeque;
@@ -42,7 +43,7 @@ abstract class AbstractBlockingDeque<E> extends TxCollection<E> implements Block
 
   @Override
   public boolean offerFirst(E element, long timeout, TimeUnit unit) throws InterruptedException {
-    return offerAt(FRONT, element, unit.toNanos(timeout));
+    return offerAt(FRONT, element, nanosUnlessInterrupted(timeout, unit));
   }
 
   @Override
@@ -62,7 +63,7 @@ abstract class AbstractBlockingDeque<E> extends TxCollection<E> implements Block
 
   @Override
   public @Nullable E pollFirst(long timeout, TimeUnit unit) throws InterruptedException {
-    return pollAt(FRONT, unit.toNanos(timeout));
+    return pollAt(FRONT, nanosUnlessInterrupted(timeout, unit));
   }
 
   @Override
@@ -97,7 +98,7 @@ abstract class AbstractBlockingDeque<E> extends TxCollection<E> implements Block
 
   @Override
   public boolean offerLast(E element, long timeout, TimeUnit unit) throws InterruptedException {
-    return offerAt(BACK, element, unit.toNanos(timeout));
+    return offerAt(BACK, element, nanosUnlessInterrupted(timeout, unit));
   }
 
   @Override
@@ -117,7 +118,7 @@ abstract class AbstractBlockingDeque<E> extends TxCollection<E> implements Block
 
   @Override
   public @Nullable E pollLast(long timeout, TimeUnit unit) throws InterruptedException {
-    return pollAt(BACK, unit.toNanos(timeout));
+    return pollAt(BACK, nanosUnlessInterrupted(timeout, unit));
   }
 
   @Override
@@ -220,6 +221,17 @@ abstract class AbstractBlockingDeque<E> extends TxCollection<E> implements Block
     if (!offerAt(end, element)) {
       throw new IllegalStateException("Deque full");
     }
+  }
+
+  /** As in the JDK, a loop of timed calls notices an interrupt even if it never has to wait. */
+  private static long nanosUnlessInterrupted(long timeout, TimeUnit unit)
+      throws InterruptedException {
+    long nanos = unit.toNanos(timeout);
+    if (Thread.currentThread().isInterrupted()) {
+      // Throws. Unlike Thread.interrupted(), it keeps the interrupt for an attempt that runs again.
+      Stm.atomic(Stm::retryInterruptibly);
+    }
+    return nanos;
   }
 
   private static <E> E present(@Nullable E element) {

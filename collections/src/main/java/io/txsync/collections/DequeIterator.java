@@ -9,23 +9,29 @@ import org.jspecify.annotations.Nullable;
 final class DequeIterator<E> extends Lookahead<Link<E>, E> {
   private final DequeStore<E> store;
   private final int end;
-  private Link<E> last;
 
-  /** What {@link #last} held when it was reached. */
+  /**
+   * The next node to look at. It is one ahead of the last element found, because a step from that
+   * element, were the caller to remove it, could lead to what has since been added behind it.
+   */
+  private @Nullable Link<E> cursor;
+
+  /** What the last node found held at the time. */
   private @Nullable E element;
 
   DequeIterator(DequeStore<E> store, int end) {
     this.store = store;
     this.end = end;
-    this.last = store.sentinel(DequeStore.opposite(end));
+    this.cursor = store.sentinel(DequeStore.opposite(end));
   }
 
   @Override
   @Nullable Link<E> advance() {
-    for (Link<E> node = store.step(last, end); node != null; node = store.step(node, end)) {
+    while (cursor != null) {
+      Link<E> node = cursor;
       element = node.value();
+      cursor = store.step(node, end);
       if (element != null) {
-        last = node;
         return node;
       }
     }

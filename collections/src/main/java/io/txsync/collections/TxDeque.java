@@ -36,7 +36,7 @@ import org.jspecify.annotations.Nullable;
  * <p>Each call, bulk calls included, is atomic by itself and joins an enclosing transaction. There,
  * a call that has to wait {@linkplain Stm#retryFor retries} the whole transaction. Calls at
  * opposite ends conflict only if the deque is nearly empty or full. Iterators are weakly consistent
- * outside a transaction, and exact inside one.
+ * outside a transaction, and show the transaction's view inside one.
  *
  * <p>The filter of {@code removeIf}, and {@code contains} of the collection given to {@code
  * removeAll} or {@code retainAll}, run in a transaction and <b>may run more than once</b>. See the
