@@ -4,8 +4,10 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.txsync.stm.Stm;
+import java.lang.management.ManagementFactory;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ForkJoinPool;
@@ -19,11 +21,12 @@ class TxDequeWaitingTest {
 
   @Test
   void offerDoesNotWakeEveryIdleTaker() throws Exception {
-    int count = 24;
+    int offers = 16;
     List<BackgroundCall<Integer>> takers =
-        Stream.generate(() -> BackgroundCall.blocked(deque::take)).limit(count).toList();
-    long before = Stm.stats().retryAborts();
-    for (int i = 1; i <= count; i++) {
+        Stream.generate(() -> BackgroundCall.blocked(deque::take)).limit(2L * offers).toList();
+    Map<BackgroundCall<?>, Long> sleepsBefore = new HashMap<>();
+    takers.forEach(taker -> sleepsBefore.put(taker, sleeps(taker)));
+    for (int i = 1; i <= offers; i++) {
       int served = i;
       deque.add(i);
       BackgroundCall.until(
@@ -31,8 +34,11 @@ class TxDequeWaitingTest {
               takers.stream().filter(BackgroundCall::isDone).count() == served
                   && takers.stream().allMatch(taker -> taker.isDone() || taker.isAsleep()));
     }
-    // Each taker retries when it comes first in line. Waking all would make count * count / 2.
-    assertThat(Stm.stats().retryAborts() - before).isLessThanOrEqualTo(2L * count);
+    // Only the next in line has had to stir. Waking all would make about offers * offers.
+    List<BackgroundCall<Integer>> idle = takers.stream().filter(taker -> !taker.isDone()).toList();
+    assertThat(idle.stream().mapToLong(taker -> sleeps(taker) - sleepsBefore.get(taker)).sum())
+        .isLessThan(2L * offers);
+    idle.forEach(BackgroundCall::assertEndsOnInterrupt);
   }
 
   @Test
@@ -88,5 +94,15 @@ class TxDequeWaitingTest {
     } finally {
       pool.shutdownNow();
     }
+  }
+
+  /** Asks the JVM, since a waiter that wakes in vain goes back to sleep without a new attempt. */
+  private static long sleeps(BackgroundCall<?> call) {
+    return ManagementFactory.getThreadMXBean().getThreadInfo(idOf(call.thread)).getWaitedCount();
+  }
+
+  @SuppressWarnings("deprecation") // its replacement came after Java 17
+  private static long idOf(Thread thread) {
+    return thread.getId();
   }
 }
