@@ -116,6 +116,8 @@ final class Aftermath {
       transaction.tally.count(Event.FALLBACK);
     }
     Wait wait = extras.patience.terms();
+    boolean sawInterrupt = extras.patience.sawInterrupt();
+    boolean interruptHeldBack = false;
     try {
       if (!releaseAll(extras, lock)) {
         throw new IllegalStateException(
@@ -123,9 +125,14 @@ final class Aftermath {
                 + " so it would sleep with the lock held");
       }
       extras.abandonAttempt();
+      // An interrupt that the body has caught and retried after would end every wait at once.
+      interruptHeldBack = sawInterrupt && Thread.interrupted();
       Sleeper.awaitChange(transaction, wait);
       return 0;
     } finally {
+      if (interruptHeldBack) {
+        Thread.currentThread().interrupt();
+      }
       reacquire(lock);
     }
   }

@@ -19,12 +19,16 @@ final class Patience {
 
   private boolean interruptible;
 
-  /** Whether this attempt has turned the thread's interrupt into an exception. */
-  private boolean interruptTaken;
+  /** How often this attempt has turned the thread's interrupt into an exception. */
+  private int interruptsTaken;
+
+  /** Whether it has done so at all, in an alternative that was rolled back or elsewhere. */
+  private boolean sawInterrupt;
 
   void allowInterrupt() throws InterruptedException {
     if (Thread.interrupted()) {
-      interruptTaken = true;
+      interruptsTaken++;
+      sawInterrupt = true;
       throw new InterruptedException();
     }
     interruptible = true;
@@ -48,12 +52,27 @@ final class Patience {
     return interruptible ? Wait.interruptibly() : Wait.uninterruptibly();
   }
 
-  /** Forgets an abandoned attempt. It may have caught an interrupt, which the next one is owed. */
-  void forgetAttempt() {
-    if (interruptTaken) {
+  boolean sawInterrupt() {
+    return sawInterrupt;
+  }
+
+  /** A mark for {@link #returnInterruptsSince}. */
+  int mark() {
+    return interruptsTaken;
+  }
+
+  /** Code that was abandoned may have caught an interrupt, which its successor is owed. */
+  void returnInterruptsSince(int mark) {
+    if (interruptsTaken > mark) {
       Thread.currentThread().interrupt();
     }
-    interruptTaken = false;
+    interruptsTaken = mark;
+  }
+
+  /** Forgets an abandoned attempt. */
+  void forgetAttempt() {
+    returnInterruptsSince(0);
+    sawInterrupt = false;
     interruptible = false;
     timeoutNanos = FOR_EVER;
   }

@@ -81,6 +81,9 @@ public final class Scouts {
     } finally {
       transaction.active = false;
       COUNT.getAndAdd(SCOUTING, slot, -1);
+      if (transaction.extras != null) {
+        transaction.extras.patience.forgetAttempt();
+      }
       Aftermath.conclude(transaction, null); // drops what its rollback hooks throw, too
     }
     if (interrupted) {

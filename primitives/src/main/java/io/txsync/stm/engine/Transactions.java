@@ -45,6 +45,7 @@ public final class Transactions {
   public static <T extends @Nullable Object, X extends Exception> T firstOf(
       Callable<? extends T> first, Callable<? extends T> second) throws X {
     Transaction transaction = current("orElse");
+    int interruptMark = transaction.extras == null ? 0 : transaction.extras.patience.mark();
     try {
       return Transactions.<T, X>run(
           () -> {
@@ -59,6 +60,9 @@ public final class Transactions {
       }
       transaction.doom = null;
       discard(thrown);
+      if (transaction.extras != null) {
+        transaction.extras.patience.returnInterruptsSince(interruptMark);
+      }
     }
     return Transactions.<T, X>run(second::call, null);
   }

@@ -1,10 +1,24 @@
 package io.txsync.stm.engine;
 
-/** Lets a test keep a descriptor alive, so that its collection cannot hide what it retains. */
+import java.util.concurrent.locks.LockSupport;
+
+/** What tests need to see of the engine. */
 public final class Internals {
   private Internals() {}
 
+  /** To be kept alive, so that its collection cannot hide what it retains. */
   public static Object descriptorOfThisThread() {
     return Descriptors.own();
+  }
+
+  /** Whether {@code thread} is parked in a retry. */
+  public static boolean isAsleep(Thread thread) {
+    return LockSupport.getBlocker(thread) instanceof Sleeper
+        && thread.getState() != Thread.State.RUNNABLE;
+  }
+
+  /** Whether {@code cell} makes its writers look for sleepers. */
+  public static boolean isWatched(Location cell) {
+    return cell.isWatched();
   }
 }
