@@ -15,7 +15,7 @@ import java.util.concurrent.locks.Condition;
 import org.junit.jupiter.api.Test;
 
 /** All that a lock of this package must do. */
-interface TxLockContract extends LockContract, AtomicContract, InScoutContract {
+interface TxLockContract extends LockContract, AtomicContract, AtomicWaitContract, InScoutContract {
   @Test
   default void uncontendedUseAllocatesNothing() throws Exception {
     TxLock lock = newLock();

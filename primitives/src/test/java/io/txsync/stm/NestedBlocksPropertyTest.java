@@ -22,7 +22,7 @@ final class NestedBlocksPropertyTest {
     for (int seed = 0; seed < SEEDS; seed++) {
       Program program = new Program(words, seed);
       for (int i = 0; i < 3; i++) {
-        program.block(0);
+        program.transaction();
       }
     }
   }
@@ -46,12 +46,21 @@ final class NestedBlocksPropertyTest {
     private final int seed;
     private final Random random;
     private final List<Cell> cells = new ArrayList<>();
+    private final TxIntArray counters;
+    private final List<String> hooksRun = new ArrayList<>();
+    private int hooks;
     private int[] model;
+    private int[] counterModel;
+    private final List<String> commitHooks = new ArrayList<>();
+    private final List<String> rollbackHooks = new ArrayList<>();
+    private final List<String> dueHooks = new ArrayList<>();
 
     Program(int words, int seed) {
       this.seed = seed;
       random = new Random(seed);
       model = new int[words];
+      counters = new TxIntArray(1 + words / 8);
+      counterModel = new int[counters.length()];
       TxIntArray shared = new TxIntArray(words);
       CellKind[] kinds = CellKind.values();
       for (int i = 0; i < words; i++) {
@@ -62,16 +71,50 @@ final class NestedBlocksPropertyTest {
       }
     }
 
-    void block(int depth) {
-      if (random.nextInt(3) == 0) {
-        int[] saved = model.clone();
-        Rollback.after(() -> steps(depth));
-        model = saved;
-      } else {
-        Stm.atomic(() -> steps(depth));
+    void transaction() {
+      block(0);
+      dueHooks.addAll(commitHooks);
+      assertThat(hooksRun).as("seed %d", seed).isEqualTo(dueHooks);
+      List.of(hooksRun, commitHooks, rollbackHooks, dueHooks).forEach(List::clear);
+    }
+
+    private void block(int depth) {
+      Runnable undo = undoOfModel();
+      switch (random.nextInt(6)) {
+        case 0, 1 -> {
+          Rollback.after(() -> steps(depth));
+          undo.run();
+        }
+        case 2 ->
+            Stm.orElse(
+                () -> {
+                  steps(depth);
+                  Stm.retry();
+                },
+                () -> {
+                  undo.run();
+                  writeSome();
+                });
+        default -> Stm.atomic(() -> steps(depth));
       }
       int[] actual = cells.stream().mapToInt(Cell::get).toArray();
       assertThat(actual).as("seed %d, depth %d", seed, depth).isEqualTo(model);
+      int[] counts = IntStream.range(0, counters.length()).map(counters::get).toArray();
+      assertThat(counts).as("seed %d, depth %d", seed, depth).isEqualTo(counterModel);
+    }
+
+    private Runnable undoOfModel() {
+      int[] saved = model.clone();
+      int[] savedCounters = counterModel.clone();
+      int mark = commitHooks.size();
+      return () -> {
+        model = saved;
+        counterModel = savedCounters;
+        for (int i = commitHooks.size() - 1; i >= mark; i--) {
+          commitHooks.remove(i);
+          dueHooks.add(rollbackHooks.remove(i));
+        }
+      };
     }
 
     private void steps(int depth) {
@@ -80,8 +123,31 @@ final class NestedBlocksPropertyTest {
           block(depth + 1);
         } else {
           writeSome();
+          changeACounter();
+          addHooks();
         }
       }
+    }
+
+    private void changeACounter() {
+      int counter = random.nextInt(counters.length());
+      int value = random.nextInt();
+      if (random.nextInt(4) == 0) {
+        counters.set(counter, value);
+        counterModel[counter] = value;
+      } else {
+        counters.add(counter, value);
+        counterModel[counter] += value;
+      }
+    }
+
+    private void addHooks() {
+      String commit = "commit " + hooks;
+      String rollback = "rollback " + hooks++;
+      Stm.afterCommit(() -> hooksRun.add(commit));
+      Stm.afterRollback(() -> hooksRun.add(rollback));
+      commitHooks.add(commit);
+      rollbackHooks.add(rollback);
     }
 
     private void writeSome() {

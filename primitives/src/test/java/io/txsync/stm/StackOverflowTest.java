@@ -1,8 +1,10 @@
 package io.txsync.stm;
 
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
 
+import io.txsync.stm.engine.Internals;
 import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
@@ -43,6 +45,62 @@ final class StackOverflowTest {
     }
   }
 
+  @Test
+  void overflowAtAnyPointOfAWriteWakesTheWaiterIfItCommits() throws Exception {
+    for (Runnable write : List.<Runnable>of(this::incrementAtomically, () -> left.add(1))) {
+      for (int i = 0; i < 2; i++) {
+        int seen = left.get();
+        Waiter waiter = Waiter.until(() -> left.get() != seen);
+        if (i == 0) {
+          write.run(); // links the code that wakes
+        } else {
+          atEveryDepth(write);
+        }
+        waiter.join();
+        assertThat(left.get()).isEqualTo(seen + 1);
+      }
+    }
+  }
+
+  @Test
+  void overflowAtAnyPointOfAWaitLeavesNoWatch() {
+    survivesOverflow(
+        () -> {
+          try {
+            Stm.atomic(
+                () -> {
+                  incrementBoth();
+                  Stm.retryFor(1, MILLISECONDS);
+                });
+          } catch (InterruptedException e) {
+            throw new AssertionError(e);
+          }
+        });
+    assertThat(Internals.isWatched(left)).isFalse();
+  }
+
+  @Test
+  void overflowAtAnyPointOfAnIrrevocableBlockLetsWritersBackIn() {
+    survivesOverflow(() -> Stm.irrevocable(this::incrementBoth));
+  }
+
+  @Test
+  void overflowAroundHooksRunsNoCommitHookWithoutItsCommit() {
+    int[] hooksRun = {0};
+    Runnable hook = () -> hooksRun[0]++;
+    TxInt commits = new TxInt(0);
+    survivesOverflow(
+        () ->
+            Stm.atomic(
+                () -> {
+                  Stm.afterCommit(hook);
+                  Stm.afterRollback(this::incrementAtomically);
+                  commits.add(1);
+                  incrementBoth();
+                }));
+    assertThat(hooksRun[0]).isBetween(1, commits.get());
+  }
+
   /** An interpreted unlock needs more stack than the compiled code that took the lock. */
   @Test
   void writerWithNoStackLeftToUnlockBlocksNobody(@TempDir Path folder) throws Exception {
@@ -74,6 +132,14 @@ final class StackOverflowTest {
         }
       }
       System.out.println(cell.get());
+    }
+  }
+
+  private void survivesOverflow(Runnable work) {
+    work.run(); // links it
+    for (int i = 0; i < 2; i++) {
+      atEveryDepth(work);
+      assertUsable();
     }
   }
 

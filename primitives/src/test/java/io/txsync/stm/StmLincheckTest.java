@@ -50,6 +50,34 @@ public final class StmLincheckTest {
     return Stm.atomic(() -> 10 * left.get() + right.get());
   }
 
+  @Operation
+  public void addToLeft() {
+    left.add(1);
+  }
+
+  @Operation
+  public int addToLeftAndMoves() {
+    return Stm.atomic(
+        () -> {
+          left.add(1);
+          moves.add(0, 10);
+          return right.get();
+        });
+  }
+
+  @Operation
+  public int takeFromLeftOrElseReadRight() {
+    return Stm.orElse(
+        () -> {
+          left.add(-1);
+          if (left.get() < 0) {
+            Stm.retry();
+          }
+          return -1;
+        },
+        () -> 10 * left.get() + right.get());
+  }
+
   @Test
   void exploredInterleavingsAreLinearizable() {
     new ModelCheckingOptions()
