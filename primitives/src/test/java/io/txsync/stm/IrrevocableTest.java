@@ -141,8 +141,13 @@ final class IrrevocableTest {
             while (runs.get() == before) {
               LockSupport.parkNanos(100_000);
             }
-            written.add(1);
-            assertThat(runs.get() - before).as("blocks that went first").isLessThan(1_000);
+            AtomicInteger attempts = new AtomicInteger();
+            Stm.atomic(
+                () -> {
+                  assertThat(attempts.incrementAndGet()).as("attempts").isLessThan(50);
+                  LockSupport.parkNanos(MILLISECONDS.toNanos(1)); // too slow to slip in by luck
+                  written.add(1);
+                });
           }
         });
     assertThat(written.get()).isEqualTo(10);

@@ -63,7 +63,10 @@ final class StackOverflowTest {
   }
 
   @Test
-  void overflowAtAnyPointOfAWaitLeavesNoWatch() {
+  void overflowAtAnyPointOfAWaitLeavesNoWatch() throws Exception {
+    Waiter linksTheSleep = Waiter.until(() -> left.get() > 1);
+    incrementAtomically();
+    linksTheSleep.join();
     survivesOverflow(
         () -> {
           try {
