@@ -5,6 +5,7 @@ import java.io.ObjectInputStream;
 import java.io.Serial;
 import java.io.Serializable;
 import java.util.Map;
+import java.util.Spliterator;
 import org.jspecify.annotations.Nullable;
 
 /** The entries of a map. */
@@ -57,9 +58,16 @@ final class EntrySetView<K, V> extends SetView<K, V, Map.Entry<K, V>> implements
         && map.remove(entry.getKey(), entry.getValue());
   }
 
+  @Override
+  public Spliterator<Map.Entry<K, V>> spliterator() {
+    return map instanceof NavigableTxMap<K, V> sorted
+        ? new SortedSpliterator<>(super.spliterator(), sorted.entryOrder())
+        : super.spliterator();
+  }
+
   @Serial
   private void readObject(ObjectInputStream in) throws IOException, ClassNotFoundException {
-    in.defaultReadObject();
+    Serials.readFields(in);
     Serials.require(map, "map");
   }
 }

@@ -23,7 +23,7 @@ final class KeySetView<K, V> extends AbstractKeySet<K, V> implements Serializabl
 
   @Serial
   private void readObject(ObjectInputStream in) throws IOException, ClassNotFoundException {
-    in.defaultReadObject();
+    Serials.readFields(in);
     Serials.require(map, "map");
   }
 }

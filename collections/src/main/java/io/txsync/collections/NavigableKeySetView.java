@@ -33,7 +33,7 @@ final class NavigableKeySetView<K, V> extends AbstractNavigableKeySet<K, V>
 
   @Serial
   private void readObject(ObjectInputStream in) throws IOException, ClassNotFoundException {
-    in.defaultReadObject();
+    Serials.readFields(in);
     Serials.require(map, "map");
   }
 }

@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.NavigableSet;
 import java.util.NoSuchElementException;
 import java.util.Spliterator;
+import java.util.TreeSet;
 import java.util.concurrent.ConcurrentNavigableMap;
 import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
@@ -207,6 +208,17 @@ abstract class NavigableTxMap<K, V> extends TxMap<K, V> implements ConcurrentNav
   @Override
   final int order() {
     return Spliterator.ORDERED;
+  }
+
+  @Override
+  final NavigableSet<K> newOrdinaryKeySet() {
+    return new TreeSet<>(comparator());
+  }
+
+  final Comparator<Entry<K, V>> entryOrder() {
+    Comparator<Entry<K, V>> ascending =
+        (one, other) -> tree().compare(one.getKey(), other.getKey());
+    return range().forward() == RIGHT ? ascending : ascending.reversed();
   }
 
   final K requireInRange(K key) {

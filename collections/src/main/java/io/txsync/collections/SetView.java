@@ -2,7 +2,6 @@ package io.txsync.collections;
 
 import io.txsync.stm.Stm;
 import java.util.Collection;
-import java.util.HashSet;
 import java.util.Set;
 import java.util.Spliterator;
 import org.jspecify.annotations.Nullable;
@@ -45,10 +44,11 @@ abstract class SetView<K, V, E> extends MapView<K, V, E> implements Set<E> {
   }
 
   /** Counts distinct matches, since a set with its own idea of equality may repeat an element. */
+  @SuppressWarnings("unchecked") // the map has found the key
   private boolean isCoveredBy(Collection<?> theirs) {
-    Set<Object> matches = new HashSet<>();
+    Set<K> matches = map().newOrdinaryKeySet();
     for (Object element : theirs) {
-      if (element == null || !contains(element) || !matches.add(keyOf(element))) {
+      if (element == null || !contains(element) || !matches.add((K) keyOf(element))) {
         return false;
       }
     }

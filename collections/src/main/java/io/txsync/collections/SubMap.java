@@ -40,7 +40,7 @@ final class SubMap<K, V> extends NavigableTxMap<K, V> implements Serializable {
 
   @Serial
   private void readObject(ObjectInputStream in) throws IOException, ClassNotFoundException {
-    in.defaultReadObject();
+    Serials.readFields(in);
     Serials.require(whole, "map");
     Serials.require(range, "range");
   }

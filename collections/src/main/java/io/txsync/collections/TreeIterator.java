@@ -37,9 +37,12 @@ final class TreeIterator<K, V, E> extends Lookahead<TreeNode<K, V>, E> {
       TreeNode<K, V> next = last.link(NEXT);
       V nextValue = next == null ? null : next.value();
       if (next != null && nextValue != null && tree.clearings.get() == clearings) {
+        if (range.isBeyond(tree, next.key, RIGHT)) {
+          return null;
+        }
         last = next;
         value = nextValue;
-        return range.isBeyond(tree, next.key, RIGHT) ? null : next;
+        return next;
       }
     }
     return search();

@@ -188,7 +188,7 @@ public final class TxHashMap<K, V> extends TxMap<K, V>
 
   @Serial
   private void readObject(ObjectInputStream in) throws IOException, ClassNotFoundException {
-    in.defaultReadObject();
+    Serials.readFields(in);
     Serials.require(store, "table");
     readEntries(in);
   }

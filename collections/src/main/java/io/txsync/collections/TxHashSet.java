@@ -69,7 +69,7 @@ public final class TxHashSet<E> extends AbstractKeySet<E, Boolean> implements Se
 
   @Serial
   private void readObject(ObjectInputStream in) throws IOException, ClassNotFoundException {
-    in.defaultReadObject();
+    Serials.readFields(in);
     Serials.require(map, "map");
   }
 }

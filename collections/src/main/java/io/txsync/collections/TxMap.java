@@ -9,6 +9,7 @@ import java.io.ObjectInputStream;
 import java.io.ObjectOutputStream;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
@@ -43,6 +44,11 @@ abstract class TxMap<K, V> implements ConcurrentMap<K, V> {
 
   /** {@link Spliterator#ORDERED} or 0. */
   abstract int order();
+
+  /** Returns an empty ordinary set that tells keys apart as this map does. */
+  Set<K> newOrdinaryKeySet() {
+    return new HashSet<>();
+  }
 
   @Override
   public boolean containsKey(Object key) {
@@ -255,7 +261,11 @@ abstract class TxMap<K, V> implements ConcurrentMap<K, V> {
       if (value == null) {
         throw new InvalidObjectException("A key has no value");
       }
-      put((K) key, (V) value);
+      try {
+        put((K) key, (V) value);
+      } catch (ClassCastException cause) {
+        throw Serials.invalid("A key cannot be compared", cause);
+      }
     }
   }
 }

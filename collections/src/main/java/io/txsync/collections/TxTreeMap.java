@@ -48,6 +48,7 @@ import org.jspecify.annotations.Nullable;
  *       which take memory in proportion to the map and may hold writers off while they read it.
  *   <li>The entries of {@code entrySet()} support {@code setValue}, which puts.
  *   <li>A key that cannot be compared is refused even by an empty map.
+ *   <li>{@code equals} matches keys by this map's order alone, as that of {@code TreeMap} does.
  *   <li>The class is final.
  * </ul>
  *
@@ -121,7 +122,7 @@ public final class TxTreeMap<K, V> extends NavigableTxMap<K, V>
 
   @Serial
   private void readObject(ObjectInputStream in) throws IOException, ClassNotFoundException {
-    in.defaultReadObject();
+    Serials.readFields(in);
     Serials.require(store, "tree");
     readEntries(in);
   }

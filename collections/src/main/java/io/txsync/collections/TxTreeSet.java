@@ -6,6 +6,7 @@ import java.io.ObjectInputStream;
 import java.io.Serial;
 import java.io.Serializable;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.NavigableSet;
 import java.util.SortedSet;
@@ -60,7 +61,9 @@ public final class TxTreeSet<E> extends AbstractNavigableKeySet<E, Boolean>
 
   /** Returns an unmodifiable copy of the elements of one instant, in the same order. */
   public NavigableSet<E> snapshot() {
-    return map.snapshot().navigableKeySet();
+    NavigableSet<E> copy = map.newOrdinaryKeySet();
+    copy.addAll(elements());
+    return Collections.unmodifiableNavigableSet(copy);
   }
 
   /** Returns an independent set with the elements of one instant, in the same order. */
@@ -81,7 +84,7 @@ public final class TxTreeSet<E> extends AbstractNavigableKeySet<E, Boolean>
 
   @Serial
   private void readObject(ObjectInputStream in) throws IOException, ClassNotFoundException {
-    in.defaultReadObject();
+    Serials.readFields(in);
     Serials.require(map, "map");
   }
 }

@@ -42,7 +42,7 @@ final class ValuesView<K, V> extends MapView<K, V, V> implements Serializable {
 
   @Serial
   private void readObject(ObjectInputStream in) throws IOException, ClassNotFoundException {
-    in.defaultReadObject();
+    Serials.readFields(in);
     Serials.require(map, "map");
   }
 }
