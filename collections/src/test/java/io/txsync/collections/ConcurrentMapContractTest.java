@@ -1,7 +1,7 @@
 package io.txsync.collections;
 
 import static com.google.common.collect.testing.Helpers.getMethod;
-import static org.assertj.core.api.Assertions.assertThat;
+import static io.txsync.collections.GuavaSuites.assertPasses;
 
 import com.google.common.collect.testing.ConcurrentMapTestSuiteBuilder;
 import com.google.common.collect.testing.TestStringMapGenerator;
@@ -12,14 +12,10 @@ import com.google.common.collect.testing.testers.CollectionAddAllTester;
 import com.google.common.collect.testing.testers.CollectionAddTester;
 import io.txsync.stm.Stm;
 import java.lang.reflect.Method;
-import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.Consumer;
 import java.util.function.Supplier;
-import junit.framework.TestFailure;
-import junit.framework.TestResult;
 import junit.framework.TestSuite;
 import org.junit.jupiter.api.Test;
 
@@ -68,23 +64,5 @@ class ConcurrentMapContractTest {
         getMethod(CollectionAddTester.class, "testAdd_unsupportedNotPresent"),
         getMethod(CollectionAddAllTester.class, "testAddAll_unsupportedNonePresent"),
         getMethod(CollectionAddAllTester.class, "testAddAll_unsupportedSomePresent"));
-  }
-
-  /** Runs the cases as one test, since reporting thousands takes far longer than running them. */
-  private static void assertPasses(TestSuite suite, Consumer<Runnable> context) {
-    TestResult result = new TestResult();
-    run(suite, result, context);
-    assertThat(Collections.list(result.errors())).map(TestFailure::trace).isEmpty();
-    assertThat(Collections.list(result.failures())).map(TestFailure::trace).isEmpty();
-    assertThat(result.runCount()).isPositive().isEqualTo(suite.countTestCases());
-  }
-
-  private static void run(
-      junit.framework.Test test, TestResult result, Consumer<Runnable> context) {
-    if (test instanceof TestSuite suite) {
-      Collections.list(suite.tests()).forEach(child -> run(child, result, context));
-    } else {
-      context.accept(() -> test.run(result));
-    }
   }
 }

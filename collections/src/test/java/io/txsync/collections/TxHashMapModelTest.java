@@ -8,14 +8,12 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
 import java.util.function.IntFunction;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
-import org.openjdk.jol.info.GraphLayout;
 
 /** Seeded histories against {@link HashMap}, with keys that reach every shape of bucket. */
 class TxHashMapModelTest {
@@ -144,19 +142,6 @@ class TxHashMapModelTest {
     // Four descents for each key, in a tree less than 1.5 log n high.
     assertThat(comparisons.get()).isLessThan(6L * bits * (1 << bits));
     assertThat(map).containsOnlyKeys(0);
-  }
-
-  @Test
-  void takesAtMostHalfAgainTheMemoryOfConcurrentHashMap() {
-    for (int size : new int[] {100, 3_080, 5_000}) { // 3,080 is in the middle of a resize
-      Map<Integer, Integer> map = Fixtures.numbers(size);
-      Map<Integer, Integer> jdk = new ConcurrentHashMap<>();
-      map.forEach(jdk::put);
-      long contents = GraphLayout.parseInstance(map.keySet().toArray()).totalSize();
-      contents += GraphLayout.parseInstance(map.values().toArray()).totalSize();
-      assertThat(GraphLayout.parseInstance(map).totalSize() - contents)
-          .isLessThan((GraphLayout.parseInstance(jdk).totalSize() - contents) * 3 / 2);
-    }
   }
 
   private static List<Object> apply(

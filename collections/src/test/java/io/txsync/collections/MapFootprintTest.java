@@ -1,0 +1,69 @@
+package io.txsync.collections;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.concurrent.ConcurrentSkipListSet;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.openjdk.jol.info.GraphLayout;
+import org.openjdk.jol.info.GraphStats;
+import org.openjdk.jol.vm.VM;
+
+/** Memory, less that of the keys and values, against the JDK class that each one replaces. */
+class MapFootprintTest {
+  private static final List<Integer> KEYS = IntStream.range(0, 100_000).boxed().toList();
+
+  @ParameterizedTest
+  @EnumSource
+  void mapTakesAtMostHalfAgainTheMemoryOfTheJdks(MapKind kind) {
+    Map<Integer, Integer> map = kind.empty();
+    Map<Integer, Integer> jdk =
+        kind == MapKind.HASH ? new ConcurrentHashMap<>() : new ConcurrentSkipListMap<>();
+    for (Integer key : KEYS) {
+      map.put(key, key);
+      jdk.put(key, key);
+    }
+    assertThat(bytesPerEntry(map)).isLessThanOrEqualTo(1.5 * bytesPerEntry(jdk));
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void setTakesAtMostHalfAgainTheMemoryOfTheJdks(MapKind kind) {
+    Set<Integer> set = kind.setOf(List.of());
+    Set<Integer> jdk =
+        kind == MapKind.HASH ? ConcurrentHashMap.newKeySet() : new ConcurrentSkipListSet<>();
+    for (Integer key : KEYS) {
+      set.add(key);
+      jdk.add(key);
+    }
+    assertThat(bytesPerEntry(set)).isLessThanOrEqualTo(1.5 * bytesPerEntry(jdk));
+  }
+
+  @Test
+  void smallHashMapTakesAtMostHalfAgainTheMemoryOfConcurrentHashMap() {
+    for (int size : new int[] {100, 3_080, 5_000}) { // 3,080 is in the middle of a resize
+      Map<Integer, Integer> map = Fixtures.numbers(size);
+      Map<Integer, Integer> jdk = new ConcurrentHashMap<>();
+      map.forEach(jdk::put);
+      long contents = GraphLayout.parseInstance(map.keySet().toArray()).totalSize();
+      contents += GraphLayout.parseInstance(map.values().toArray()).totalSize();
+      assertThat(GraphLayout.parseInstance(map).totalSize() - contents)
+          .isLessThan((GraphLayout.parseInstance(jdk).totalSize() - contents) * 3 / 2);
+    }
+  }
+
+  private static double bytesPerEntry(Object collection) {
+    // JOL catches an exception for each field of a JDK object, which is cheaper on a short stack.
+    long total =
+        CompletableFuture.supplyAsync(() -> GraphStats.parseInstance(collection).totalSize()).join();
+    return (double) total / KEYS.size() - VM.current().sizeOf(KEYS.get(0));
+  }
+}
