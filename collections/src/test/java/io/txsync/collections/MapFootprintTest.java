@@ -63,7 +63,8 @@ class MapFootprintTest {
   private static double bytesPerEntry(Object collection) {
     // JOL catches an exception for each field of a JDK object, which is cheaper on a short stack.
     long total =
-        CompletableFuture.supplyAsync(() -> GraphStats.parseInstance(collection).totalSize()).join();
+        CompletableFuture.supplyAsync(() -> GraphStats.parseInstance(collection).totalSize())
+            .join();
     return (double) total / KEYS.size() - VM.current().sizeOf(KEYS.get(0));
   }
 }
