@@ -284,7 +284,7 @@ public final class TxDeque<E> extends AbstractBlockingDeque<E>
   @Serial
   @SuppressWarnings("unchecked") // as with any collection, the stream's types cannot be checked
   private void readObject(ObjectInputStream in) throws IOException, ClassNotFoundException {
-    in.defaultReadObject();
+    Serials.readFields(in);
     Serials.require(store, "list");
     for (Object read = in.readObject(); read != null; read = in.readObject()) {
       E element = (E) read;

@@ -1,7 +1,5 @@
 package io.txsync.collections;
 
-import static org.assertj.core.api.Assertions.assertThat;
-
 import com.google.common.collect.testing.QueueTestSuiteBuilder;
 import com.google.common.collect.testing.TestStringQueueGenerator;
 import com.google.common.collect.testing.features.CollectionFeature;
@@ -9,14 +7,11 @@ import com.google.common.collect.testing.features.CollectionSize;
 import io.txsync.stm.Stm;
 import java.util.AbstractQueue;
 import java.util.Arrays;
-import java.util.Collections;
 import java.util.Deque;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Queue;
 import java.util.function.Function;
-import junit.framework.TestFailure;
-import junit.framework.TestResult;
 import junit.framework.TestSuite;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -45,7 +40,8 @@ class QueueContractTest {
 
   @Test
   void txDequeIsAQueueInATransaction() {
-    Stm.atomic(() -> assertPasses(suite(TxDeque::new, CollectionFeature.SERIALIZABLE)));
+    GuavaSuites.assertPasses(
+        suite(TxDeque::new, CollectionFeature.SERIALIZABLE), test -> Stm.atomic(test::run));
   }
 
   private static TestSuite suite(
@@ -68,11 +64,7 @@ class QueueContractTest {
   }
 
   private static void assertPasses(TestSuite suite) {
-    TestResult result = new TestResult();
-    suite.run(result);
-    assertThat(Collections.list(result.errors())).map(TestFailure::trace).isEmpty();
-    assertThat(Collections.list(result.failures())).map(TestFailure::trace).isEmpty();
-    assertThat(result.runCount()).isPositive();
+    GuavaSuites.assertPasses(suite, Runnable::run);
   }
 
   private static final class Reversed extends AbstractQueue<String> {

@@ -1,20 +1,17 @@
 package io.txsync.collections;
 
 import static com.google.common.testing.SerializableTester.reserialize;
+import static io.txsync.collections.ObjectStreams.read;
+import static io.txsync.collections.ObjectStreams.write;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import java.io.ByteArrayInputStream;
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InvalidObjectException;
-import java.io.ObjectInputStream;
-import java.io.ObjectOutputStream;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.UnaryOperator;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -67,8 +64,8 @@ class TxDequeSerializationTest {
   }
 
   @Test
-  void streamThatLacksOrBypassesTheProxyIsRejected() throws Exception {
-    for (Object store : Arrays.asList(null, new DequeStore<>(1, List.of()))) {
+  void streamThatLacksReplacesOrBypassesTheProxyIsRejected() throws Exception {
+    for (Object store : Arrays.asList(null, "impostor", new DequeStore<>(1, List.of()))) {
       byte[] bytes = write(new TxDeque<>(), part -> part instanceof TxDeque ? part : store);
       assertThatThrownBy(() -> read(bytes)).isInstanceOf(InvalidObjectException.class);
     }
@@ -80,30 +77,6 @@ class TxDequeSerializationTest {
     for (int length = 0; length < bytes.length; length++) {
       byte[] prefix = Arrays.copyOf(bytes, length);
       assertThatThrownBy(() -> read(prefix)).isInstanceOf(IOException.class);
-    }
-  }
-
-  private static byte[] write(Object object, UnaryOperator<Object> substitute) throws IOException {
-    ByteArrayOutputStream bytes = new ByteArrayOutputStream();
-    try (ObjectOutputStream out =
-        new ObjectOutputStream(bytes) {
-          {
-            enableReplaceObject(true);
-          }
-
-          @Override
-          protected Object replaceObject(Object part) {
-            return substitute.apply(part);
-          }
-        }) {
-      out.writeObject(object);
-    }
-    return bytes.toByteArray();
-  }
-
-  private static Object read(byte[] bytes) throws IOException, ClassNotFoundException {
-    try (ObjectInputStream in = new ObjectInputStream(new ByteArrayInputStream(bytes))) {
-      return in.readObject();
     }
   }
 }
