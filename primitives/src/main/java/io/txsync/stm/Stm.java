@@ -164,7 +164,7 @@ public final class Stm {
 
   /**
    * Runs {@code hook} if the current block's writes are dropped: for an exception, a retry or a
-   * conflict, or because this is a scout. Hooks run when the attempt has ended, the last added
+   * conflict. A {@linkplain Scouting scout} runs no hooks. Hooks run when the attempt has ended, the last added
    * first and before any {@link #afterCommit} hook, on this thread, outside any transaction.
    *
    * <p>A hook that throws stops no other hook, but the body is not run again. The outermost block

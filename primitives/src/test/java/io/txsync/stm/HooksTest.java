@@ -81,7 +81,7 @@ final class HooksTest {
   }
 
   @Test
-  void scoutRunsOnlyItsRollbackHooksAndDropsWhatTheyThrow() {
+  void scoutRunsNoHooks() {
     Scouting.run(
         () -> {
           hooks("a");
@@ -89,7 +89,7 @@ final class HooksTest {
           return cell.get();
         });
     Stm.atomic(() -> cell.set(1));
-    assertThat(log).containsExactly("rollback a");
+    assertThat(log).isEmpty();
   }
 
   @Test

@@ -76,7 +76,7 @@ final class AgentStandIns {
     return first.call();
   }
 
-  /** A compiled scout leaves nothing for a hook to undo. */
+  /** No scout runs hooks. */
   static void addHook(Runnable hook, boolean onCommit) {}
 
   /** A scout starts no other. */

@@ -84,7 +84,7 @@ public final class Scouts {
       if (transaction.extras != null) {
         transaction.extras.patience.forgetAttempt();
       }
-      Aftermath.conclude(transaction, null); // drops what its rollback hooks throw, too
+      Aftermath.conclude(transaction, null);
     }
     if (interrupted) {
       Thread.currentThread().interrupt(); // in case the scout cleared it

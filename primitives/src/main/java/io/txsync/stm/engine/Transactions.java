@@ -88,7 +88,10 @@ public final class Transactions {
     if (transaction == null) {
       throw outsideTransaction(onCommit ? "afterCommit" : "afterRollback");
     }
-    transaction.extras().hooks.add(hook, onCommit); // even if doomed: a rollback hook is then due
+    // A scout has nothing to undo, and its thread may hold a place in the line of the hook's lock.
+    if (!transaction.isScout()) {
+      transaction.extras().hooks.add(hook, onCommit); // even if doomed: a rollback hook is then due
+    }
   }
 
   /** Makes sure that the current attempt is the last. Ends a scout. */
