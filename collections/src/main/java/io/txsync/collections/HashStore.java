@@ -2,9 +2,8 @@ package io.txsync.collections;
 
 import io.txsync.stm.Scouting;
 import io.txsync.stm.Stm;
-import io.txsync.stm.TxArray;
-import io.txsync.stm.TxRef;
 import io.txsync.stm.parts.TxCount;
+import io.txsync.stm.parts.TxRoot;
 import java.io.InvalidObjectException;
 import java.io.ObjectInputStream;
 import java.io.Serial;
@@ -23,10 +22,10 @@ import org.jspecify.annotations.Nullable;
  * transaction, and the one that moves the last slot makes the successor the root. So no call logs
  * more than a few dozen words for a resize, and a rollback undoes its share like any other write.
  *
- * <p><b>A look-up</b> outside a transaction is a read of the root, then of slots. If a resize has
- * replaced that root since, forwards lead to the live slot; see {@link Table}. But {@link #clear}
- * leaves none, and its transaction may have written the old table on the way. So a look-up counts
- * only if the root is still the same afterwards.
+ * <p><b>A look-up</b> outside a transaction reads the root and a slot in one step. If that is
+ * forwarded, it reads the root and then follows the forwards; see {@link Table}. But {@link #clear}
+ * leaves none, and its transaction may have written the old table on the way. So the second kind of
+ * look-up counts only if the root is still the same afterwards.
  */
 final class HashStore<K, V> implements Serializable {
   @Serial private static final long serialVersionUID = 1;
@@ -46,7 +45,7 @@ final class HashStore<K, V> implements Serializable {
    */
   private static final int SLOTS_PER_MOVE = 64;
 
-  private final transient TxRef<Table<K, V>> root;
+  private final transient TxRoot<Table<K, V>> root;
 
   final transient TxCount size;
   private final transient int initialLength;
@@ -57,13 +56,13 @@ final class HashStore<K, V> implements Serializable {
   }
 
   HashStore(int length, int slotsPerMove) {
-    this(new TxArray<>(length), 0, slotsPerMove);
+    this(new Object[length], 0, slotsPerMove);
   }
 
-  private HashStore(TxArray<Object> slots, long size, int slotsPerMove) {
-    this.root = new TxRef<>(new Table<>(slots));
+  private HashStore(@Nullable Object[] slots, long size, int slotsPerMove) {
+    this.root = new TxRoot<>(new Table<>(slots));
     this.size = new TxCount(size);
-    this.initialLength = slots.length();
+    this.initialLength = slots.length;
     this.slotsPerMove = slotsPerMove;
   }
 
@@ -83,7 +82,7 @@ final class HashStore<K, V> implements Serializable {
         slots[index] = bucket.change(node, entry.getValue());
       }
     }
-    return new HashStore<>(new TxArray<>(slots), size, SLOTS_PER_MOVE);
+    return new HashStore<>(slots, size, SLOTS_PER_MOVE);
   }
 
   /** Returns the initial length of a table that should have at least {@code slots}. */
@@ -106,6 +105,14 @@ final class HashStore<K, V> implements Serializable {
   }
 
   @Nullable Node<K, V> find(int hash, Object key) {
+    Object slot = root.slot(hash);
+    if (slot instanceof Table) {
+      return findWhileGrowing(hash, key);
+    }
+    return slot == null ? null : Table.<K, V>asBucket(slot).find(hash, key);
+  }
+
+  private @Nullable Node<K, V> findWhileGrowing(int hash, Object key) {
     Table<K, V> table = root.get();
     Node<K, V> node = table.find(hash, key);
     return root.get() == table ? node : findAtomically(hash, key);
@@ -132,7 +139,7 @@ final class HashStore<K, V> implements Serializable {
     Node<K, V> node = bucket == null ? null : bucket.find(hash, key);
     if (node != null) {
       if (value != node.value) {
-        table.setBucket(hash, bucket.change(node, value));
+        table.setSlot(hash, bucket.change(node, value));
       }
       if (value == null) {
         size.add(-1);
@@ -140,7 +147,7 @@ final class HashStore<K, V> implements Serializable {
       return node.value;
     }
     if (value != null) {
-      table.setBucket(hash, Bucket.addTo(bucket, hash, key, value));
+      table.setSlot(hash, Bucket.addTo(bucket, hash, key, value));
       size.add(1);
       if (table != first || !size.isBelow(first.threshold() + 1)) {
         grow(first);
@@ -149,13 +156,54 @@ final class HashStore<K, V> implements Serializable {
     return null;
   }
 
+  /**
+   * As {@link #set}, atomically. Outside a transaction it tries without one first, which takes half
+   * the time and half the cache misses.
+   *
+   * @param onlyIfAbsent whether to leave a value that is present as it is
+   */
+  @Nullable V setAtomically(int hash, K key, @Nullable V value, boolean onlyIfAbsent) {
+    if (Stm.inTransaction()) {
+      return setInTransaction(hash, key, value, onlyIfAbsent);
+    }
+    Object slot = root.slot(hash);
+    if (slot instanceof Table) {
+      return setInTransaction(hash, key, value, onlyIfAbsent);
+    }
+    Bucket<K, V> bucket = Table.asBucket(slot);
+    Node<K, V> node = bucket == null ? null : bucket.find(hash, key);
+    if (node != null) {
+      if (onlyIfAbsent
+          || value == node.value
+          || root.tryReplace(
+              hash, slot, bucket.change(node, value), size, value == null ? -1 : 0)) {
+        return node.value;
+      }
+    } else if (value == null) {
+      return null;
+    } else if (size.estimate() < root.estimate().threshold()
+        && root.tryReplace(hash, slot, Bucket.addTo(bucket, hash, key, value), size, 1)) {
+      return null;
+    }
+    return setInTransaction(hash, key, value, onlyIfAbsent);
+  }
+
+  @SuppressWarnings("NullAway") // it does not see that a transaction may return null
+  private @Nullable V setInTransaction(int hash, K key, @Nullable V value, boolean onlyIfAbsent) {
+    return Stm.atomic(
+        () -> {
+          Node<K, V> node = onlyIfAbsent ? find(hash, key) : null;
+          return node != null ? node.value : set(hash, key, value);
+        });
+  }
+
   void clear() {
     Stm.atomic(
         () -> {
           if (!size.isBelow(1) || root.get().length() != initialLength) {
             int length =
                 Scouting.isActive() ? DEFAULT_LENGTH : initialLength; // a scout's is dropped
-            root.set(new Table<>(new TxArray<>(length)));
+            root.set(new Table<>(new Object[length]));
             size.set(0);
           }
         });

@@ -37,13 +37,8 @@ abstract class NavigableTxMap<K, V> extends TxMap<K, V> implements ConcurrentNav
   }
 
   @Override
-  @SuppressWarnings("NullAway") // it does not see that a transaction may return null
   public @Nullable V get(Object key) {
-    TreeStore<K, V> tree = tree();
-    if (!range().contains(tree, requireNonNull(key, "key"))) {
-      return null;
-    }
-    return Stm.atomic(() -> tree.get(key));
+    return range().contains(tree(), requireNonNull(key, "key")) ? tree().get(key) : null;
   }
 
   @Override

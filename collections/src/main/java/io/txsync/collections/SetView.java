@@ -25,6 +25,9 @@ abstract class SetView<K, V, E> extends MapView<K, V, E> implements Set<E> {
     if (!(other instanceof Set<?> set)) {
       return false;
     }
+    if (!(set instanceof TxCollection) && set.size() != size()) {
+      return false; // without copying it
+    }
     Collection<?> theirs = repeatable(set);
     try {
       return Stm.atomic(() -> theirs.size() == size() && isCoveredBy(theirs));

@@ -1,7 +1,7 @@
 package io.txsync.collections;
 
-import io.txsync.stm.TxArray;
 import io.txsync.stm.TxInt;
+import io.txsync.stm.parts.TxSlots;
 import java.lang.ref.WeakReference;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
@@ -20,12 +20,9 @@ import org.jspecify.annotations.Nullable;
  * whoever follows forwards to a slot that is not forwarded has read the one place where those
  * entries lived at that instant, and needs no transaction around the reads.
  */
-final class Table<K, V> {
+final class Table<K, V> extends TxSlots {
   /** The largest power of two that is an array length. Beyond it, buckets just get fuller. */
   static final int MAX_LENGTH = 1 << 30;
-
-  private final TxArray<Object> slots;
-  private final int mask;
 
   /** The slots below this index are forwarded, and no others. */
   private final TxInt moved = new TxInt(0);
@@ -39,26 +36,13 @@ final class Table<K, V> {
   /** Guards {@link #successor}. Not a monitor, which would pin a waiting virtual thread. */
   private final ReentrantLock allocating = new ReentrantLock();
 
-  Table(TxArray<Object> slots) {
-    this.slots = slots;
-    this.mask = slots.length() - 1;
-  }
-
-  int length() {
-    return mask + 1;
+  Table(@Nullable Object[] slots) {
+    super(slots);
   }
 
   /** The size above which to grow: at three quarters full, most look-ups hit the first node. */
   long threshold() {
     return length() == MAX_LENGTH ? Long.MAX_VALUE / 2 : 3L * length() / 4;
-  }
-
-  @Nullable Object slot(int hash) {
-    return slots.get(hash & mask);
-  }
-
-  void setBucket(int hash, @Nullable Bucket<K, V> bucket) {
-    slots.set(hash & mask, bucket);
   }
 
   /** Returns the entry for {@code key}, from this table or a successor. */
@@ -76,7 +60,7 @@ final class Table<K, V> {
    * each, however many resizes pass meanwhile.
    */
   void visit(int index, Consumer<Bucket<K, V>> action) {
-    Object slot = slots.get(index);
+    Object slot = slot(index);
     if (slot instanceof Table) {
       Table<K, V> next = asTable(slot);
       next.visit(index, action);
@@ -96,21 +80,21 @@ final class Table<K, V> {
     int from = moved.get();
     int to = Math.min(from + count, length());
     for (int low = from; low < to; low++) {
-      Bucket<K, V> bucket = asBucket(slots.get(low));
+      Bucket<K, V> bucket = asBucket(slot(low));
       if (bucket != null) {
         next.adopt(bucket, low);
         next.adopt(bucket, low + length());
       }
-      slots.set(low, next);
+      setSlot(low, next);
     }
     moved.set(to);
     return to == length() ? next : null;
   }
 
   private void adopt(Bucket<K, V> bucket, int index) {
-    Bucket<K, V> half = bucket.select(mask, index);
+    Bucket<K, V> half = bucket.select(length() - 1, index);
     if (half != null) {
-      slots.set(index, half);
+      setSlot(index, half);
     }
   }
 
@@ -120,7 +104,7 @@ final class Table<K, V> {
     try {
       Table<K, V> next = successor == null ? null : successor.get();
       if (next == null) {
-        next = new Table<>(new TxArray<>(2 * length()));
+        next = new Table<>(new Object[2 * length()]);
         successor = new WeakReference<>(next);
       }
       return next;

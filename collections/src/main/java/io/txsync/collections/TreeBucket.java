@@ -90,9 +90,11 @@ final class TreeBucket<K, V> extends Bucket<K, V> {
   private @Nullable Node<K, V> descend(int hash, Object key) {
     Branch<K, V> branch = root;
     while (branch != null) {
-      int order = compare(hash, key, branch.ties);
+      // Equality goes first, since compareTo may be about something else, such as a priority.
+      Node<K, V> node = hash == branch.ties.hash ? branch.ties.find(hash, key) : null;
+      int order = node != null ? 0 : compare(hash, key, branch.ties);
       if (order == 0) {
-        return branch.ties.find(hash, key);
+        return node;
       }
       branch = order < 0 ? branch.left : branch.right;
     }
@@ -133,7 +135,8 @@ final class TreeBucket<K, V> extends Bucket<K, V> {
     if (branch == null) {
       throw new IllegalStateException("A key's order has changed: " + keyClass.getName());
     }
-    int order = compare(node.hash, node.key, branch.ties);
+    boolean isHere = node.hash == branch.ties.hash && branch.ties.find(node.hash, node.key) == node;
+    int order = isHere ? 0 : compare(node.hash, node.key, branch.ties);
     if (order < 0) {
       return Branch.balanced(change(branch.left, node, value), branch.ties, branch.right);
     }

@@ -6,6 +6,7 @@ import static io.txsync.collections.TreeNode.RIGHT;
 
 import io.txsync.stm.Stm;
 import io.txsync.stm.TxInt;
+import io.txsync.stm.parts.Glance;
 import io.txsync.stm.parts.TxCount;
 import java.io.InvalidObjectException;
 import java.io.ObjectInputStream;
@@ -25,6 +26,9 @@ import org.jspecify.annotations.Nullable;
  */
 final class TreeStore<K, V> implements Serializable {
   @Serial private static final long serialVersionUID = 1;
+
+  /** Any commit spoils a glance. The first warms the cache, so the second is far shorter. */
+  private static final int GLANCES = 2;
 
   final transient @Nullable Comparator<? super K> comparator;
 
@@ -58,7 +62,38 @@ final class TreeStore<K, V> implements Serializable {
         : comparator.compare((K) key, (K) other);
   }
 
+  /** Needs no transaction. */
   @Nullable V get(Object key) {
+    for (int tries = 0; tries < GLANCES; tries++) {
+      long stamp = Glance.start();
+      if (stamp == Glance.NONE) {
+        break;
+      }
+      TreeNode<K, V> node = header.peekLink(LEFT);
+      while (Glance.isValid(stamp)) {
+        if (node == null) {
+          return null;
+        }
+        int order = compare(key, node.key);
+        if (order != 0) {
+          node = order < 0 ? node.peekLink(LEFT) : node.peekLink(RIGHT);
+        } else {
+          V value = node.peekValue();
+          if (Glance.isValid(stamp)) {
+            return value;
+          }
+        }
+      }
+    }
+    return getAtomically(key);
+  }
+
+  @SuppressWarnings("NullAway") // it does not see that a transaction may return null
+  private @Nullable V getAtomically(Object key) {
+    return Stm.atomic(() -> getInTransaction(key));
+  }
+
+  private @Nullable V getInTransaction(Object key) {
     TreeNode<K, V> node = header.link(LEFT);
     while (node != null) {
       int order = compare(key, node.key);

@@ -1,6 +1,7 @@
 package io.txsync.collections;
 
 import static io.txsync.collections.HashStore.hash;
+import static java.util.Objects.requireNonNull;
 
 import io.txsync.stm.Stm;
 import java.io.IOException;
@@ -121,6 +122,22 @@ public final class TxHashMap<K, V> extends TxMap<K, V>
   public @Nullable V get(Object key) {
     Node<K, V> node = store.find(hash(key), key);
     return node == null ? null : node.value;
+  }
+
+  @Override
+  public @Nullable V put(K key, V value) {
+    return store.setAtomically(hash(key), key, requireNonNull(value, "value"), false);
+  }
+
+  @Override
+  public @Nullable V putIfAbsent(K key, V value) {
+    return store.setAtomically(hash(key), key, requireNonNull(value, "value"), true);
+  }
+
+  @Override
+  @SuppressWarnings("unchecked") // a removal never stores the key
+  public @Nullable V remove(Object key) {
+    return store.setAtomically(hash(key), (K) key, null, false);
   }
 
   @Override

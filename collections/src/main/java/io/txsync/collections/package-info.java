@@ -20,8 +20,8 @@
  *
  * <p>Outside a transaction, iterators and streams are weakly consistent: they yield once each
  * element that stays in the collection, and may or may not yield the others. Inside one they show
- * the transaction's view. An iterator's position is not rolled back, so create it in the
- * transaction that uses it.
+ * the transaction's view, though only a tree is sure to yield what is added along the way. An
+ * iterator's position is not rolled back, so create it in the transaction that uses it.
  *
  * <p>{@code snapshot}, {@code forEach}, {@code toArray}, {@code toString} and serialization see one
  * instant. They take memory in proportion to the collection, and hold writers off if that is what

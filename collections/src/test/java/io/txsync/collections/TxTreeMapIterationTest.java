@@ -30,7 +30,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class TxTreeMapIterationTest {
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
-  void eachStepGoesToTheEntryThatFollowsAtThatMoment(boolean inTransaction) {
+  void stepsAreExactInATransactionAndChosenOneAheadOutside(boolean inTransaction) {
     for (int seed = 0; seed < 200; seed++) {
       int fixedSeed = seed;
       if (inTransaction) {
@@ -55,6 +55,7 @@ class TxTreeMapIterationTest {
     Map.Entry<Integer, Integer> expected = view.apply(model).firstEntry();
     while (expected != null) {
       assertEquals(expected, iterator.next(), "seed " + seed);
+      Integer ahead = view.apply(model).higherKey(expected.getKey());
       if (random.nextInt(15) == 0) {
         map.clear();
         map.putAll(model);
@@ -65,7 +66,11 @@ class TxTreeMapIterationTest {
         map.compute(key, (unused, old) -> value);
         model.compute(key, (unused, old) -> value);
       }
-      expected = view.apply(model).higherEntry(expected.getKey());
+      if (Stm.inTransaction()) {
+        expected = view.apply(model).higherEntry(expected.getKey());
+      } else {
+        expected = ahead == null ? null : view.apply(model).ceilingEntry(ahead);
+      }
     }
     assertFalse(iterator.hasNext(), "seed " + seed);
   }

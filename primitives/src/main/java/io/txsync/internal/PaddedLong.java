@@ -25,11 +25,6 @@ public final class PaddedLong {
     return (long) ELEMENT.getVolatile(elements, MIDDLE);
   }
 
-  /** A write that no earlier read or write can pass. */
-  public void setRelease(long value) {
-    ELEMENT.setRelease(elements, MIDDLE, value);
-  }
-
   /** A volatile compare-and-set. */
   public boolean compareAndSet(long expected, long value) {
     return ELEMENT.compareAndSet(elements, MIDDLE, expected, value);

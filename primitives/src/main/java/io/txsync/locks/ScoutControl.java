@@ -1,6 +1,6 @@
 package io.txsync.locks;
 
-import io.txsync.internal.ScoutTuner;
+import io.txsync.internal.ThroughputTuner;
 import io.txsync.internal.VarHandles;
 import io.txsync.locks.ScoutPolicy.Kind;
 import io.txsync.locks.ScoutPolicy.Settings;
@@ -24,7 +24,7 @@ final class ScoutControl {
   private volatile boolean ahead;
 
   /** Made by the first holder that had to wait, if the policy is adaptive. */
-  private volatile @Nullable ScoutTuner tuner;
+  private volatile @Nullable ThroughputTuner tuner;
 
   /** How many threads are scouting; counted only if the policy limits that. */
   private volatile int running;
@@ -80,22 +80,22 @@ final class ScoutControl {
    * @param word the lock word, as a measure of how often the lock has been taken
    */
   void acquired(int word, boolean waited) {
-    ScoutTuner current = tuner;
+    ThroughputTuner current = tuner;
     if (current == null) {
       if (!waited || policy.settings().kind() != Kind.ADAPTIVE) {
         return;
       }
-      current = new ScoutTuner(System::nanoTime);
+      current = new ThroughputTuner(System::nanoTime);
       tuner = current;
     }
     if (current.record(word, waited)) {
-      ahead = !fair && current.isContended() && current.isScouting();
+      ahead = !fair && current.isContended() && current.isOn();
     }
   }
 
   private boolean pays() {
-    ScoutTuner current = tuner;
-    return current == null || current.isScouting();
+    ThroughputTuner current = tuner;
+    return current == null || current.isOn();
   }
 
   private boolean tryRun(Callable<?> scout, BooleanSupplier stop) {

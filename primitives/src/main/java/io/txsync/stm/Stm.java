@@ -164,8 +164,9 @@ public final class Stm {
 
   /**
    * Runs {@code hook} if the current block's writes are dropped: for an exception, a retry or a
-   * conflict. A {@linkplain Scouting scout} runs no hooks. Hooks run when the attempt has ended, the last added
-   * first and before any {@link #afterCommit} hook, on this thread, outside any transaction.
+   * conflict. A {@linkplain Scouting scout} runs no hooks. Hooks run when the attempt has ended,
+   * the last added first and before any {@link #afterCommit} hook, on this thread, outside any
+   * transaction.
    *
    * <p>A hook that throws stops no other hook, but the body is not run again. The outermost block
    * throws the body's own exception or else the first hook's, with the others suppressed.

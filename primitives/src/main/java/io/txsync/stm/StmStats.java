@@ -73,7 +73,10 @@ public final class StmStats {
     return count(Event.WAIT);
   }
 
-  /** Returns how often a transaction asked other writers to wait, having lost much work or been shut out. */
+  /**
+   * Returns how often a transaction asked other writers to wait, having lost much work or been shut
+   * out.
+   */
   public long serialFallbacks() {
     return count(Event.FALLBACK);
   }

@@ -156,4 +156,35 @@ interface AtomicWaitContract extends LockFactory {
         .join();
     assertThat(cell.get()).isEqualTo(600);
   }
+
+  @Test
+  @SuppressWarnings("LockNotBeforeTry")
+  default void orElseDoesNotGoOnWithAnAttemptThatHasBackedOutOfItsLocks() throws Exception {
+    TxLock outer = newLock();
+    TxLock further = newLock();
+    TxInt cell = new TxInt(0);
+    AtomicInteger attempts = new AtomicInteger();
+    TxRunnable<Exception> retryThenLock =
+        () -> {
+          try {
+            retryUnless(cell.get() > 1);
+          } finally {
+            holding(further, () -> {});
+          }
+        };
+    further.lock();
+    Worker<Boolean> worker =
+        Worker.call(
+            () ->
+                Stm.atomic(
+                    () -> {
+                      attempts.incrementAndGet();
+                      outer.atomic(() -> cell.set(1));
+                      Stm.orElse(retryThenLock, () -> {});
+                      return outer.isHeldByCurrentThread();
+                    }));
+    Eventually.until("it backs out", () -> attempts.get() > 1 || worker.isDone());
+    further.unlock();
+    assertThat(worker.join()).isTrue();
+  }
 }

@@ -70,8 +70,7 @@ final class RetentionTest {
           IntStream.range(0, array.length()).forEach(i -> Stm.afterCommit(() -> {}));
           Stm.retryFor(1, MILLISECONDS);
         });
-    assertThat(Internals.descriptorOfThisThread()).isSameAs(descriptor);
-    assertThat(Footprint.bytesReachableFrom(descriptor)).isLessThan(10_000);
+    assertThat(Footprint.bytesReachableFrom(Internals.stateOf(descriptor))).isLessThan(10_000);
   }
 
   @Test

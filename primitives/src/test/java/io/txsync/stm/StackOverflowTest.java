@@ -115,8 +115,7 @@ final class StackOverflowTest {
             "-Xbatch",
             "-XX:TieredStopAtLevel=1",
             "-XX:CompileCommand=quiet",
-            "-XX:CompileCommand=exclude,*SequenceLock::unlock",
-            "-XX:CompileCommand=exclude,*PaddedLong::setRelease");
+            "-XX:CompileCommand=exclude,*SequenceLock::unlock");
     assertThat(output).isEqualTo("2");
   }
 

@@ -2,8 +2,8 @@ package io.txsync.agent.sites;
 
 import static java.lang.invoke.MethodType.methodType;
 
-import io.txsync.internal.ScoutTuner;
 import io.txsync.internal.Threads;
+import io.txsync.internal.ThroughputTuner;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.MethodHandles.Lookup;
@@ -38,7 +38,7 @@ final class JdkLocks {
   /** What is known about a lock that has been contended. */
   private static final class Contended extends WeakReference<Object> {
     /** Guarded by the lock. */
-    final ScoutTuner tuner = new ScoutTuner(System::nanoTime);
+    final ThroughputTuner tuner = new ThroughputTuner(System::nanoTime);
 
     volatile boolean ahead;
 
@@ -93,7 +93,7 @@ final class JdkLocks {
       anyContended = true;
     }
     boolean waited = !known.ahead;
-    if (known.tuner.isScouting()) {
+    if (known.tuner.isOn()) {
       var unused = scout.get();
       waited |= spinWhileLocked(lock);
     }
@@ -106,7 +106,7 @@ final class JdkLocks {
     Contended known = find(lock);
     if (known != null && known.tuner.record(known.ticks, known.waited)) {
       known.waited = false;
-      known.ahead = known.tuner.isContended() && known.tuner.isScouting();
+      known.ahead = known.tuner.isContended() && known.tuner.isOn();
     }
   }
 

@@ -52,7 +52,7 @@ public final class BenchCommand implements Callable<Integer> {
       names = "--millis",
       paramLabel = "N",
       defaultValue = "500",
-      description = "Length of each of a fork's six iterations (default: ${DEFAULT-VALUE}).")
+      description = "Length of each of a fork's eight iterations (default: ${DEFAULT-VALUE}).")
   private int millis;
 
   @Option(

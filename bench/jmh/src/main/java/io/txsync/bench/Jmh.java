@@ -15,7 +15,9 @@ import org.openjdk.jmh.runner.options.VerboseMode;
 
 /** Runs a measurement in one fresh JVM. */
 record Jmh(int iterationMillis, List<String> jvmOptions, Path agentJar) {
-  private static final int WARM_UP_ITERATIONS = 2;
+  /** With more threads than cores, the JIT needs two or three iterations. */
+  private static final int WARM_UP_ITERATIONS = 4;
+
   private static final int MEASURED_ITERATIONS = 4;
 
   /**

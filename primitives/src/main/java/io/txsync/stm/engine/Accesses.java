@@ -9,6 +9,9 @@ import org.jspecify.annotations.Nullable;
  * and is sure to finish. Callers have checked the index.
  */
 public final class Accesses {
+  /** The stamp of a caller that has to use a transaction. */
+  public static final long NO_GLANCE = -1;
+
   private Accesses() {}
 
   /** Reads a numeric word. */
@@ -25,6 +28,16 @@ public final class Accesses {
     return transaction == null
         ? Engines.CURRENT.readRef(location, index)
         : transaction.readRef(location, index);
+  }
+
+  /** Starts a series of unlogged reads outside a transaction, or returns {@link #NO_GLANCE}. */
+  public static long startGlance() {
+    return Descriptors.active() == null ? Engines.CURRENT.startGlance() : NO_GLANCE;
+  }
+
+  /** As {@link Engine#isUnchangedSince}. */
+  public static boolean isUnchangedSince(long stamp) {
+    return Engines.CURRENT.isUnchangedSince(stamp);
   }
 
   /** Compares a {@code long} word with a limit. Neither may be near overflow. */

@@ -12,11 +12,14 @@ final class Aftermath {
   private Aftermath() {}
 
   /** Ends a transaction that has committed. Throws what a hook does. */
-  static void ofCommit(Transaction transaction) throws Throwable {
+  static void ofCommit(Transaction transaction, @Nullable HeldLock lock) throws Throwable {
     transaction.tally.count(Event.COMMIT);
     Throwable failure = conclude(transaction, null);
     if (failure != null) {
       throw failure;
+    }
+    if (lock == null) {
+      transaction.rest();
     }
   }
 
@@ -61,6 +64,9 @@ final class Aftermath {
     transaction.finishAttempt();
     if (transaction.seniority.reset()) {
       transaction.tally.count(Event.FALLBACK);
+    }
+    if (transaction.hasAged()) {
+      Descriptors.disown();
     }
     return extras == null ? failure : extras.hooks.run(transaction.committed, failure);
   }

@@ -1,12 +1,14 @@
 package io.txsync.stm.engine;
 
+import io.txsync.stm.engine.Location.OfSlots;
 import java.util.concurrent.Callable;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
  * What the agent compiles into its scouts in place of the methods of {@link Accesses}, {@link
- * Scouts} and {@link Transactions} that have the same signatures. Nothing calls these as they are.
+ * Scouts}, {@link Tables} and {@link Transactions} that have the same signatures. Nothing calls
+ * these as they are.
  *
  * <p>A compiled scout buffers every store and contains every failure by itself. So it can go
  * straight to a cell's storage, and needs neither a transaction nor the engine's metadata.
@@ -20,6 +22,28 @@ final class AgentStandIns {
 
   static @Nullable Object readRef(Location location, int index) {
     return location.loadRef(index);
+  }
+
+  static @Nullable Object readSlot(OfSlots root, int hash) {
+    return root.loadRef(0) instanceof OfSlots table ? table.loadRef(table.indexFor(hash)) : null;
+  }
+
+  static boolean tryReplaceSlot(
+      OfSlots root,
+      int hash,
+      @Nullable Object expected,
+      @Nullable Object contents,
+      Location count,
+      int change) {
+    return false;
+  }
+
+  static long startGlance() {
+    return 0;
+  }
+
+  static boolean isUnchangedSince(long stamp) {
+    return true;
   }
 
   static boolean isBelow(Location location, int index, long limit) {

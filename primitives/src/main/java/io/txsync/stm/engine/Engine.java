@@ -1,5 +1,6 @@
 package io.txsync.stm.engine;
 
+import io.txsync.stm.engine.Location.OfSlots;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -7,7 +8,8 @@ import org.jspecify.annotations.Nullable;
  * process; any but the default is found through {@link java.util.ServiceLoader}.
  *
  * <p>Besides transactions, an engine provides single accesses, each of which behaves as a whole
- * transaction without the cost of setting one up.
+ * transaction without the cost of setting one up. The default methods are further short cuts, which
+ * an engine need not offer.
  */
 public interface Engine {
   /** The value of the {@code txsync.engine} system property that selects this engine. */
@@ -21,6 +23,34 @@ public interface Engine {
 
   /** Reads one reference word. */
   @Nullable Object readRef(Location location, int index);
+
+  /** As {@link Tables#readSlot}, outside a transaction. */
+  @SuppressWarnings("NullAway") // it does not see that a transaction may return null
+  default @Nullable Object readSlot(OfSlots root, int hash) {
+    return Accesses.atomically(() -> Tables.readSlot(root, hash));
+  }
+
+  /** As {@link Tables#tryReplaceSlot}, provided that {@code table} is current. */
+  default boolean tryReplaceSlot(
+      OfSlots root,
+      OfSlots table,
+      int index,
+      @Nullable Object expected,
+      @Nullable Object contents,
+      Location count,
+      int change) {
+    return false;
+  }
+
+  /** Returns a stamp for {@link #isUnchangedSince}, or {@link Accesses#NO_GLANCE}. */
+  default long startGlance() {
+    return Accesses.NO_GLANCE;
+  }
+
+  /** Whether the caller's racy reads since {@link #startGlance} all show one committed state. */
+  default boolean isUnchangedSince(long stamp) {
+    return false;
+  }
 
   /**
    * Writes one word if it holds the expected value and no other thread is in the way. It must fail

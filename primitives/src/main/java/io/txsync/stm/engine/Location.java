@@ -4,6 +4,7 @@ import io.txsync.internal.VarHandles;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.util.List;
+import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,6 +16,9 @@ public abstract sealed class Location {
   static final List<Class<?>> KINDS =
       List.of(OfBits.class, OfRef.class, OfInts.class, OfLongs.class, OfRefs.class, OfNode.class);
 
+  /** Initializes {@link Sum}, which the agent's scouts need and may not initialize themselves. */
+  static final List<Sum> SUMS = List.of(Sum.values());
+
   private static final VarHandle WATCHES =
       VarHandles.field(MethodHandles.lookup(), "watches", short.class);
 
@@ -24,7 +28,15 @@ public abstract sealed class Location {
    */
   private volatile short watches;
 
+  /** Random. Unlike the identity hash, it needs no call into the JVM on first use. */
+  private final byte salt = (byte) ThreadLocalRandom.current().nextInt();
+
   private Location() {}
+
+  /** One of 64 bits, the same each time for a word. */
+  final long filterBit(int index) {
+    return 1L << (salt + index);
+  }
 
   final boolean isWatched() {
     return watches != 0;
@@ -243,6 +255,19 @@ public abstract sealed class Location {
     @Override
     final boolean holds(int index, long bits, @Nullable Object ref) {
       return values[index] == ref;
+    }
+  }
+
+  /** The words of a hash table; see {@link Tables}. Their number is a power of two. */
+  public abstract static class OfSlots extends OfRefs {
+    /** Takes {@code values} over. */
+    protected OfSlots(@Nullable Object[] values) {
+      super(values);
+    }
+
+    /** The word that the low bits of {@code hash} select. */
+    protected final int indexFor(int hash) {
+      return hash & (values.length - 1);
     }
   }
 }

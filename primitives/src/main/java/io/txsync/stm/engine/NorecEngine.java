@@ -1,5 +1,7 @@
 package io.txsync.stm.engine;
 
+import io.txsync.stm.engine.Location.OfSlots;
+import java.lang.invoke.VarHandle;
 import org.jspecify.annotations.Nullable;
 
 /** The default engine. A single access is a one-word critical section of the sequence lock. */
@@ -45,6 +47,62 @@ final class NorecEngine implements Engine {
   }
 
   @Override
+  public @Nullable Object readSlot(OfSlots root, int hash) {
+    long snapshot = TableVersion.snapshot();
+    if (root.loadRef(0) instanceof OfSlots table) {
+      VarHandle.acquireFence(); // a table's first contents are no older than the root's word
+      Object contents = table.loadRef(table.indexFor(hash));
+      if (TableVersion.isStill(snapshot)) {
+        return contents;
+      }
+    }
+    return Engine.super.readSlot(root, hash);
+  }
+
+  @Override
+  public boolean tryReplaceSlot(
+      OfSlots root,
+      OfSlots table,
+      int index,
+      @Nullable Object expected,
+      @Nullable Object contents,
+      Location count,
+      int change) {
+    long snapshot = SequenceLock.snapshotToWrite();
+    if (SoleWriter.isAnotherThread() || !SequenceLock.tryLock(snapshot)) {
+      return false;
+    }
+    try {
+      if (root.loadRef(0) != table || table.loadRef(index) != expected) {
+        return false;
+      }
+      long newCount = change == 0 ? 0 : count.loadBits(0) + change;
+      table.store(index, 0, contents);
+      if (change != 0) {
+        count.store(0, newCount, null);
+      }
+    } finally {
+      try {
+        SequenceLock.unlock(snapshot);
+      } catch (StackOverflowError noRoomForACall) {
+        SequenceLock.abandoned = snapshot + 1;
+      }
+    }
+    TableVersion.afterStores(1, snapshot);
+    return true;
+  }
+
+  @Override
+  public long startGlance() {
+    return SequenceLock.snapshot();
+  }
+
+  @Override
+  public boolean isUnchangedSince(long stamp) {
+    return SequenceLock.isStill(stamp);
+  }
+
+  @Override
   public boolean tryReplace(
       Location location,
       int index,
@@ -53,7 +111,8 @@ final class NorecEngine implements Engine {
       long bits,
       @Nullable Object ref) {
     long snapshot = SequenceLock.snapshot();
-    if (SoleWriter.isAnotherThread()
+    if (location instanceof OfSlots
+        || SoleWriter.isAnotherThread()
         || !location.holds(index, expectedBits, expectedRef)
         || !SequenceLock.tryLock(snapshot)) {
       return false;

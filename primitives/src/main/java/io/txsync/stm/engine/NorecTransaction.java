@@ -11,6 +11,8 @@ final class NorecTransaction extends Transaction {
   /** Apart from its reads, a validation costs a miss on the sequence lock: some 32 cached reads. */
   private static final int VALIDATION_COST = 32;
 
+  private final Turns turns = new Turns();
+
   /** A version at which memory held everything in the read log. */
   private long snapshot;
 
@@ -45,12 +47,16 @@ final class NorecTransaction extends Transaction {
       return; // the reads were consistent when the last of them was made
     }
     giveWayToIrrevocable();
+    turns.countCommit();
     while (!SequenceLock.tryLock(snapshot)) {
+      turns.noteCollision();
       validate();
       giveWayToIrrevocable();
     }
     try {
+      TableVersion.beforeStores(writeLog().tableWords(), snapshot);
       writeLog().copyToMemory();
+      TableVersion.afterStores(writeLog().tableWords(), snapshot);
     } finally {
       try {
         SequenceLock.unlock(snapshot);
@@ -74,6 +80,11 @@ final class NorecTransaction extends Transaction {
 
   @Override
   protected void end() {}
+
+  @Override
+  protected void rest() {
+    turns.standAsideIfInTheWay();
+  }
 
   /** Moves the snapshot to the present, or aborts if something that was read has changed. */
   private void validate() {

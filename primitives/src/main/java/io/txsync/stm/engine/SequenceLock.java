@@ -1,7 +1,7 @@
 package io.txsync.stm.engine;
 
 import io.txsync.internal.Backoff;
-import io.txsync.internal.PaddedLong;
+import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 
 /**
@@ -18,7 +18,13 @@ import java.lang.invoke.VarHandle;
  * odd version, and throws the value away.
  */
 final class SequenceLock {
-  private static final PaddedLong VERSION = new PaddedLong();
+  private static final VarHandle WORD = MethodHandles.arrayElementVarHandle(long[].class);
+
+  /** 128 bytes on each side: many processors fetch 64-byte lines in pairs. */
+  private static final int VERSION = 16;
+
+  /** A constant array, so that the version's address is a constant too. */
+  private static final long[] WORDS = new long[2 * VERSION + 1];
 
   /**
    * An odd version whose writer has finished storing, but ran out of stack before it could unlock.
@@ -31,19 +37,25 @@ final class SequenceLock {
 
   /** Waits until no commit is under way, and returns the version. */
   static long snapshot() {
-    long version = VERSION.get();
+    long version = version();
+    return (version & 1) == 0 ? version : awaitEven();
+  }
+
+  /** As {@link #snapshot}, but takes the cache line for writing: one miss in place of two. */
+  static long snapshotToWrite() {
+    long version = (long) WORD.getAndAdd(WORDS, VERSION, 0L);
     return (version & 1) == 0 ? version : awaitEven();
   }
 
   /** Whether the data that the caller has loaded since {@code snapshot} belongs to that version. */
   static boolean isStill(long snapshot) {
     VarHandle.acquireFence(); // those loads may not move below the next one
-    return VERSION.get() == snapshot;
+    return version() == snapshot;
   }
 
   /** Takes the lock if memory is still at {@code snapshot}. */
   static boolean tryLock(long snapshot) {
-    if (!VERSION.compareAndSet(snapshot, snapshot + 1)) {
+    if (!WORD.compareAndSet(WORDS, VERSION, snapshot, snapshot + 1)) {
       return false;
     }
     try {
@@ -57,23 +69,28 @@ final class SequenceLock {
 
   /** Moves on to the next version, with the same contents, if memory is at {@code snapshot}. */
   static boolean trySkip(long snapshot) {
-    return VERSION.compareAndSet(snapshot, snapshot + 2);
+    return WORD.compareAndSet(WORDS, VERSION, snapshot, snapshot + 2);
   }
 
   /** Publishes the stores made since {@code tryLock(snapshot)}. */
   static void unlock(long snapshot) {
-    VERSION.setRelease(snapshot + 2);
+    WORD.setRelease(WORDS, VERSION, snapshot + 2);
+  }
+
+  /** The version, which may be odd. */
+  static long version() {
+    return (long) WORD.getVolatile(WORDS, VERSION);
   }
 
   private static long awaitEven() {
     int round = 0;
     while (true) {
-      long version = VERSION.get();
+      long version = version();
       if ((version & 1) == 0) {
         return version;
       }
       if (version == abandoned) {
-        VERSION.compareAndSet(version, version + 1);
+        WORD.compareAndSet(WORDS, VERSION, version, version + 1);
       } else {
         round = Backoff.idle(round);
       }

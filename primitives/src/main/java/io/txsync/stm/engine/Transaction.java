@@ -4,6 +4,7 @@ import io.txsync.internal.VarHandles;
 import io.txsync.stm.engine.ValueLog.Entry;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
+import java.lang.ref.WeakReference;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,10 +18,14 @@ public abstract class Transaction {
   private static final VarHandle SINK =
       VarHandles.field(MethodHandles.lookup(), "sink", Object.class);
 
+  final Thread thread = Thread.currentThread();
   final ValueLog reads = new ValueLog();
   final WriteSet writes = new WriteSet();
   final Seniority seniority = new Seniority();
   final Tally tally = new Tally(this);
+
+  /** Cleared by the first collection after this descriptor was made. */
+  private final WeakReference<Object> youth = new WeakReference<>(new Object());
 
   /** Whether the thread is inside an attempt. */
   boolean active;
@@ -36,6 +41,9 @@ public abstract class Transaction {
 
   /** Whether an attempt has started and not been cleaned up, which a stack overflow can cause. */
   private boolean dirty;
+
+  /** False only while there is neither a doom nor a leash, so that an access tests one field. */
+  private boolean careful;
 
   /** Set while the attempt is always-abort. */
   private @Nullable Leash leash;
@@ -73,14 +81,17 @@ public abstract class Transaction {
   /** Called before a write is buffered. An engine that acquires words eagerly does so here. */
   protected void beforeWrite(Location location, int index) {}
 
+  /** Called after a transaction has committed and let go of everything. It may pause. */
+  protected void rest() {}
+
   /** What the loads so far have shown. */
   protected final ValueLog readLog() {
     return reads;
   }
 
   /** The buffered writes, one for each word. */
-  protected final ValueLog writeLog() {
-    return writes.log();
+  protected final WriteSet writeLog() {
+    return writes;
   }
 
   /** Dooms the attempt for a conflict, and returns the error to throw. */
@@ -108,23 +119,17 @@ public abstract class Transaction {
   }
 
   final long readBits(Location location, int index) {
-    Entry written = beforeRead(location, index);
-    if (written != null && written.ref == null) {
-      return written.bits;
+    if (careful || writes.mayHold(location, index)) {
+      return readBitsSlowly(location, index);
     }
-    long bits = loadBits(location, index);
-    reads.add(location, index, bits, null);
-    return written != null && written.ref instanceof Sum sum ? sum.of(bits, written.bits) : bits;
+    return loadAndLogBits(location, index);
   }
 
   final @Nullable Object readRef(Location location, int index) {
-    Entry written = beforeRead(location, index);
-    if (written != null) {
-      return written.ref;
+    if (careful || writes.mayHold(location, index)) {
+      return readRefSlowly(location, index);
     }
-    Object ref = loadRef(location, index);
-    reads.add(location, index, 0, ref);
-    return ref;
+    return loadAndLogRef(location, index);
   }
 
   /** Logs the answer and not the value, so that a change which leaves it true is no conflict. */
@@ -135,7 +140,7 @@ public abstract class Transaction {
     }
     long limitInMemory = written == null ? limit : limit - written.bits;
     boolean below = loadBits(location, index) < limitInMemory;
-    reads.add(location, index, limitInMemory, below ? Bound.BELOW : Bound.NOT_BELOW);
+    reads.append(location, index, limitInMemory, below ? Bound.BELOW : Bound.NOT_BELOW);
     return below;
   }
 
@@ -154,6 +159,7 @@ public abstract class Transaction {
   /** Dooms the attempt, unless it is doomed already, and returns the error to throw. */
   final Error abort(Event cause) {
     if (doom == null) {
+      careful = true;
       doom = cause;
     }
     return AbortSignal.INSTANCE;
@@ -167,11 +173,19 @@ public abstract class Transaction {
   }
 
   final boolean mustStop(int steps) {
-    return doom != null || (leash != null && !leash.allows(steps));
+    return careful && (doom != null || (leash != null && !leash.allows(steps)));
   }
 
   final boolean isScout() {
     return leash != null;
+  }
+
+  /**
+   * Whether the descriptor has survived a collection, and is better replaced. G1 then puts a full
+   * fence after each reference that is logged, which makes a look-up three times as slow.
+   */
+  final boolean hasAged() {
+    return youth.refersTo(null);
   }
 
   final Extras extras() {
@@ -187,27 +201,29 @@ public abstract class Transaction {
       finishAttempt();
     }
     dirty = true;
-    doom = null;
     committed = false;
-    this.leash = leash;
+    if (leash != null) {
+      careful = true;
+      this.leash = leash;
+    }
     begin();
     active = true;
   }
 
   final void commitAttempt() {
-    if (doom != null || leash != null) {
+    if (careful && (doom != null || leash != null)) {
       throw abort();
     }
-    if (writes.isEmpty()) {
+    if (writes.size() == 0) {
       commit();
       committed = true;
       return;
     }
     Seniority.deferToSenior();
-    Watches.prepareToWake(writes.log());
+    Watches.prepareToWake(writes);
     commit();
     committed = true;
-    Watches.wake(writes.log());
+    Watches.wake(writes);
   }
 
   /** Cleans up after an attempt. The caller has cleared {@link #active}. */
@@ -215,7 +231,11 @@ public abstract class Transaction {
     end();
     reads.clear();
     writes.clear();
-    leash = null;
+    if (careful) {
+      doom = null;
+      leash = null;
+      careful = false;
+    }
     dirty = false;
   }
 
@@ -227,6 +247,33 @@ public abstract class Transaction {
 
   private @Nullable Entry beforeRead(Location location, int index) {
     checkpoint(1);
-    return writes.isEmpty() ? null : writes.find(location, index);
+    return writes.find(location, index);
+  }
+
+  private long readBitsSlowly(Location location, int index) {
+    Entry written = beforeRead(location, index);
+    if (written == null) {
+      return loadAndLogBits(location, index);
+    }
+    return written.ref instanceof Sum sum
+        ? sum.of(loadAndLogBits(location, index), written.bits)
+        : written.bits;
+  }
+
+  private @Nullable Object readRefSlowly(Location location, int index) {
+    Entry written = beforeRead(location, index);
+    return written == null ? loadAndLogRef(location, index) : written.ref;
+  }
+
+  private long loadAndLogBits(Location location, int index) {
+    long bits = loadBits(location, index);
+    reads.append(location, index, bits, null);
+    return bits;
+  }
+
+  private @Nullable Object loadAndLogRef(Location location, int index) {
+    Object ref = loadRef(location, index);
+    reads.append(location, index, 0, ref);
+    return ref;
   }
 }

@@ -118,6 +118,9 @@ public final class Transactions {
   /** Dooms the current attempt and releases its locks. Returns the error to throw. */
   public static Error backOutOfLocks() {
     Transaction transaction = Descriptors.own();
+    if (transaction.doom == Event.RETRY) {
+      transaction.doom = null; // or orElse could go on with the attempt, now without its locks
+    }
     Error signal = transaction.abort(Event.BACK_OUT);
     transaction.extras().releaseLocks();
     return signal;
@@ -135,6 +138,7 @@ public final class Transactions {
       throws Throwable {
     if (transaction.extras != null) {
       Aftermath.conclude(transaction, null); // the last transaction ran out of stack for this
+      Descriptors.adopt(transaction); // which may have disowned it
     }
     int round = 0;
     T result;
@@ -150,7 +154,7 @@ public final class Transactions {
       }
     }
     transaction.active = false;
-    Aftermath.ofCommit(transaction);
+    Aftermath.ofCommit(transaction, lock);
     return result;
   }
 
@@ -158,7 +162,7 @@ public final class Transactions {
       Transaction transaction, B body, Invoker<B, T> invoker) throws Exception {
     WriteSet writes = transaction.writes;
     int hookMark = transaction.extras == null ? 0 : transaction.extras.hooks.mark();
-    int writeMark = writes.log().size();
+    int writeMark = writes.size();
     int undoMark = writes.undoSize();
     int enclosing = writes.openBlock();
     try {

@@ -1,25 +1,41 @@
 package io.txsync.stm.engine;
 
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** A list of words and their values, whose entries are reused from one transaction to the next. */
-public final class ValueLog {
+/**
+ * A list of words and their values, whose entries are reused from one transaction to the next.
+ *
+ * <p>The entries are linked as well as indexed, and the hot loops follow the links. The JIT unrolls
+ * a counted loop three ways, and for two or three entries that costs more than the loop.
+ */
+public sealed class ValueLog permits WriteSet {
   /** Enough for a few map operations, and small enough to give to each of a million threads. */
   private static final int INITIAL_CAPACITY = 8;
 
-  /** About 150 KB. A log that grew past this is given up, not kept for the next transaction. */
-  private static final int MAX_RETAINED_CAPACITY = 4096;
+  /**
+   * The log doubles up to this many entries, about 180 KB. Then it adds chunks of this size, and is
+   * not kept for the next transaction. One large array would be allocated among G1's old objects,
+   * and keep every entry alive long after the transaction.
+   */
+  private static final int CHUNK = 4096;
 
-  /** One word and its value. */
+  /** One word and its value. An unused entry has a null location and a null reference. */
+  @SuppressWarnings("NullAway") // the null location ends a loop, and is seen nowhere else
   static final class Entry {
-    /** Null only while the entry is unused. */
-    @SuppressWarnings("NullAway.Init")
     Location location;
-
     int index;
     long bits;
     @Nullable Object ref;
+
+    /** There is always an unused entry after the last one in use. */
+    Entry next;
+
+    boolean isUsed() {
+      return location != null;
+    }
 
     /** Whether a racy read bears out what a transaction learned of this word. */
     boolean matchesMemory() {
@@ -29,76 +45,40 @@ public final class ValueLog {
       return location.holds(index, bits, ref);
     }
 
-    @SuppressWarnings("NullAway") // an unused entry is never read
     private void clear() {
       location = null;
-      ref = null;
+      if (ref != null) {
+        ref = null;
+      }
     }
   }
 
   private Entry[] entries = withCapacity(new Entry[0], INITIAL_CAPACITY);
+  private List<Entry[]> furtherChunks = List.of();
+  private int capacity = INITIAL_CAPACITY;
   private int size;
-
-  /** False only if no entry is a {@link Sum}. */
-  boolean hasSums;
 
   ValueLog() {}
 
   /** The number of entries. */
-  public int size() {
+  public final int size() {
     return size;
   }
 
   /** The location of the word at {@code position}. */
-  public Location locationAt(int position) {
-    return entries[position].location;
+  public final Location locationAt(int position) {
+    return get(position).location;
   }
 
   /** The index, in its location, of the word at {@code position}. */
-  public int indexAt(int position) {
-    return entries[position].index;
-  }
-
-  Entry get(int position) {
-    return entries[position];
-  }
-
-  /** Appends a word and its value. */
-  void add(Location location, int index, long bits, @Nullable Object ref) {
-    if (size == entries.length) {
-      entries = withCapacity(entries, Math.multiplyExact(size, 2));
-    }
-    Entry entry = entries[size];
-    entry.location = location;
-    entry.index = index;
-    entry.bits = bits;
-    entry.ref = ref;
-    size++;
-  }
-
-  /** Drops the entries from {@code newSize} on, and their references to the user's objects. */
-  void truncate(int newSize) {
-    for (int i = newSize; i < size; i++) {
-      entries[i].clear();
-    }
-    size = newSize;
-  }
-
-  /** Drops every entry. */
-  void clear() {
-    hasSums = false;
-    if (entries.length > MAX_RETAINED_CAPACITY) {
-      entries = withCapacity(new Entry[0], INITIAL_CAPACITY);
-      size = 0;
-    } else {
-      truncate(0);
-    }
+  public final int indexAt(int position) {
+    return get(position).index;
   }
 
   /** Whether a racy read of each word finds its logged value. */
-  public boolean matchesMemory() {
-    for (int i = 0; i < size; i++) {
-      if (!entries[i].matchesMemory()) {
+  public final boolean matchesMemory() {
+    for (Entry entry = entries[0]; entry.isUsed(); entry = entry.next) {
+      if (!entry.matchesMemory()) {
         return false;
       }
     }
@@ -106,35 +86,75 @@ public final class ValueLog {
   }
 
   /** As {@link #matchesMemory}, for the word at {@code position}. */
-  public boolean matchesMemoryAt(int position) {
-    return entries[position].matchesMemory();
+  public final boolean matchesMemoryAt(int position) {
+    return get(position).matchesMemory();
   }
 
-  /** Stores every logged value. The caller keeps other writers away from these words. */
-  public void copyToMemory() {
-    if (hasSums) {
-      workOutSums(); // first, since it makes calls that could overflow the stack
+  final Entry get(int position) {
+    return position < entries.length
+        ? entries[position]
+        : furtherChunks.get(position / CHUNK - 1)[position % CHUNK];
+  }
+
+  /** Appends a word and its value. */
+  final void append(Location location, int index, long bits, @Nullable Object ref) {
+    if (size + 1 == capacity) {
+      grow();
     }
-    for (int i = 0; i < size; i++) {
-      Entry entry = entries[i];
-      entry.location.store(entry.index, entry.bits, entry.ref);
+    Entry entry = get(size);
+    size++;
+    entry.location = location;
+    entry.index = index;
+    entry.bits = bits;
+    if (ref != null) {
+      entry.ref = ref;
     }
   }
 
-  private void workOutSums() {
-    for (int i = 0; i < size; i++) {
-      Entry entry = entries[i];
-      if (entry.ref instanceof Sum sum) {
-        entry.bits = sum.of(entry.location.loadBits(entry.index), entry.bits);
-        entry.ref = null;
-      }
+  /** Drops the entries from {@code newSize} on, and their references to the user's objects. */
+  final void truncate(int newSize) {
+    for (Entry entry = get(newSize); entry.isUsed(); entry = entry.next) {
+      entry.clear();
     }
+    size = newSize;
+  }
+
+  /** Drops every entry. */
+  void clear() {
+    if (capacity > CHUNK) {
+      entries = withCapacity(new Entry[0], INITIAL_CAPACITY);
+      furtherChunks = List.of();
+      capacity = INITIAL_CAPACITY;
+      size = 0;
+    } else {
+      truncate(0);
+    }
+  }
+
+  private void grow() {
+    if (capacity < CHUNK) {
+      entries = withCapacity(entries, 2 * capacity);
+      capacity *= 2;
+      return;
+    }
+    int newCapacity = Math.addExact(capacity, CHUNK);
+    Entry last = get(capacity - 1);
+    Entry[] chunk = withCapacity(new Entry[0], CHUNK);
+    if (capacity == CHUNK) {
+      furtherChunks = new ArrayList<>();
+    }
+    furtherChunks.add(chunk);
+    last.next = chunk[0];
+    capacity = newCapacity;
   }
 
   private static Entry[] withCapacity(Entry[] entries, int capacity) {
     Entry[] grown = Arrays.copyOf(entries, capacity);
     for (int i = entries.length; i < capacity; i++) {
       grown[i] = new Entry();
+      if (i > 0) {
+        grown[i - 1].next = grown[i];
+      }
     }
     return grown;
   }

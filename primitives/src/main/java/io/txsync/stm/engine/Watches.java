@@ -49,6 +49,10 @@ final class Watches {
 
   private Watches() {}
 
+  static boolean exist() {
+    return SLEEPERS.get() != 0;
+  }
+
   /** Links all of a sleeper's watches. It must {@link #remove} them, even if this throws. */
   static void add(Watch[] watches) {
     SLEEPERS.incrementAndGet();
@@ -80,7 +84,7 @@ final class Watches {
 
   /** Called before a commit, which could not be taken back if waking then ran out of stack. */
   static void prepareToWake(ValueLog writes) {
-    if (SLEEPERS.get() != 0) {
+    if (exist()) {
       for (int i = 0; i < writes.size(); i++) {
         if (writes.locationAt(i).isWatched()) {
           StackRoom.require();
@@ -92,7 +96,7 @@ final class Watches {
 
   /** Wakes the sleepers whose reads the caller's commit has outdated. */
   static void wake(ValueLog writes) {
-    if (SLEEPERS.get() != 0) {
+    if (exist()) {
       for (int i = 0; i < writes.size(); i++) {
         wake(writes.locationAt(i), writes.indexAt(i));
       }

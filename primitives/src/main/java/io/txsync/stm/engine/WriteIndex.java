@@ -1,6 +1,7 @@
 package io.txsync.stm.engine;
 
 import io.txsync.stm.engine.ValueLog.Entry;
+import java.util.Arrays;
 
 /**
  * A hash index over a large write log, which catches up with the log at each look-up. Chains run
@@ -14,6 +15,9 @@ final class WriteIndex {
 
   private int[] links = {};
 
+  /** Per entry, so that neither a collision nor growth has to visit the entry and its cell. */
+  private int[] hashes = {};
+
   /** The entries below this position are in the chains. */
   private int indexed;
 
@@ -24,42 +28,58 @@ final class WriteIndex {
   /** The word's position in the log, or -1. */
   int positionOf(Location location, int index) {
     catchUp();
-    for (int link = heads[bucket(location, index)]; link != 0; link = links[link - 1]) {
-      Entry entry = log.get(link - 1);
-      if (entry.location == location && entry.index == index) {
-        return link - 1;
+    int hash = location.hashOfWord(index);
+    for (int link = heads[bucket(hash, heads)]; link != 0; link = links[link - 1]) {
+      if (hashes[link - 1] == hash) {
+        Entry entry = log.get(link - 1);
+        if (entry.location == location && entry.index == index) {
+          return link - 1;
+        }
       }
     }
     return -1;
   }
 
-  /** Forgets the entries from {@code size} on, which must still be in the log. */
+  /** Forgets the entries from {@code size} on. */
   void truncate(int size) {
     while (indexed > size) {
-      Entry entry = log.get(indexed - 1);
-      heads[bucket(entry.location, entry.index)] = links[indexed - 1];
+      heads[bucket(hashes[indexed - 1], heads)] = links[indexed - 1];
       indexed--;
     }
   }
 
   private void catchUp() {
     if (log.size() > links.length) {
-      int capacity = Integer.highestOneBit(log.size()) * 4;
-      int[] newHeads = new int[capacity];
-      links = new int[capacity]; // if this fails, the old chains are still whole
-      heads = newHeads;
-      indexed = 0;
+      grow();
     }
     while (indexed < log.size()) {
       Entry entry = log.get(indexed);
-      int bucket = bucket(entry.location, entry.index);
-      links[indexed] = heads[bucket];
+      hashes[indexed] = entry.location.hashOfWord(entry.index);
+      link(indexed, heads, links);
       indexed++;
-      heads[bucket] = indexed;
     }
   }
 
-  private int bucket(Location location, int index) {
-    return location.hashOfWord(index) >>> Integer.numberOfLeadingZeros(heads.length - 1);
+  /** Two buckets to an entry at least. If this fails, the old chains are still whole. */
+  private void grow() {
+    int capacity = Integer.highestOneBit(log.size()) * 2;
+    int[] newHeads = new int[2 * capacity];
+    int[] newLinks = new int[capacity];
+    hashes = Arrays.copyOf(hashes, capacity);
+    for (int position = 0; position < indexed; position++) {
+      link(position, newHeads, newLinks);
+    }
+    heads = newHeads;
+    links = newLinks;
+  }
+
+  private void link(int position, int[] heads, int[] links) {
+    int bucket = bucket(hashes[position], heads);
+    links[position] = heads[bucket];
+    heads[bucket] = position + 1;
+  }
+
+  private static int bucket(int hash, int[] heads) {
+    return hash >>> Integer.numberOfLeadingZeros(heads.length - 1);
   }
 }

@@ -1,44 +1,62 @@
 package io.txsync.stm.engine;
 
-import io.txsync.stm.engine.ValueLog.Entry;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A transaction's buffered writes, one entry per word, with rollback to the start of a nested
- * block.
+ * A transaction's buffered writes, one entry per word in the order in which each was first written,
+ * with rollback to the start of a nested block.
  *
  * <p>Rolling a block back drops the entries it added, and restores the older ones it overwrote from
  * an undo log. Outside nested blocks that log is empty.
  */
-final class WriteSet {
+public final class WriteSet extends ValueLog {
   /** Up to here a scan beats hashing, whose first use of each cell is a call into the JVM. */
   private static final int MAX_LINEAR = 16;
 
-  private final ValueLog log = new ValueLog();
   private @Nullable ValueLog undo;
   private @Nullable WriteIndex hashed;
+
+  /** Has the {@link Location#filterBit} of each word, so that most look-ups end at once. */
+  private long filter;
+
+  /** False only if no entry is a {@link Sum}. */
+  private boolean hasSums;
+
+  /** At least the number of entries for words of hash tables. */
+  private int tableWords;
 
   /** The entries below this position belong to enclosing blocks. */
   private int floor;
 
-  boolean isEmpty() {
-    return log.size() == 0;
+  WriteSet() {}
+
+  /** Stores every value. The caller keeps other writers away from these words. */
+  public void copyToMemory() {
+    if (hasSums) {
+      workOutSums(); // first, since it makes calls that could overflow the stack
+    }
+    for (Entry entry = get(0); entry.isUsed(); entry = entry.next) {
+      entry.location.store(entry.index, entry.bits, entry.ref);
+    }
   }
 
-  /** The writes, in the order in which each word was first written. */
-  ValueLog log() {
-    return log;
+  int tableWords() {
+    return tableWords;
+  }
+
+  boolean mayHold(Location location, int index) {
+    return filter != 0 && (filter & location.filterBit(index)) != 0;
   }
 
   @Nullable Entry find(Location location, int index) {
     int position = positionOf(location, index);
-    return position < 0 ? null : log.get(position);
+    return position < 0 ? null : get(position);
   }
 
   void put(Location location, int index, long bits, @Nullable Object ref) {
     int position = positionOf(location, index);
     if (position < 0) {
-      log.add(location, index, bits, ref);
+      addWord(location, index, bits, ref);
     } else {
       overwrite(position, bits, ref);
     }
@@ -46,12 +64,12 @@ final class WriteSet {
 
   /** Adds to the word's buffered value or amount, or buffers a first amount. */
   void add(Location location, int index, Sum sum, long amount) {
-    log.hasSums = true;
+    hasSums = true;
     int position = positionOf(location, index);
     if (position < 0) {
-      log.add(location, index, amount, sum);
+      addWord(location, index, amount, sum);
     } else {
-      Entry entry = log.get(position);
+      Entry entry = get(position);
       overwrite(position, sum.of(entry.bits, amount), entry.ref);
     }
   }
@@ -63,7 +81,7 @@ final class WriteSet {
   /** Opens a nested block, and returns what {@link #closeBlock} needs. */
   int openBlock() {
     int enclosingFloor = floor;
-    floor = log.size();
+    floor = size();
     return enclosingFloor;
   }
 
@@ -79,8 +97,8 @@ final class WriteSet {
   void rollBack(int size, int undoSize) {
     if (undo != null) {
       for (int i = undo.size() - 1; i >= undoSize; i--) {
-        Entry saved = undo.get(i); // its index is a position in the log
-        Entry entry = log.get(saved.index);
+        Entry saved = undo.get(i); // its index is a position in this log
+        Entry entry = get(saved.index);
         entry.bits = saved.bits;
         entry.ref = saved.ref;
       }
@@ -89,43 +107,73 @@ final class WriteSet {
     if (hashed != null) {
       hashed.truncate(size);
     }
-    log.truncate(size);
+    truncate(size);
   }
 
+  @Override
   void clear() {
-    log.clear();
+    if (filter == 0) {
+      return; // nothing has been written
+    }
+    super.clear();
     if (undo != null) {
       undo.clear();
     }
-    hashed = null;
+    if (hashed != null) {
+      hashed = null;
+    }
+    hasSums = false;
+    tableWords = 0;
     floor = 0;
+    filter = 0;
+  }
+
+  private void addWord(Location location, int index, long bits, @Nullable Object ref) {
+    filter |= location.filterBit(index);
+    if (location instanceof Location.OfSlots) {
+      tableWords++;
+    }
+    append(location, index, bits, ref);
   }
 
   private void overwrite(int position, long bits, @Nullable Object ref) {
-    Entry entry = log.get(position);
+    Entry entry = get(position);
     if (position < floor) {
       if (undo == null) {
         undo = new ValueLog();
       }
-      undo.add(entry.location, position, entry.bits, entry.ref);
+      undo.append(entry.location, position, entry.bits, entry.ref);
     }
     entry.bits = bits;
     entry.ref = ref;
   }
 
   private int positionOf(Location location, int index) {
-    if (log.size() > MAX_LINEAR) {
+    return mayHold(location, index) ? search(location, index) : -1;
+  }
+
+  private int search(Location location, int index) {
+    if (size() > MAX_LINEAR) {
       if (hashed == null) {
-        hashed = new WriteIndex(log);
+        hashed = new WriteIndex(this);
       }
       return hashed.positionOf(location, index);
     }
-    for (int position = log.size() - 1; position >= 0; position--) {
-      Entry entry = log.get(position);
+    for (int position = size() - 1; position >= 0; position--) {
+      Entry entry = get(position);
       if (entry.location == location && entry.index == index) {
         return position;
       }
     }
     return -1;
+  }
+
+  private void workOutSums() {
+    for (Entry entry = get(0); entry.isUsed(); entry = entry.next) {
+      if (entry.ref instanceof Sum sum) {
+        entry.bits = sum.of(entry.location.loadBits(entry.index), entry.bits);
+        entry.ref = null;
+      }
+    }
   }
 }

@@ -2,6 +2,7 @@ package io.txsync.stm.parts;
 
 import io.txsync.stm.engine.Accesses;
 import io.txsync.stm.engine.Location;
+import io.txsync.stm.engine.RawMemory;
 import io.txsync.stm.engine.Sum;
 
 /** The size of a collection, which writers can change and hold to a limit without conflicting. */
@@ -15,6 +16,11 @@ public final class TxCount extends Location.OfBits {
   /** Returns the count. Any change to it conflicts with the caller. */
   public long get() {
     return Accesses.readBits(this, 0);
+  }
+
+  /** Returns a recent count, by a racy read that joins no transaction. */
+  public long estimate() {
+    return RawMemory.loadBits(this, 0);
   }
 
   /** Sets the count. */

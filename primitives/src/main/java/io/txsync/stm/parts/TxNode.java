@@ -2,6 +2,7 @@ package io.txsync.stm.parts;
 
 import io.txsync.stm.engine.Accesses;
 import io.txsync.stm.engine.Location;
+import io.txsync.stm.engine.RawMemory;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -34,6 +35,16 @@ public abstract class TxNode<N extends TxNode<N, V>, V> extends Location.OfNode 
   /** Sets a link's initial value, before the node has been used or shared. */
   public final void initLink(int which, @Nullable N node) {
     initialize(which, node);
+  }
+
+  /** Reads a link as part of a {@link Glance}. */
+  public final @Nullable N peekLink(int which) {
+    return (N) RawMemory.loadRef(this, which);
+  }
+
+  /** Reads the value as part of a {@link Glance}. */
+  public final @Nullable V peekValue() {
+    return (V) RawMemory.loadRef(this, VALUE);
   }
 
   /** Returns the value. */

@@ -7,7 +7,7 @@ import java.util.stream.Stream;
 import org.multiverse.api.GlobalStmInstance;
 import org.multiverse.api.StmUtils;
 import org.multiverse.api.TxnExecutor;
-import org.multiverse.api.callables.TxnLongCallable;
+import org.multiverse.api.callables.TxnBooleanCallable;
 import org.multiverse.api.callables.TxnVoidCallable;
 import org.multiverse.api.references.TxnLong;
 import scala.concurrent.stm.MaybeTxn$;
@@ -23,7 +23,10 @@ interface Bank {
 
   void transfer(int from, int to) throws Exception;
 
-  long sum(int one, int other) throws Exception;
+  /** A read-only transaction, whose result no STM has to box. */
+  boolean isRicher(int one, int other) throws Exception;
+
+  long balance(int account);
 
   final class OnTxSync implements Bank {
     private final TxLong[] accounts;
@@ -45,10 +48,15 @@ interface Bank {
     }
 
     @Override
-    public long sum(int one, int other) {
+    public boolean isRicher(int one, int other) {
       TxLong first = accounts[one];
       TxLong second = accounts[other];
-      return Stm.atomic(() -> first.get() + second.get());
+      return Stm.atomic(() -> first.get() > second.get());
+    }
+
+    @Override
+    public long balance(int account) {
+      return accounts[account].get();
     }
   }
 
@@ -77,10 +85,15 @@ interface Bank {
     }
 
     @Override
-    public long sum(int one, int other) {
+    public boolean isRicher(int one, int other) {
       TxnLong first = accounts[one];
       TxnLong second = accounts[other];
-      return reader.execute((TxnLongCallable) txn -> first.get(txn) + second.get(txn));
+      return reader.execute((TxnBooleanCallable) txn -> first.get(txn) > second.get(txn));
+    }
+
+    @Override
+    public long balance(int account) {
+      return accounts[account].atomicGet();
     }
 
     private static TxnExecutor executor(boolean readOnly) {
@@ -119,11 +132,16 @@ interface Bank {
     }
 
     @Override
-    public long sum(int one, int other) {
+    public boolean isRicher(int one, int other) {
       Ref<Object> first = accounts[one];
       Ref<Object> second = accounts[other];
       return executor.apply(
-          txn -> (long) first.get(txn) + (long) second.get(txn), MaybeTxn$.MODULE$.unknown());
+          txn -> (long) first.get(txn) > (long) second.get(txn), MaybeTxn$.MODULE$.unknown());
+    }
+
+    @Override
+    public long balance(int account) {
+      return (long) accounts[account].single().get();
     }
   }
 
@@ -149,11 +167,16 @@ interface Bank {
     }
 
     @Override
-    public long sum(int one, int other) throws Exception {
+    public boolean isRicher(int one, int other) throws Exception {
       clojure.lang.Ref first = accounts[one];
       clojure.lang.Ref second = accounts[other];
-      return (long)
-          LockingTransaction.runInTransaction(() -> (long) first.deref() + (long) second.deref());
+      return (boolean)
+          LockingTransaction.runInTransaction(() -> (long) first.deref() > (long) second.deref());
+    }
+
+    @Override
+    public long balance(int account) {
+      return (long) accounts[account].deref();
     }
   }
 }

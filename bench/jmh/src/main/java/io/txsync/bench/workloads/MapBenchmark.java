@@ -57,7 +57,7 @@ public class MapBenchmark {
     ThreadLocalRandom random = ThreadLocalRandom.current();
     Integer key = keys[random.nextInt(KEYS)];
     return switch (random.nextInt(20)) {
-      case 0 -> map.put(key, key);
+      case 0 -> map.put(key, keys[random.nextInt(KEYS)]);
       case 1 -> map.remove(key);
       default -> map.get(key);
     };

@@ -8,7 +8,7 @@ import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
 import org.openjdk.jmh.annotations.TearDown;
 
-/** Moves a unit between two of 4,096 accounts, or reads the sum of two. */
+/** Moves a unit between two of 4,096 accounts, or compares two. */
 @State(Scope.Benchmark)
 @SuppressWarnings("NullAway.Init") // JMH sets the parameters and calls setUp
 public class TransferBenchmark {
@@ -41,10 +41,10 @@ public class TransferBenchmark {
   }
 
   @TearDown
-  public void checkTotal() throws Exception {
+  public void checkTotal() {
     long total = 0;
-    for (int i = 0; i < ACCOUNTS; i += 2) {
-      total += bank.sum(i, i + 1);
+    for (int i = 0; i < ACCOUNTS; i++) {
+      total += bank.balance(i);
     }
     if (total != ACCOUNTS * Bank.OPENING_BALANCE) {
       throw new IllegalStateException("the accounts add up to " + total);
@@ -52,14 +52,14 @@ public class TransferBenchmark {
   }
 
   @Benchmark
-  public long mixed() throws Exception {
+  public boolean mixed() throws Exception {
     ThreadLocalRandom random = ThreadLocalRandom.current();
     int one = random.nextInt(ACCOUNTS);
     int other = random.nextInt(ACCOUNTS);
     if (random.nextInt(100) >= writePercent) {
-      return bank.sum(one, other);
+      return bank.isRicher(one, other);
     }
     bank.transfer(one, other);
-    return 0;
+    return true;
   }
 }

@@ -3,42 +3,42 @@ package io.txsync.internal;
 import java.util.function.LongSupplier;
 
 /**
- * Finds out by experiment whether scouting makes one lock faster.
+ * Finds out by experiment whether a technique, such as scouting, makes one lock faster.
  *
- * <p>Time is cut into epochs. The better way so far, scouting or not, runs for a term of several
- * epochs; then the other is tried for one. A trial that loses adds to the confidence in the current
- * way, and each step of confidence doubles the term. A trial that wins halves the confidence, and
- * takes over only if none was left, so one epoch that a preemption or a GC pause has spoiled
- * changes nothing. An epoch in which nobody waited suspends the experiment until somebody does.
+ * <p>Time is cut into epochs. The better way so far, with the technique or without, runs for a term
+ * of several epochs; then the other is tried for one. A trial that loses adds to the confidence in
+ * the current way, and each step of confidence doubles the term. A trial that wins halves the
+ * confidence, and takes over only if none was left, so one epoch that a preemption or a GC pause
+ * has spoiled changes nothing. An epoch in which nobody waited suspends the experiment until
+ * somebody does.
  *
- * <p>Throughput is the measure, and not the scout's own duration, because it also shows what
- * scouting costs: sections that alternate between cores pull each other's cache lines away.
+ * <p>Throughput is the measure, and not, say, a scout's own duration, because it also shows what
+ * the technique costs: sections that alternate between cores pull each other's cache lines away.
  *
- * <p>Guarded by the lock, except for {@link #isScouting}. Between epochs nothing here is written,
- * so every core keeps its copy.
+ * <p>Guarded by a lock, except for {@link #isOn}. Between epochs nothing here is written, so every
+ * core keeps its copy.
  */
-public final class ScoutTuner {
+public final class ThroughputTuner {
   /** Long enough for a second thread to be woken and get going; a trial costs this at most. */
-  private static final long EPOCH_NANOS = 2_000_000;
+  private static final long SCOUT_EPOCH_NANOS = 2_000_000;
 
   /** The term while there is no confidence: a wrong first verdict stands only this long. */
   private static final int MIN_TERM_EPOCHS = 2;
 
-  /**
-   * Trials then take under 1% of the time, and a change of workload is followed in half a second.
-   */
+  /** Trials then take under 1% of the time, and a change of workload is followed in 250 epochs. */
   private static final int MAX_CONFIDENCE = 6;
 
-  /** Scouting spends processor time, so a tie goes against it. */
+  /** The technique spends processor time or latency, so a tie goes against it. */
   private static final double REQUIRED_GAIN = 1.05;
 
   /** The fewest ticks in an epoch, two to an acquisition: fewer would make no rate. */
   private static final int MIN_STRIDE = 32;
 
   private final LongSupplier nanoClock;
+  private final long epochNanos;
 
-  /** Whether threads scout in this epoch. Starts true: the user wrote the scout for a reason. */
-  private volatile boolean scouting = true;
+  /** Whether the technique is used in this epoch. */
+  private volatile boolean on;
 
   private boolean contended;
   private boolean waitedInEpoch;
@@ -53,14 +53,21 @@ public final class ScoutTuner {
   private int epochsServed;
   private double termRates;
 
-  /** Starts with scouting on, and no contention seen. */
-  public ScoutTuner(LongSupplier nanoClock) {
-    this.nanoClock = nanoClock;
+  /** For scouts. Starts with them on, since the user wrote them for a reason. */
+  public ThroughputTuner(LongSupplier nanoClock) {
+    this(nanoClock, SCOUT_EPOCH_NANOS, true);
   }
 
-  /** Whether threads should scout now. */
-  public boolean isScouting() {
-    return scouting;
+  /** For a technique that shows its effect within {@code epochNanos}. */
+  public ThroughputTuner(LongSupplier nanoClock, long epochNanos, boolean startsOn) {
+    this.nanoClock = nanoClock;
+    this.epochNanos = epochNanos;
+    this.on = startsOn;
+  }
+
+  /** Whether threads should use the technique now. */
+  public boolean isOn() {
+    return on;
   }
 
   /** Whether anybody has waited lately. */
@@ -92,7 +99,7 @@ public final class ScoutTuner {
     long now = nanoClock.getAsLong();
     long elapsedTicks = Integer.toUnsignedLong(ticks - epochStartTicks);
     long elapsedNanos = now - epochStartNanos;
-    if (elapsedNanos < EPOCH_NANOS) {
+    if (elapsedNanos < epochNanos) {
       nextClockRead = (int) (elapsedTicks + elapsedTicks / 2); // overshoots by half at most
       return false;
     }
@@ -128,7 +135,7 @@ public final class ScoutTuner {
 
   private void judge(double trialRate, double termRate) {
     boolean trialWins =
-        scouting ? trialRate > termRate * REQUIRED_GAIN : trialRate * REQUIRED_GAIN >= termRate;
+        on ? trialRate > termRate * REQUIRED_GAIN : trialRate * REQUIRED_GAIN >= termRate;
     if (trialWins && confidence == 0) {
       return;
     }
@@ -138,6 +145,6 @@ public final class ScoutTuner {
 
   @SuppressWarnings("NonAtomicVolatileUpdate") // only the holder writes
   private void switchWay() {
-    scouting = !scouting;
+    on = !on;
   }
 }

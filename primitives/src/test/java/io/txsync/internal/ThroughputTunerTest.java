@@ -8,12 +8,12 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Drives the tuner with a simulated lock, whose speed depends on whether its users scout. */
-class ScoutTunerTest {
+class ThroughputTunerTest {
   private long nanos;
   private int ticks;
   private int clockReads;
-  private final ScoutTuner tuner =
-      new ScoutTuner(
+  private final ThroughputTuner tuner =
+      new ThroughputTuner(
           () -> {
             clockReads++;
             return nanos;
@@ -24,7 +24,7 @@ class ScoutTunerTest {
     run(100, 1_000, 1_000, false);
     assertThat(clockReads).isZero();
     assertThat(tuner.isContended()).isFalse();
-    assertThat(tuner.isScouting()).isTrue();
+    assertThat(tuner.isOn()).isTrue();
   }
 
   @Test
@@ -66,7 +66,7 @@ class ScoutTunerTest {
       nanos += 100;
       ticks += 2;
     } while (!tuner.record(ticks, true));
-    assertThat(tuner.isScouting()).isEqualTo(pays);
+    assertThat(tuner.isOn()).isEqualTo(pays);
     assertThat(run(20, scoutedNanos, 1_000, true)).isEqualTo(pays ? 1.0 : 0.0);
   }
 
@@ -95,12 +95,12 @@ class ScoutTunerTest {
   }
 
   private void runUntilScoutingIs(boolean wanted, int scoutedNanos) {
-    for (int i = 0; i < 10_000_000 && tuner.isScouting() != wanted; i++) {
-      nanos += tuner.isScouting() ? scoutedNanos : 1_000;
+    for (int i = 0; i < 10_000_000 && tuner.isOn() != wanted; i++) {
+      nanos += tuner.isOn() ? scoutedNanos : 1_000;
       ticks += 2;
       tuner.record(ticks, true);
     }
-    assertThat(tuner.isScouting()).isEqualTo(wanted);
+    assertThat(tuner.isOn()).isEqualTo(wanted);
   }
 
   /** Simulates acquisitions for a while, and returns the share of that time spent scouting. */
@@ -108,8 +108,8 @@ class ScoutTunerTest {
     long start = nanos;
     long scouting = 0;
     while (nanos - start < MILLISECONDS.toNanos(millis)) {
-      scouting += tuner.isScouting() ? scoutedNanos : 0;
-      nanos += tuner.isScouting() ? scoutedNanos : plainNanos;
+      scouting += tuner.isOn() ? scoutedNanos : 0;
+      nanos += tuner.isOn() ? scoutedNanos : plainNanos;
       ticks += 2;
       tuner.record(ticks, contended);
     }

@@ -1,0 +1,96 @@
+package io.txsync.stress;
+
+import static org.openjdk.jcstress.annotations.Expect.ACCEPTABLE;
+import static org.openjdk.jcstress.annotations.Expect.FORBIDDEN;
+
+import io.txsync.collections.TxHashMap;
+import io.txsync.collections.TxTreeMap;
+import io.txsync.stm.Stm;
+import java.util.Map;
+import org.openjdk.jcstress.annotations.Actor;
+import org.openjdk.jcstress.annotations.JCStressTest;
+import org.openjdk.jcstress.annotations.Outcome;
+import org.openjdk.jcstress.annotations.State;
+import org.openjdk.jcstress.infra.results.ZZ_Result;
+import org.openjdk.jcstress.infra.results.Z_Result;
+
+/** The look-ups that start no transaction. */
+public final class MapStress {
+  private MapStress() {}
+
+  /** A look-up ignores the sequence lock, and must still not see half a commit. */
+  @JCStressTest
+  @Outcome(id = "true, false", expect = FORBIDDEN, desc = "The first put, and then not the last.")
+  @Outcome(expect = ACCEPTABLE, desc = "The commit came before, between or after the look-ups.")
+  @State
+  public static class LookUpsSeeACommitAtOneInstant {
+    private final Map<Integer, Integer> left = new TxHashMap<>(1);
+    private final Map<Integer, Integer> right = new TxHashMap<>(1);
+
+    @Actor
+    public void writer() {
+      Stm.atomic(
+          () -> {
+            left.put(1, 1);
+            right.put(1, 1);
+          });
+    }
+
+    @Actor
+    public void reader(ZZ_Result result) {
+      for (int i = 0; i < 20 && !result.r1; i++) { // so that it is often right behind the store
+        result.r1 = left.containsKey(1);
+      }
+      result.r2 = right.containsKey(1);
+    }
+  }
+
+  /** As with {@code ConcurrentHashMap}, a put and a get are ordered like volatile accesses. */
+  @JCStressTest
+  @Outcome(id = "false, false", expect = FORBIDDEN, desc = "Each missed the other's write.")
+  @Outcome(expect = ACCEPTABLE, desc = "At least one saw the other's write.")
+  @State
+  public static class PutAndVolatileFlagDoNotMissEachOther {
+    private final Map<Integer, Integer> map = new TxHashMap<>(1);
+    private volatile boolean flag;
+
+    @Actor
+    public void putter(ZZ_Result result) {
+      map.put(1, 1);
+      result.r1 = flag;
+    }
+
+    @Actor
+    public void flagger(ZZ_Result result) {
+      flag = true;
+      result.r2 = map.containsKey(1);
+    }
+  }
+
+  /** The third insertion moves the first key from the root to a leaf. */
+  @JCStressTest
+  @Outcome(id = "true", expect = ACCEPTABLE, desc = "Always found.")
+  @Outcome(expect = FORBIDDEN, desc = "Missed in the middle of a rotation.")
+  @State
+  public static class TreeLookUpIsNotMisledByARotation {
+    private final Map<Integer, Integer> map = new TxTreeMap<>(Map.of(1, 1));
+
+    /** Leaves the tree one insertion short of a rotation. */
+    public TreeLookUpIsNotMisledByARotation() {
+      map.put(2, 2);
+    }
+
+    @Actor
+    public void writer() {
+      map.put(3, 3);
+    }
+
+    @Actor
+    public void reader(Z_Result result) {
+      result.r1 = true;
+      for (int i = 0; i < 20; i++) {
+        result.r1 &= map.containsKey(1) && map.containsKey(2);
+      }
+    }
+  }
+}
