@@ -3,6 +3,8 @@ package io.txsync.bench.workloads;
 import clojure.lang.LockingTransaction;
 import io.txsync.stm.Stm;
 import io.txsync.stm.TxLong;
+import java.util.logging.Level;
+import java.util.logging.Logger;
 import java.util.stream.Stream;
 import org.multiverse.api.GlobalStmInstance;
 import org.multiverse.api.StmUtils;
@@ -61,6 +63,13 @@ interface Bank {
   }
 
   final class OnMultiverse implements Bank {
+    /** Kept, or its level could be forgotten. Its greeting would land in the table of results. */
+    private static final Logger LOG = Logger.getLogger("org.multiverse");
+
+    static {
+      LOG.setLevel(Level.WARNING);
+    }
+
     private final TxnLong[] accounts;
     private final TxnExecutor writer = executor(false);
     private final TxnExecutor reader = executor(true);
