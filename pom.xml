@@ -15,6 +15,7 @@
   <modules>
     <module>primitives</module>
     <module>collections</module>
+    <module>htm-sim</module>
     <module>agent</module>
     <module>examples</module>
     <module>bench</module>

@@ -1,14 +1,19 @@
-/** Software transactional memory, and locks and barriers whose waiters can scout. */
+/** Software transactional memory, simulated HTM, and locks and barriers built on them. */
 // Agrona is an automatic module, and its IdleStrategy appears in the locks' constructors.
-// The collections module is compiled after this one.
+// The modules that the exports name are compiled after this one.
 @SuppressWarnings({"requires-automatic", "requires-transitive-automatic", "module"})
 module io.txsync.primitives {
   requires transitive org.agrona;
   requires static transitive org.jspecify;
 
   exports io.txsync.barriers;
+  exports io.txsync.htm;
   exports io.txsync.locks;
   exports io.txsync.stm;
+  exports io.txsync.htm.core to
+      io.txsync.htm.sim;
+  exports io.txsync.stm.engine to
+      io.txsync.htm.sim;
   exports io.txsync.stm.parts to
       io.txsync.collections;
 

@@ -25,6 +25,11 @@ public final class PaddedLong {
     return (long) ELEMENT.getVolatile(elements, MIDDLE);
   }
 
+  /** An atomic addition. */
+  public void add(long amount) {
+    ELEMENT.getAndAdd(elements, MIDDLE, amount);
+  }
+
   /** A volatile compare-and-set. */
   public boolean compareAndSet(long expected, long value) {
     return ELEMENT.compareAndSet(elements, MIDDLE, expected, value);

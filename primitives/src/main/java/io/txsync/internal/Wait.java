@@ -5,6 +5,7 @@ import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.ForkJoinWorkerThread;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 
@@ -71,6 +72,24 @@ public final class Wait {
       if (interrupted) {
         Thread.currentThread().interrupt();
       }
+    }
+  }
+
+  /** Takes {@code lock} on these terms, which are not by the wall clock. Keeps any interrupt. */
+  @SuppressWarnings("LockNotBeforeTry")
+  public boolean acquire(Lock lock) {
+    try {
+      if (clock == Clock.NANO_TIME) {
+        return lock.tryLock(remainingNanos(), TimeUnit.NANOSECONDS);
+      } else if (interruptible) {
+        lock.lockInterruptibly();
+      } else {
+        lock.lock();
+      }
+      return true;
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      return false;
     }
   }
 

@@ -96,6 +96,10 @@ public final class SerialEngine implements Engine {
       writeLog().copyToMemory();
     }
 
+    /** The lock keeps memory as it is. */
+    @Override
+    protected void validate() {}
+
     /** The lock does so already. */
     @Override
     protected void excludeWriters() {}

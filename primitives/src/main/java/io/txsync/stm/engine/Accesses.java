@@ -17,22 +17,31 @@ public final class Accesses {
   /** Reads a numeric word. */
   public static long readBits(Location location, int index) {
     Transaction transaction = Descriptors.active();
-    return transaction == null
-        ? Engines.CURRENT.readBits(location, index)
-        : transaction.readBits(location, index);
+    if (transaction != null) {
+      return transaction.readBits(location, index);
+    }
+    return Snoop.isOn()
+        ? atomically(() -> readBits(location, index))
+        : Engines.CURRENT.readBits(location, index);
   }
 
   /** Reads a reference word. */
+  @SuppressWarnings("NullAway") // it does not see that a transaction may return null
   public static @Nullable Object readRef(Location location, int index) {
     Transaction transaction = Descriptors.active();
-    return transaction == null
-        ? Engines.CURRENT.readRef(location, index)
-        : transaction.readRef(location, index);
+    if (transaction != null) {
+      return transaction.readRef(location, index);
+    }
+    return Snoop.isOn()
+        ? atomically(() -> readRef(location, index))
+        : Engines.CURRENT.readRef(location, index);
   }
 
   /** Starts a series of unlogged reads outside a transaction, or returns {@link #NO_GLANCE}. */
   public static long startGlance() {
-    return Descriptors.active() == null ? Engines.CURRENT.startGlance() : NO_GLANCE;
+    return Descriptors.active() == null && !Snoop.isOn()
+        ? Engines.CURRENT.startGlance()
+        : NO_GLANCE;
   }
 
   /** As {@link Engine#isUnchangedSince}. */
@@ -44,7 +53,7 @@ public final class Accesses {
   public static boolean isBelow(Location location, int index, long limit) {
     Transaction transaction = Descriptors.active();
     return transaction == null
-        ? Engines.CURRENT.readBits(location, index) < limit
+        ? readBits(location, index) < limit
         : transaction.isBelow(location, index, limit);
   }
 
@@ -142,6 +151,9 @@ public final class Accesses {
       @Nullable Object oldRef,
       long bits,
       @Nullable Object ref) {
+    if (Snoop.isOn()) {
+      return false;
+    }
     if (location.isWatched()) {
       StackRoom.require();
     }

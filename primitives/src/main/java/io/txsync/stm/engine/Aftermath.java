@@ -49,12 +49,32 @@ final class Aftermath {
     throw outcome;
   }
 
+  /** Ends an attempt that had a leash, and is not counted. Throws what a hook does. */
+  static void ofLeashed(Transaction transaction) {
+    if (transaction.extras != null && !transaction.committed) {
+      transaction.extras.patience.forgetAttempt();
+    }
+    Throwable failure = conclude(transaction, null);
+    if (failure != null) {
+      throw Transactions.<RuntimeException>rethrow(failure);
+    }
+  }
+
+  /** Ends the thread's last transaction, if that ran out of stack before it could. */
+  static void settleLeftovers(Transaction transaction) {
+    if (transaction.extras != null) {
+      conclude(transaction, null);
+      Descriptors.adopt(transaction); // which may have disowned it
+    }
+  }
+
   /**
    * Lets go of everything, and then runs the hooks.
    *
    * @return {@code failure} or else what a hook threw, if anything
    */
-  static @Nullable Throwable conclude(Transaction transaction, @Nullable Throwable failure) {
+  private static @Nullable Throwable conclude(
+      Transaction transaction, @Nullable Throwable failure) {
     Extras extras = transaction.extras;
     if (extras != null) {
       transaction.extras = null;

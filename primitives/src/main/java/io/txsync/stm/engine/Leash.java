@@ -1,25 +1,69 @@
 package io.txsync.stm.engine;
 
-import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
 
-/** How far one scout may go. */
-final class Leash {
-  /**
-   * Ends a scout that loops on cells or on locks that it only pretends to take. Touching this many
-   * cache lines would fill a 1 MB cache, so going further would evict what the scout came for.
-   */
-  private static final int MAX_STEPS = 1 << 14;
+/**
+ * Watches over one attempt that need not succeed: a scout, or a best-effort transaction. Such an
+ * attempt is never rerun by the engine, never holds others off, and cannot become irrevocable.
+ */
+public abstract class Leash {
+  /** Set when the attempt starts. */
+  @SuppressWarnings("NullAway.Init")
+  Transaction transaction;
 
-  private final BooleanSupplier waitIsOver;
-  private int stepsLeft = MAX_STEPS;
+  /** For subclasses. */
+  protected Leash() {}
 
-  Leash(BooleanSupplier waitIsOver) {
-    this.waitIsOver = waitIsOver;
+  /** Whether the attempt is always-abort. Never changes. */
+  protected abstract boolean isScout();
+
+  /** Spends {@code steps}, and tells whether the attempt may go on. */
+  protected abstract boolean allows(int steps);
+
+  /** Called before each access. May throw {@link #abort}. */
+  protected void beforeAccess(Location location, int index, boolean isWrite) {}
+
+  /** Called after each load from memory; false has it repeated. May throw {@link #abort}. */
+  protected boolean acceptsLoad() {
+    return true;
   }
 
-  /** Spends {@code steps}, and tells whether the scout may go on. */
-  boolean allows(int steps) {
-    stepsLeft -= steps;
-    return stepsLeft >= 0 && !waitIsOver.getAsBoolean();
+  /** Calls {@link #publish}, or throws {@link #abort}. */
+  protected void commit() {
+    publish();
+  }
+
+  /** Called when the attempt is over, with the engine's reason if it doomed the attempt. */
+  protected void end(boolean committed, @Nullable Event doom) {}
+
+  /** Has the engine commit. */
+  protected final void publish() {
+    transaction.publish();
+  }
+
+  /** Aborts unless everything that was read is still current. */
+  protected final void validate() {
+    transaction.checkpoint(0);
+    transaction.validate();
+  }
+
+  /** Dooms the attempt, and returns the error to throw. */
+  protected final Error abort() {
+    return transaction.abort(Event.EXCEPTION);
+  }
+
+  /** Whether the attempt has been doomed. */
+  protected final boolean isDoomed() {
+    return transaction.doom != null;
+  }
+
+  /** The number of loads so far, repeated ones included. */
+  protected final int readCount() {
+    return transaction.reads.size();
+  }
+
+  /** The number of words written so far. */
+  protected final int writeCount() {
+    return transaction.writes.size();
   }
 }

@@ -25,7 +25,7 @@ final class NorecTransaction extends Transaction {
   protected long loadBits(Location location, int index) {
     long bits = location.loadBits(index);
     while (!SequenceLock.isStill(snapshot)) {
-      validate();
+      catchUp();
       bits = location.loadBits(index);
     }
     return bits;
@@ -35,7 +35,7 @@ final class NorecTransaction extends Transaction {
   protected @Nullable Object loadRef(Location location, int index) {
     Object ref = location.loadRef(index);
     while (!SequenceLock.isStill(snapshot)) {
-      validate();
+      catchUp();
       ref = location.loadRef(index);
     }
     return ref;
@@ -50,7 +50,7 @@ final class NorecTransaction extends Transaction {
     turns.countCommit();
     while (!SequenceLock.tryLock(snapshot)) {
       turns.noteCollision();
-      validate();
+      catchUp();
       giveWayToIrrevocable();
     }
     try {
@@ -73,9 +73,16 @@ final class NorecTransaction extends Transaction {
   @Override
   protected void excludeWriters() {
     while (!SequenceLock.trySkip(snapshot)) {
-      validate();
+      catchUp();
     }
     snapshot += 2;
+  }
+
+  @Override
+  protected void validate() {
+    if (!SequenceLock.isStill(snapshot)) {
+      catchUp();
+    }
   }
 
   @Override
@@ -87,7 +94,7 @@ final class NorecTransaction extends Transaction {
   }
 
   /** Moves the snapshot to the present, or aborts if something that was read has changed. */
-  private void validate() {
+  private void catchUp() {
     long version;
     do {
       setBack(VALIDATION_COST + reads.size());

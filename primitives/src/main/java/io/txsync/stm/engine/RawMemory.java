@@ -24,6 +24,11 @@ public final class RawMemory {
     return location.holds(index, bits, ref);
   }
 
+  /** How far a word lies from the start of its location, in bytes, with compressed references. */
+  public static long offsetOf(Location location, int index) {
+    return (long) index * (location instanceof Location.OfLongs ? Long.BYTES : Integer.BYTES);
+  }
+
   /** A plain write. */
   public static void store(Location location, int index, long bits, @Nullable Object ref) {
     location.store(index, bits, ref);

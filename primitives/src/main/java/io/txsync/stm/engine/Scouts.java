@@ -52,7 +52,7 @@ public final class Scouts {
   /** Ends the calling thread's scout, if it is in one. */
   public static void stop() {
     if (isActive()) {
-      throw Descriptors.own().abort();
+      throw Descriptors.own().abort(Event.EXCEPTION);
     }
   }
 
@@ -63,6 +63,10 @@ public final class Scouts {
    * @param waitIsOver asked at each cell access and checkpoint; true ends the scout
    */
   public static void run(Callable<?> scout, BooleanSupplier waitIsOver) {
+    runOnLeash(scout, new ScoutLeash(waitIsOver));
+  }
+
+  static void runOnLeash(Callable<?> scout, Leash leash) {
     Transaction transaction = Descriptors.own();
     if (transaction.active) {
       return;
@@ -74,17 +78,14 @@ public final class Scouts {
     int slot = slot();
     COUNT.getAndAdd(SCOUTING, slot, 1);
     try {
-      transaction.startAttempt(new Leash(waitIsOver));
+      transaction.startAttempt(leash);
       transaction.consume(scout.call());
     } catch (Throwable thrown) {
       Transactions.discard(thrown); // errors too: a scout can read a torn length or a cycle
     } finally {
       transaction.active = false;
       COUNT.getAndAdd(SCOUTING, slot, -1);
-      if (transaction.extras != null) {
-        transaction.extras.patience.forgetAttempt();
-      }
-      Aftermath.conclude(transaction, null);
+      Aftermath.ofLeashed(transaction);
     }
     if (interrupted) {
       Thread.currentThread().interrupt(); // in case the scout cleared it

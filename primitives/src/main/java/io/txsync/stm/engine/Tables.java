@@ -12,10 +12,13 @@ public final class Tables {
   private Tables() {}
 
   /** Reads the root, and that table's slot for {@code hash}, in one atomic step. */
+  @SuppressWarnings("NullAway") // it does not see that a transaction may return null
   public static @Nullable Object readSlot(OfSlots root, int hash) {
     Transaction transaction = Descriptors.active();
     if (transaction == null) {
-      return Engines.CURRENT.readSlot(root, hash);
+      return Snoop.isOn()
+          ? Accesses.atomically(() -> readSlot(root, hash))
+          : Engines.CURRENT.readSlot(root, hash);
     }
     OfSlots table = (OfSlots) Objects.requireNonNull(transaction.readRef(root, 0));
     return transaction.readRef(table, table.indexFor(hash));
@@ -32,7 +35,9 @@ public final class Tables {
       @Nullable Object contents,
       Location count,
       int change) {
-    if (Descriptors.active() != null || !(root.loadRef(0) instanceof OfSlots table)) {
+    if (Descriptors.active() != null
+        || Snoop.isOn()
+        || !(root.loadRef(0) instanceof OfSlots table)) {
       return false;
     }
     int index = table.indexFor(hash);

@@ -42,11 +42,14 @@ public abstract class Transaction {
   /** Whether an attempt has started and not been cleaned up, which a stack overflow can cause. */
   private boolean dirty;
 
-  /** False only while there is neither a doom nor a leash, so that an access tests one field. */
-  private boolean careful;
+  /** Set while the attempt is a scout or a best-effort transaction. */
+  @Nullable Leash leash;
 
-  /** Set while the attempt is always-abort. */
-  private @Nullable Leash leash;
+  /** How many nested blocks the body is inside. */
+  int openBlocks;
+
+  /** False only while there is no doom, leash or {@link Snoop}, so an access tests one field. */
+  private boolean careful;
 
   @SuppressWarnings("UnusedVariable") // written through SINK
   private @Nullable Object sink;
@@ -74,6 +77,9 @@ public abstract class Transaction {
    * until the attempt ends, {@link #giveWayToIrrevocable} throws in every other thread.
    */
   protected abstract void excludeWriters();
+
+  /** Aborts unless memory still holds everything that the attempt has loaded. */
+  protected abstract void validate();
 
   /** Lets go of everything that the attempt holds, however it ended. May be called twice. */
   protected abstract void end();
@@ -112,7 +118,7 @@ public abstract class Transaction {
    */
   protected final void setBack(int cost) {
     if (leash != null) {
-      checkpoint(cost); // a scout gives up; it never holds others off
+      checkpoint(cost); // such an attempt gives up; it never holds others off
     } else {
       seniority.setBack(cost);
     }
@@ -122,14 +128,18 @@ public abstract class Transaction {
     if (careful || writes.mayHold(location, index)) {
       return readBitsSlowly(location, index);
     }
-    return loadAndLogBits(location, index);
+    long bits = loadBits(location, index);
+    reads.append(location, index, bits, null);
+    return bits;
   }
 
   final @Nullable Object readRef(Location location, int index) {
     if (careful || writes.mayHold(location, index)) {
       return readRefSlowly(location, index);
     }
-    return loadAndLogRef(location, index);
+    Object ref = loadRef(location, index);
+    reads.append(location, index, 0, ref);
+    return ref;
   }
 
   /** Logs the answer and not the value, so that a change which leaves it true is no conflict. */
@@ -139,19 +149,23 @@ public abstract class Transaction {
       return written.bits < limit;
     }
     long limitInMemory = written == null ? limit : limit - written.bits;
-    boolean below = loadBits(location, index) < limitInMemory;
+    boolean below = loadBitsCarefully(location, index) < limitInMemory;
     reads.append(location, index, limitInMemory, below ? Bound.BELOW : Bound.NOT_BELOW);
     return below;
   }
 
   final void write(Location location, int index, long bits, @Nullable Object ref) {
-    checkpoint(1);
+    if (careful) {
+      beforeAccess(location, index, true);
+    }
     beforeWrite(location, index);
     writes.put(location, index, bits, ref);
   }
 
   final void add(Location location, int index, Sum sum, long amount) {
-    checkpoint(1);
+    if (careful) {
+      beforeAccess(location, index, true);
+    }
     beforeWrite(location, index);
     writes.add(location, index, sum, amount);
   }
@@ -165,7 +179,7 @@ public abstract class Transaction {
     return AbortSignal.INSTANCE;
   }
 
-  /** Throws if the attempt is doomed, or is a scout that must stop after {@code steps} more. */
+  /** Throws if the attempt is doomed, or its leash ends it after {@code steps} more. */
   final void checkpoint(int steps) {
     if (mustStop(steps)) {
       throw abort();
@@ -177,7 +191,7 @@ public abstract class Transaction {
   }
 
   final boolean isScout() {
-    return leash != null;
+    return leash != null && leash.isScout();
   }
 
   /**
@@ -195,7 +209,7 @@ public abstract class Transaction {
     return extras;
   }
 
-  /** Starts an attempt, which is always-abort if it has a leash. */
+  /** Starts an attempt, which need not succeed if it has a leash. */
   final void startAttempt(@Nullable Leash leash) {
     if (dirty) {
       finishAttempt();
@@ -205,25 +219,41 @@ public abstract class Transaction {
     if (leash != null) {
       careful = true;
       this.leash = leash;
+      leash.transaction = this;
+    } else if (Snoop.isOn()) {
+      careful = true;
     }
     begin();
     active = true;
   }
 
   final void commitAttempt() {
-    if (careful && (doom != null || leash != null)) {
-      throw abort();
+    if (careful && (doom != null || isScout())) {
+      throw abort(Event.EXCEPTION);
     }
+    if (writes.size() != 0) {
+      Seniority.deferToSenior();
+    }
+    if (careful && leash != null) {
+      leash.commit();
+    } else {
+      publish();
+    }
+  }
+
+  final void publish() {
     if (writes.size() == 0) {
       commit();
       committed = true;
       return;
     }
-    Seniority.deferToSenior();
     Watches.prepareToWake(writes);
     commit();
     committed = true;
     Watches.wake(writes);
+    if (careful) {
+      Snoop.reportWrites(writes);
+    }
   }
 
   /** Cleans up after an attempt. The caller has cleared {@link #active}. */
@@ -232,6 +262,9 @@ public abstract class Transaction {
     reads.clear();
     writes.clear();
     if (careful) {
+      if (leash != null) {
+        leash.end(committed, doom);
+      }
       doom = null;
       leash = null;
       careful = false;
@@ -245,35 +278,51 @@ public abstract class Transaction {
     SINK.setOpaque(this, (Object) null);
   }
 
-  private @Nullable Entry beforeRead(Location location, int index) {
+  private void beforeAccess(Location location, int index, boolean isWrite) {
     checkpoint(1);
+    if (leash != null) {
+      leash.beforeAccess(location, index, isWrite);
+    }
+    if (!isWrite) {
+      Snoop.reportRead(location, index);
+    }
+  }
+
+  private @Nullable Entry beforeRead(Location location, int index) {
+    if (careful) {
+      beforeAccess(location, index, false);
+    }
     return writes.find(location, index);
   }
 
   private long readBitsSlowly(Location location, int index) {
     Entry written = beforeRead(location, index);
-    if (written == null) {
-      return loadAndLogBits(location, index);
+    if (written != null && written.ref == null) {
+      return written.bits;
     }
-    return written.ref instanceof Sum sum
-        ? sum.of(loadAndLogBits(location, index), written.bits)
-        : written.bits;
+    long bits = loadBitsCarefully(location, index);
+    reads.append(location, index, bits, null);
+    return written != null && written.ref instanceof Sum sum ? sum.of(bits, written.bits) : bits;
   }
 
   private @Nullable Object readRefSlowly(Location location, int index) {
     Entry written = beforeRead(location, index);
-    return written == null ? loadAndLogRef(location, index) : written.ref;
-  }
-
-  private long loadAndLogBits(Location location, int index) {
-    long bits = loadBits(location, index);
-    reads.append(location, index, bits, null);
-    return bits;
-  }
-
-  private @Nullable Object loadAndLogRef(Location location, int index) {
-    Object ref = loadRef(location, index);
+    if (written != null) {
+      return written.ref;
+    }
+    Object ref;
+    do {
+      ref = loadRef(location, index);
+    } while (leash != null && !leash.acceptsLoad());
     reads.append(location, index, 0, ref);
     return ref;
+  }
+
+  private long loadBitsCarefully(Location location, int index) {
+    long bits;
+    do {
+      bits = loadBits(location, index);
+    } while (leash != null && !leash.acceptsLoad());
+    return bits;
   }
 }

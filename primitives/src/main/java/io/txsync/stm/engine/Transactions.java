@@ -94,11 +94,11 @@ public final class Transactions {
     }
   }
 
-  /** Makes sure that the current attempt is the last. Ends a scout. */
+  /** Makes sure that the current attempt is the last, or ends one that has a {@link Leash}. */
   public static void becomeIrrevocable() {
     Transaction transaction = current("irrevocable");
-    if (transaction.isScout()) {
-      throw transaction.abort();
+    if (transaction.leash != null) {
+      throw transaction.abort(Event.EXCEPTION);
     }
     SoleWriter.appoint(transaction);
   }
@@ -136,10 +136,7 @@ public final class Transactions {
   private static <B, T extends @Nullable Object> T runOutermost(
       Transaction transaction, B body, Invoker<B, T> invoker, @Nullable HeldLock lock)
       throws Throwable {
-    if (transaction.extras != null) {
-      Aftermath.conclude(transaction, null); // the last transaction ran out of stack for this
-      Descriptors.adopt(transaction); // which may have disowned it
-    }
+    Aftermath.settleLeftovers(transaction);
     int round = 0;
     T result;
     while (true) {
@@ -165,6 +162,7 @@ public final class Transactions {
     int writeMark = writes.size();
     int undoMark = writes.undoSize();
     int enclosing = writes.openBlock();
+    transaction.openBlocks++;
     try {
       T result = invoker.invoke(body);
       writes.closeBlock(enclosing);
@@ -177,6 +175,8 @@ public final class Transactions {
         transaction.extras.hooks.rollBack(hookMark);
       }
       throw thrown;
+    } finally {
+      transaction.openBlocks--;
     }
   }
 
@@ -195,7 +195,7 @@ public final class Transactions {
   }
 
   @SuppressWarnings("unchecked") // erased, so it passes anything on as it is
-  private static <X extends Throwable> Error rethrow(Throwable thrown) throws X {
+  static <X extends Throwable> Error rethrow(Throwable thrown) throws X {
     throw (X) thrown;
   }
 }

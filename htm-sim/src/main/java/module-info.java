@@ -1,0 +1,7 @@
+/** A simulated cache-line hardware transactional memory. */
+module io.txsync.htm.sim {
+  requires transitive io.txsync.primitives;
+  requires static transitive org.jspecify;
+
+  exports io.txsync.htm.sim;
+}

@@ -1,0 +1,229 @@
+package io.txsync.htm.core;
+
+import io.txsync.htm.HtmStatus;
+import io.txsync.stm.engine.Event;
+import io.txsync.stm.engine.Leash;
+import io.txsync.stm.engine.Speculations;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One best-effort transaction: its nesting, its status, and the locks that it elides. A back end
+ * adds its reasons to abort, in {@link #beforeAccess} and {@link #beforeCommit}.
+ */
+public abstract class Attempt extends Leash {
+  /** Stands for the timer interrupt, which ends any hardware transaction after milliseconds. */
+  private static final int MAX_STEPS = 1 << 20;
+
+  /** Not the status of any abort. */
+  private static final int UNKNOWN = HtmStatus.COMMITTED;
+
+  private final boolean alwaysAbort;
+  private int stepsLeft = MAX_STEPS;
+  private int depth;
+
+  /** Whether an always-abort transaction has been nested in this one. */
+  private boolean tainted;
+
+  private boolean committed;
+
+  /** The first reason to abort, unless the engine found it. */
+  private int status = UNKNOWN;
+
+  private boolean abortedInNested;
+  private @Nullable Subscription subscriptions;
+
+  /** For back ends. */
+  protected Attempt(boolean alwaysAbort) {
+    this.alwaysAbort = alwaysAbort;
+  }
+
+  /** The calling thread's attempt, if it is in one. */
+  public static @Nullable Attempt current() {
+    return Speculations.currentLeash() instanceof Attempt attempt ? attempt : null;
+  }
+
+  /** Makes this attempt respect the holders of {@code lock}, as if it held the lock itself. */
+  public final void subscribe(Elidable lock, Subscribing mode) {
+    step();
+    for (Subscription each = subscriptions; each != null; each = each.next) {
+      if (each.lock == lock && each.mode == mode) {
+        return;
+      }
+    }
+    subscriptions = new Subscription(this, lock, mode, subscriptions);
+  }
+
+  /** Whether this attempt stands in for holding {@code lock}. */
+  public final boolean elides(Elidable lock) {
+    for (Subscription each = subscriptions; each != null; each = each.next) {
+      if (each.lock == lock) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Dooms the attempt with {@code abortStatus}, unless it is doomed already. Throw the result. */
+  public final Error fail(int abortStatus) {
+    if (!isDoomed()) {
+      status = abortStatus;
+    }
+    return abort();
+  }
+
+  /** The last chance to {@link #fail}. */
+  protected abstract void beforeCommit();
+
+  /** Called at every step that is not an access. May {@link #fail}. */
+  protected void beforeOtherStep() {}
+
+  /** Lets go of what the back end holds for this attempt. */
+  protected void release() {}
+
+  @Override
+  protected final boolean isScout() {
+    return alwaysAbort;
+  }
+
+  @Override
+  protected final boolean allows(int steps) {
+    stepsLeft -= steps;
+    if (stepsLeft < 0 && !isDoomed()) {
+      status = 0;
+    }
+    return stepsLeft >= 0;
+  }
+
+  @Override
+  protected final boolean acceptsLoad() {
+    boolean accepted = true;
+    for (Subscription each = subscriptions; each != null; each = each.next) {
+      accepted &= each.acceptsLoad();
+    }
+    return accepted;
+  }
+
+  @Override
+  protected final void commit() {
+    if (writeCount() == 0) {
+      confirmReads(false);
+      publish();
+    } else {
+      publishPinning(subscriptions);
+    }
+  }
+
+  @Override
+  protected final void end(boolean tookEffect, @Nullable Event doom) {
+    committed = tookEffect;
+    if (status == UNKNOWN && doom == Event.CONFLICT) {
+      status = HtmStatus.CONFLICT | HtmStatus.RETRY;
+    } else if (status == UNKNOWN && doom == Event.SHUT_OUT) {
+      status = HtmStatus.CONFLICT; // an irrevocable block does I/O, so it will not end soon
+    }
+    release();
+  }
+
+  final boolean cannotCommit() {
+    return alwaysAbort || tainted;
+  }
+
+  final int runOutermost(Runnable body) {
+    try {
+      Speculations.run(this, () -> runLevel(body));
+    } finally {
+      release(); // in case it never started
+    }
+    if (committed) {
+      return HtmStatus.COMMITTED;
+    }
+    return (status == UNKNOWN ? 0 : status) | (abortedInNested ? HtmStatus.NESTED : 0);
+  }
+
+  final void runNested(Runnable body, boolean isAlwaysAbort) {
+    step();
+    tainted |= isAlwaysAbort;
+    try {
+      runLevel(body);
+    } catch (Throwable thrown) {
+      if (!committed) {
+        abortedInNested |= depth > 1;
+        Error unused = fail(0); // even if the enclosing body catches this
+      }
+      throw thrown;
+    }
+  }
+
+  /** A stray commit in an elided section would leave the rest of it running with no lock. */
+  final void commitExplicitly() {
+    if (depth == 1 && subscriptions != null) {
+      throw fail(0);
+    }
+    closeLevel();
+  }
+
+  /** Counts a step that is not an access, and throws if the attempt must not go on. */
+  final void step() {
+    if (isDoomed() || !allows(1)) {
+      throw abort();
+    }
+    beforeOtherStep();
+  }
+
+  /** Aborts unless all that was read is current, and shows no part of a lock holder's section. */
+  final void requireConsistency() {
+    step();
+    confirmReads(true);
+  }
+
+  private void runLevel(Runnable body) {
+    int level = ++depth;
+    body.run();
+    if (depth >= level) {
+      closeLevel();
+    }
+  }
+
+  private void closeLevel() {
+    step();
+    if (depth == 1) {
+      beforeCommit();
+      if (cannotCommit()) {
+        throw fail(0);
+      }
+      Speculations.commit();
+    }
+    depth--;
+  }
+
+  /** Finds a moment at which every lock is free and, where that is in doubt, every read current. */
+  private void confirmReads(boolean alwaysValidate) {
+    boolean inDoubt = alwaysValidate;
+    for (Subscription each = subscriptions; each != null; each = each.next) {
+      each.requireFree();
+      inDoubt |= each.mode == Subscribing.SANDBOXED;
+    }
+    if (inDoubt) {
+      validate();
+      for (Subscription each = subscriptions; each != null; each = each.next) {
+        each.requireUntaken();
+      }
+    }
+  }
+
+  /** The engine checks the reads as it commits, which is while every lock is free and pinned. */
+  private void publishPinning(@Nullable Subscription subscription) {
+    if (subscription == null) {
+      publish();
+      return;
+    }
+    subscription.requireFree(); // first, so that a new holder waits for no more pins than it found
+    subscription.lock.pin();
+    try {
+      subscription.requireFree();
+      publishPinning(subscription.next);
+    } finally {
+      subscription.lock.unpin();
+    }
+  }
+}
