@@ -31,8 +31,6 @@ import org.jspecify.annotations.Nullable;
 public final class AahtmTicketLock extends QueuedLock {
   private static final long serialVersionUID = 1L;
 
-  private final transient ScoutControl scouts;
-
   /** Creates a lock that scouts adaptively, and whose waiters can be passed for a bounded time. */
   public AahtmTicketLock() {
     this(false);
@@ -45,8 +43,7 @@ public final class AahtmTicketLock extends QueuedLock {
 
   /** Creates a lock that scouts as {@code policy} says. */
   public AahtmTicketLock(boolean fair, ScoutPolicy policy) {
-    super(fair, null);
-    scouts = new ScoutControl(policy, fair);
+    super(fair, null, new ScoutControl(policy, fair));
   }
 
   /**
@@ -62,44 +59,12 @@ public final class AahtmTicketLock extends QueuedLock {
    * TicketLock#TicketLock(boolean, IdleStrategy)} describes.
    */
   public AahtmTicketLock(boolean fair, ScoutPolicy policy, IdleStrategy idleStrategy) {
-    super(fair, Objects.requireNonNull(idleStrategy, "idleStrategy"));
-    scouts = new ScoutControl(policy, fair);
-  }
-
-  /** Whether a scout might run if the caller had one. The agent asks by name, before each call. */
-  boolean wantsScout() {
-    return (scouts.scoutsBeforeTrying() || isLocked() || isReserved()) && !isHeldByCurrentThread();
+    super(
+        fair, Objects.requireNonNull(idleStrategy, "idleStrategy"), new ScoutControl(policy, fair));
   }
 
   @Override
-  boolean tryAcquireUnscouted() {
-    if (scouts.scoutsBeforeTrying() || !tryAcquire()) {
-      return false;
-    }
-    recordAcquisition(false);
-    return true;
-  }
-
-  @Override
-  boolean acquireScouting(Callable<?> scout, Wait wait) {
-    boolean waited = !scouts.scoutsBeforeTrying(); // then a try has failed already
-    boolean warm = scouts.scoutBeforeQueueing(scout);
-    if (!(warm && tryAcquire())) {
-      waited = true;
-      if (!(warm && Polling.spinWhileWarm(this)) && !acquireInLineScouting(scout, wait)) {
-        return false;
-      }
-    }
-    recordAcquisition(waited);
-    return true;
-  }
-
-  /** Queued threads count as contention too, since they can wait for longer than a tuning epoch. */
-  private void recordAcquisition(boolean waited) {
-    scouts.acquired(word(), waited || hasQueuedThreads());
-  }
-
-  private boolean acquireInLineScouting(Callable<?> scout, Wait wait) {
+  boolean acquireCold(ScoutControl scouts, Callable<?> scout, Wait wait) {
     Errand errand = scouts.errandFor(scout);
     boolean acquired = acquireInLine(errand, wait);
     if (errand != null && hasQueuedThreads()) {
@@ -109,7 +74,7 @@ public final class AahtmTicketLock extends QueuedLock {
   }
 
   private Object writeReplace() {
-    return new SerialForm(isFair(), scouts.policy(), serializableIdleStrategy());
+    return new SerialForm(isFair(), scoutPolicy(), serializableIdleStrategy());
   }
 
   /** Format 1. */

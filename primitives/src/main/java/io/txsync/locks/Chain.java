@@ -30,6 +30,17 @@ class Chain<T extends Chain.Link<T>> {
     tail = element;
   }
 
+  final void addBefore(T element, T successor) {
+    element.previous = successor.previous;
+    element.next = successor;
+    if (successor.previous == null) {
+      head = element;
+    } else {
+      successor.previous.next = element;
+    }
+    successor.previous = element;
+  }
+
   /** Removes {@code element}, if it is still in the chain. */
   final void unlink(T element) {
     T previous = element.previous;

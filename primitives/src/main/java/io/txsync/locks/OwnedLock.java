@@ -1,5 +1,7 @@
 package io.txsync.locks;
 
+import io.txsync.htm.core.Elidable;
+import io.txsync.internal.VarHandles;
 import io.txsync.internal.Wait;
 import io.txsync.stm.Stm;
 import io.txsync.stm.TxCallable;
@@ -9,6 +11,8 @@ import io.txsync.stm.engine.Scouts;
 import io.txsync.stm.engine.Transactions;
 import java.io.InvalidObjectException;
 import java.io.ObjectInputStream;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
 import java.util.Objects;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ThreadLocalRandom;
@@ -19,13 +23,13 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Turns a bare mutex, which the subclass provides, into {@link TxLock}'s contract.
+ * Turns a bare {@link Mutex}, which the subclass provides, into {@link TxLock}'s contract.
  *
  * <p>The owner lives in {@link AbstractOwnableSynchronizer}, where thread dumps and the JVM's
  * deadlock detector look for it. That field is plain, yet comparing it with the calling thread is
  * exact, because only a thread itself ever writes or removes its own name.
  */
-abstract class OwnedLock extends AbstractOwnableSynchronizer implements TxLock, HeldLock {
+abstract class OwnedLock extends Mutex implements HeldLock {
   private static final long serialVersionUID = 1L;
 
   /**
@@ -34,35 +38,25 @@ abstract class OwnedLock extends AbstractOwnableSynchronizer implements TxLock, 
    */
   private static final long MAX_FURTHER_LOCK_NANOS = 20_000_000;
 
+  private static final VarHandle PINS =
+      VarHandles.field(MethodHandles.lookup(), "pins", Pins.class);
+
+  private static final VarHandle SCOUTS_RUN =
+      VarHandles.field(MethodHandles.lookup(), "scoutsRun", long.class);
+
   /** The owner's holds beyond the first; 0 while the lock is free. Guarded by the lock. */
   private transient int reentries;
 
-  /** Takes the mutex if that needs no waiting and respects the order of the waiters. */
-  abstract boolean tryAcquire();
+  /** Null if the lock does not scout. */
+  private final transient @Nullable ScoutControl scouts;
 
-  /** Takes the mutex if it is free, whoever waits. */
-  abstract boolean tryAcquireOutOfTurn();
+  /** Null until a lock elides this one. */
+  private transient volatile @Nullable Pins pins;
 
-  /** Takes the mutex, unless the wait ends first. */
-  abstract boolean acquire(Wait wait);
+  private transient volatile long scoutsRun;
 
-  /** Gives the mutex up. */
-  abstract void release();
-
-  /** Queues the ticket of a thread that waits on a condition. */
-  abstract void enqueue(Ticket ticket);
-
-  /** Takes the mutex with a ticket that is queued, or that its signaller is about to queue. */
-  abstract void acquireQueued(Ticket ticket);
-
-  /** As {@link #acquire}, for a thread that has a scout. Locks that scout override this. */
-  boolean acquireScouting(Callable<?> scout, Wait wait) {
-    return acquire(wait);
-  }
-
-  /** As {@link #tryAcquire}, for a thread that has a scout, unless it ought to scout first. */
-  boolean tryAcquireUnscouted() {
-    return tryAcquire();
+  OwnedLock(@Nullable ScoutControl scouts) {
+    this.scouts = scouts;
   }
 
   @Override
@@ -149,12 +143,12 @@ abstract class OwnedLock extends AbstractOwnableSynchronizer implements TxLock, 
 
   @Override
   public <X extends Exception> void atomic(TxRunnable<X> body) throws X {
-    Objects.requireNonNull(body, "body");
-    this.<Boolean, X>atomic(
-        () -> {
-          body.run();
-          return true;
-        });
+    this.<Boolean, X>atomic(returningTrue(body));
+  }
+
+  @Override
+  public LockStats stats() {
+    return new LockStats((version() + 1) / 2, scoutsRun, LockStats.Elisions.NONE);
   }
 
   @Override
@@ -188,9 +182,44 @@ abstract class OwnedLock extends AbstractOwnableSynchronizer implements TxLock, 
   /** Returns the lock's identity, then {@code [Unlocked]} or {@code [Locked by thread NAME]}. */
   @Override
   public String toString() {
+    return super.toString() + describeState();
+  }
+
+  final String describeState() {
     Thread owner = isLocked() ? getExclusiveOwnerThread() : null; // the volatile read goes first
-    String state = owner == null ? "Unlocked" : "Locked by thread " + owner.getName();
-    return super.toString() + "[" + state + "]";
+    return owner == null ? "[Unlocked]" : "[Locked by thread " + owner.getName() + "]";
+  }
+
+  /** As {@link #lock()}, ahead of the waiters. */
+  final void lockAhead() {
+    if (!pretendsInScout() && !own(tryAcquire()) && !reenter()) {
+      own(
+          Transactions.canBackOutOfLocks()
+              ? acquireOrBackOut()
+              : acquireAhead(Wait.uninterruptibly()));
+    }
+  }
+
+  /** Whether a scout might run if the caller had one. The agent asks by name, before each call. */
+  final boolean wantsScout() {
+    return scouts != null
+        && (scouts.scoutsBeforeTrying() || isLocked() || isReserved())
+        && !isHeldByCurrentThread();
+  }
+
+  /** For a lock that scouts. */
+  final ScoutPolicy scoutPolicy() {
+    return Objects.requireNonNull(scouts).policy();
+  }
+
+  /** From now on, whoever takes this lock waits for the commits of those who elide it. */
+  final Elidable allowElision() {
+    PINS.compareAndSet(this, (Pins) null, new Pins(this));
+    return Objects.requireNonNull(pins);
+  }
+
+  final boolean isElided() {
+    return pins != null;
   }
 
   /** Gives up all of the owner's holds, and returns what {@link #reacquire} needs. */
@@ -204,7 +233,7 @@ abstract class OwnedLock extends AbstractOwnableSynchronizer implements TxLock, 
 
   final void reacquire(Ticket ticket, int savedReentries) {
     acquireQueued(ticket);
-    setExclusiveOwnerThread(Thread.currentThread());
+    own(true);
     reentries = savedReentries;
   }
 
@@ -223,6 +252,14 @@ abstract class OwnedLock extends AbstractOwnableSynchronizer implements TxLock, 
     return true;
   }
 
+  static <X extends Exception> TxCallable<Boolean, X> returningTrue(TxRunnable<X> body) {
+    Objects.requireNonNull(body, "body");
+    return () -> {
+      body.run();
+      return true;
+    };
+  }
+
   static void throwIfInterrupted() throws InterruptedException {
     if (Thread.interrupted()) {
       throw new InterruptedException();
@@ -234,6 +271,18 @@ abstract class OwnedLock extends AbstractOwnableSynchronizer implements TxLock, 
       return acquireOrBackOut();
     }
     return scout == null ? acquire(wait) : acquireScouting(scout, wait);
+  }
+
+  private boolean acquireScouting(Callable<?> scout, Wait wait) {
+    if (scouts == null) {
+      return acquire(wait);
+    }
+    CountedScout counted = new CountedScout(scout);
+    boolean acquired = scouts.acquire(this, counted, wait);
+    if (counted.runs > 0) {
+      SCOUTS_RUN.getAndAdd(this, (long) counted.runs); // now, when this core has the lock's line
+    }
+    return acquired;
   }
 
   /**
@@ -254,7 +303,9 @@ abstract class OwnedLock extends AbstractOwnableSynchronizer implements TxLock, 
   }
 
   private boolean tryLockUnscouted() {
-    return pretendsInScout() || own(tryAcquireUnscouted()) || reenter();
+    return pretendsInScout()
+        || own(scouts == null ? tryAcquire() : scouts.tryAcquire(this))
+        || reenter();
   }
 
   private boolean tryLockInterruptibly() throws InterruptedException {
@@ -269,6 +320,10 @@ abstract class OwnedLock extends AbstractOwnableSynchronizer implements TxLock, 
   private boolean own(boolean acquired) {
     if (acquired) {
       setExclusiveOwnerThread(Thread.currentThread());
+      Pins committing = pins;
+      if (committing != null) {
+        committing.awaitNone();
+      }
     }
     return acquired;
   }

@@ -74,7 +74,7 @@ final class Polling {
   }
 
   /** Lets a thread that has just scouted try for the lock before it joins the line. */
-  static boolean spinWhileWarm(QueuedLock lock) {
+  static boolean spinWhileWarm(Mutex lock) {
     long limit = spinLimit(WARM_SPIN_NANOS);
     long start = System.nanoTime();
     while (!lock.isReserved() && System.nanoTime() - start < limit) {
@@ -95,10 +95,10 @@ final class Polling {
     if (spinLimit(SPIN_NANOS) < SPIN_NANOS || lock.line().isCrowded()) {
       return;
     }
-    int seen = lock.word();
+    long seen = lock.version();
     for (int round = 0; round < LINGER_ROUNDS; round++) {
       Threads.spinFor(FIRST_LINGER_NANOS << round);
-      int now = lock.word();
+      long now = lock.version();
       if (now - seen < (FIRST_LINGER_TICKS << round) || lock.hasQueuedThreads()) {
         return;
       }
@@ -120,14 +120,17 @@ final class Polling {
     long limit = spinLimit(SPIN_NANOS);
     long standOff = FIRST_STAND_OFF_NANOS;
     long start = System.nanoTime();
-    int seen = lock.word();
+    long seen = lock.version();
     do {
       if (QueuedLock.isFree(seen) && !ticket.isDue() && limit > 0) {
         Threads.spinFor(GRACE_NANOS);
       } else if (!QueuedLock.isFree(seen)) {
         Thread.onSpinWait();
       }
-      int now = lock.word();
+      long now = lock.version();
+      if (lock.line().first() != ticket) {
+        return false; // a ticket of higher rank has gone ahead
+      }
       if (now == seen && lock.tryAcquireAt(seen)) {
         return true;
       }
@@ -140,7 +143,7 @@ final class Polling {
         standOff = Math.min(2 * standOff, MAX_STAND_OFF_NANOS);
         ticket.checkPatience(); // so this branch, and with it the fresh start, ends in time
         start = System.nanoTime();
-        now = lock.word();
+        now = lock.version();
       }
       seen = now;
     } while (System.nanoTime() - start < limit && !wait.isOver());
@@ -157,6 +160,11 @@ final class Polling {
       strategy.idle();
     }
     return true;
+  }
+
+  /** How long the calling thread may spin before it had better sleep. */
+  static long spinLimit() {
+    return spinLimit(SPIN_NANOS);
   }
 
   private static long spinLimit(long platformNanos) {

@@ -5,7 +5,6 @@ import io.txsync.internal.Wait;
 import java.io.Serializable;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
-import java.util.Objects;
 import org.agrona.concurrent.IdleStrategy;
 import org.jspecify.annotations.Nullable;
 
@@ -35,7 +34,8 @@ import org.jspecify.annotations.Nullable;
 abstract class QueuedLock extends OwnedLock {
   private static final long serialVersionUID = 1L;
 
-  private static final VarHandle WORD = VarHandles.field(MethodHandles.lookup(), "word", int.class);
+  private static final VarHandle WORD =
+      VarHandles.field(MethodHandles.lookup(), "word", long.class);
 
   /** By then the fences have cost about as much as the one alarm that going quiet may bring. */
   private static final int RELEASES_UNTIL_QUIET = 256;
@@ -49,12 +49,11 @@ abstract class QueuedLock extends OwnedLock {
   /** A year; keeps the growth from overflowing. */
   private static final long MAX_ALARM_NANOS = 365L * 24 * 3600 * 1_000_000_000;
 
-  private final transient TicketLine line = new TicketLine();
   private final transient boolean fair;
   private final transient @Nullable IdleStrategy idleStrategy;
 
-  /** Goes up by one at each acquisition and each release. Wrapping round does no harm. */
-  private transient volatile int word;
+  /** Goes up by one at each acquisition and each release. */
+  private transient volatile long word;
 
   /** Whether releases go without the fence. Written only by the holder. */
   private transient volatile boolean quiet;
@@ -65,7 +64,8 @@ abstract class QueuedLock extends OwnedLock {
   /** In a fair lock, who last released it to a waiter. Racy: it decides a delay and no more. */
   private transient int lastToHandOver;
 
-  QueuedLock(boolean fair, @Nullable IdleStrategy idleStrategy) {
+  QueuedLock(boolean fair, @Nullable IdleStrategy idleStrategy, @Nullable ScoutControl scouts) {
+    super(scouts);
     this.fair = fair;
     this.idleStrategy = idleStrategy;
   }
@@ -76,38 +76,18 @@ abstract class QueuedLock extends OwnedLock {
   }
 
   @Override
-  public boolean isLocked() {
-    return !isFree(word);
-  }
-
-  @Override
-  public boolean hasQueuedThreads() {
-    return line.first() != null;
-  }
-
-  @Override
-  public boolean hasQueuedThread(Thread thread) {
-    return line.contains(Objects.requireNonNull(thread, "thread"));
-  }
-
-  @Override
-  public int getQueueLength() {
-    return line.length();
-  }
-
-  @Override
-  final boolean tryAcquire() {
-    return !isReserved() && tryAcquireOutOfTurn();
-  }
-
-  @Override
   final boolean tryAcquireOutOfTurn() {
     return tryAcquireAt(word);
   }
 
   @Override
-  final boolean acquire(Wait wait) {
+  boolean acquire(Wait wait) {
     return acquireInLine(null, wait);
+  }
+
+  @Override
+  final boolean acquireAhead(Wait wait) {
+    return acquireAs(Ticket.Rank.URGENT, wait);
   }
 
   @Override
@@ -117,7 +97,7 @@ abstract class QueuedLock extends OwnedLock {
     } else {
       releaseWithFence();
     }
-    Ticket first = line.first();
+    Ticket first = line().first();
     if (first != null) {
       if (fair) {
         lastToHandOver = idOfCurrentThread();
@@ -127,14 +107,9 @@ abstract class QueuedLock extends OwnedLock {
   }
 
   @Override
-  final void enqueue(Ticket ticket) {
-    line.add(ticket);
-  }
-
-  @Override
   final void acquireQueued(Ticket ticket) {
     if (tryAcquireAsFirst(ticket)) {
-      line.remove(ticket); // the usual case: the release that followed the signal woke the thread
+      line().remove(ticket); // the usual case: the release that followed the signal woke the thread
     } else {
       // Not with the user's strategy: if that threw, await would return without the lock.
       awaitTurn(ticket, Wait.uninterruptibly(), null);
@@ -147,39 +122,43 @@ abstract class QueuedLock extends OwnedLock {
       Polling.lingerAfterHandOver(this);
     }
     Ticket ticket = new Ticket(fair, errand);
-    line.add(ticket);
+    line().add(ticket);
     return awaitTurn(ticket, wait, idleStrategy);
   }
 
-  /** Whether the first waiter may not be passed. */
+  /** Takes a ticket that goes ahead of those of lower rank, and waits for its turn. */
+  final boolean acquireAs(Ticket.Rank rank, Wait wait) {
+    Ticket ticket = new Ticket(true, null);
+    line().addAhead(ticket, rank);
+    return awaitTurn(ticket, wait, idleStrategy);
+  }
+
+  @Override
   final boolean isReserved() {
-    Ticket first = line.first();
+    Ticket first = line().first();
     return first != null && first.isDue();
   }
 
-  final int word() {
+  @Override
+  final long version() {
     return word;
   }
 
-  static boolean isFree(int word) {
+  static boolean isFree(long word) {
     return (word & 1) == 0;
   }
 
-  static boolean wasAcquiredBetween(int earlierWord, int laterWord) {
+  static boolean wasAcquiredBetween(long earlierWord, long laterWord) {
     return (earlierWord + 1) >> 1 != (laterWord + 1) >> 1;
   }
 
   /** Takes the lock if it was free at {@code seen} and nobody has taken it since. */
-  final boolean tryAcquireAt(int seen) {
+  final boolean tryAcquireAt(long seen) {
     return isFree(seen) && WORD.compareAndSet(this, seen, seen + 1);
   }
 
   final boolean tryAcquireAsFirst(Ticket ticket) {
-    return line.first() == ticket && tryAcquireOutOfTurn();
-  }
-
-  final TicketLine line() {
-    return line;
+    return line().first() == ticket && tryAcquireOutOfTurn();
   }
 
   /** The user's strategy if it can be serialized; a copy of the lock does without any other. */
@@ -206,10 +185,9 @@ abstract class QueuedLock extends OwnedLock {
       acquired = pollAndSleep(ticket, wait, strategy);
       return acquired;
     } finally {
-      line.remove(ticket);
-      Ticket first = line.first();
-      if (!acquired && first != null) {
-        first.wake(); // the last release may have spent its wake-up on the ticket that is leaving
+      line().remove(ticket);
+      if (!acquired) {
+        wakeFirst(); // the last release may have spent its wake-up on the ticket that is leaving
       }
       wait.end();
     }
@@ -237,7 +215,7 @@ abstract class QueuedLock extends OwnedLock {
     long alarmNanos = FIRST_ALARM_NANOS;
     ticket.asleep = true;
     while (ticket.asleep && !wait.isOver()) {
-      boolean isFirst = line.first() == ticket;
+      boolean isFirst = line().first() == ticket;
       boolean needsAlarm = isFirst && quiet; // read before the word; see the class comment
       if (isFirst && !isLocked()) {
         break;

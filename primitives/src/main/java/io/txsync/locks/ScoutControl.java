@@ -2,9 +2,11 @@ package io.txsync.locks;
 
 import io.txsync.internal.ThroughputTuner;
 import io.txsync.internal.VarHandles;
+import io.txsync.internal.Wait;
 import io.txsync.locks.ScoutPolicy.Kind;
 import io.txsync.locks.ScoutPolicy.Settings;
 import io.txsync.stm.engine.Scouts;
+import io.txsync.stm.engine.Transactions;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.util.Objects;
@@ -52,8 +54,39 @@ final class ScoutControl {
     return ahead;
   }
 
+  /** Tries for the lock on behalf of a thread that has a scout, unless it ought to scout first. */
+  boolean tryAcquire(Mutex lock) {
+    if (ahead || !lock.tryAcquire()) {
+      return false;
+    }
+    acquired(lock, false);
+    return true;
+  }
+
+  /** Takes the lock for such a thread, unless the wait ends first. */
+  boolean acquire(Mutex lock, Callable<?> scout, Wait wait) {
+    boolean waited = !ahead; // then a try has failed already
+    boolean warm = scoutBeforeQueueing(scout);
+    if (!(warm && lock.tryAcquire())) {
+      waited = true;
+      if (!(warm ? lock.acquireWarm(wait) : lock.acquireCold(this, scout, wait))) {
+        return false;
+      }
+    }
+    acquired(lock, waited);
+    return true;
+  }
+
+  /** Runs the scout again for a lock without tickets, and tells whether the policy let it. */
+  boolean scoutInPlaceOfSpinning(Callable<?> scout, int triesSoFar) {
+    Settings settings = policy.settings();
+    return settings.kind() == Kind.IN_LINE
+        && triesSoFar < settings.tries()
+        && tryRun(scout, Scouts.TO_THE_END);
+  }
+
   /** Runs the scout if the policy wants it run before queueing, and tells whether it did. */
-  boolean scoutBeforeQueueing(Callable<?> scout) {
+  private boolean scoutBeforeQueueing(Callable<?> scout) {
     boolean wanted =
         switch (policy.settings().kind()) {
           case ADAPTIVE -> !fair && pays();
@@ -74,12 +107,10 @@ final class ScoutControl {
     return wanted ? new InLineScout(scout) : null;
   }
 
-  /**
-   * Called by a thread that had a scout, once it holds the lock.
-   *
-   * @param word the lock word, as a measure of how often the lock has been taken
-   */
-  void acquired(int word, boolean waited) {
+  /** Called by a thread that had a scout, once it holds the lock. */
+  private void acquired(Mutex lock, boolean hadToWait) {
+    // Queued threads count as contention too, since they can wait for longer than a tuning epoch.
+    boolean waited = hadToWait || lock.hasQueuedThreads();
     ThroughputTuner current = tuner;
     if (current == null) {
       if (!waited || policy.settings().kind() != Kind.ADAPTIVE) {
@@ -88,7 +119,7 @@ final class ScoutControl {
       current = new ThroughputTuner(System::nanoTime);
       tuner = current;
     }
-    if (current.record(word, waited)) {
+    if (current.record((int) lock.version(), waited)) {
       ahead = !fair && current.isContended() && current.isOn();
     }
   }
@@ -99,6 +130,9 @@ final class ScoutControl {
   }
 
   private boolean tryRun(Callable<?> scout, BooleanSupplier stop) {
+    if (Transactions.isActive()) {
+      return false;
+    }
     int limit = policy.settings().maxScouts();
     if (limit == ScoutPolicy.UNLIMITED) {
       Scouts.run(scout, stop);

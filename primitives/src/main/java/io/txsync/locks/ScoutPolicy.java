@@ -59,14 +59,16 @@ public final class ScoutPolicy implements Serializable {
 
   /**
    * The ticket lock's values in "Performance Improvement via Always-Abort HTM": {@code inLine(4, 2,
-   * 4)}. The first waiter does not scout, so with two threads nobody does.
+   * 4)}. The first waiter does not scout, so with two threads nobody does. The paper gives its
+   * other locks the same four tries, and the priority lock {@code withMaxScouts(1)}.
    */
   public static ScoutPolicy paper() {
     return inLine(4, 2, 4);
   }
 
   /**
-   * Scouts with a ticket in hand, by distance from the holder. The first waiter is at distance 1.
+   * Scouts with a ticket in hand, by distance from the holder. The first waiter is at distance 1. A
+   * lock without tickets ignores the distances, and scouts after each failed try.
    *
    * @param tries how often one acquisition may run its scout, at least 1
    * @param minDistance the least distance at which a waiter scouts, at least 1

@@ -24,6 +24,13 @@ final class Ticket extends Chain.Link<Ticket> {
   /** Reading the clock costs as much as several short sections, so do it this rarely at most. */
   private static final int MAX_PASSES_PER_CLOCK_READ = 256;
 
+  /** In ascending order of priority. */
+  enum Rank {
+    ORDINARY,
+    WARM,
+    URGENT
+  }
+
   final Thread thread = Thread.currentThread();
 
   /** What the thread would like to do while it waits. */
@@ -31,6 +38,11 @@ final class Ticket extends Chain.Link<Ticket> {
 
   /** Counts up along the line. At 64 bits it never wraps. Written under the line's guard. */
   long number;
+
+  /** These two are guarded by the line's guard. */
+  Rank rank = Rank.ORDINARY;
+
+  int timesOvertaken;
 
   /** When the ticket became the first. Written before the line publishes that. */
   long firstSince;

@@ -17,6 +17,9 @@ final class TicketLine extends Chain<Ticket> {
   private static final VarHandle GUARDED =
       VarHandles.field(MethodHandles.lookup(), "guarded", boolean.class);
 
+  /** Each is a section's wait, so a cold thread loses about as much time as a passed one. */
+  private static final int MAX_OVERTAKINGS_BY_WARM = 64;
+
   private volatile boolean guarded;
 
   /** A hint that some thread waits for the guard. */
@@ -43,11 +46,40 @@ final class TicketLine extends Chain<Ticket> {
     return length > 1;
   }
 
+  /** Takes no guard, so it is a hint. */
+  int estimateLength() {
+    return length;
+  }
+
   void add(Ticket ticket) {
     enter();
     try {
       ticket.number = nextNumber++;
       addLast(ticket);
+      length++;
+      publishFirst();
+    } finally {
+      exit();
+    }
+  }
+
+  /** Adds a ticket ahead of those of lower rank. Distances mean nothing in such a line. */
+  void addAhead(Ticket ticket, Ticket.Rank rank) {
+    enter();
+    try {
+      Ticket lower = head();
+      while (lower != null && lower.rank.compareTo(rank) >= 0) {
+        lower = lower.next;
+      }
+      if (lower == null) {
+        ticket.rank = rank;
+        addLast(ticket);
+      } else if (rank == Ticket.Rank.WARM && lower.timesOvertaken++ >= MAX_OVERTAKINGS_BY_WARM) {
+        addLast(ticket);
+      } else {
+        ticket.rank = rank;
+        addBefore(ticket, lower);
+      }
       length++;
       publishFirst();
     } finally {

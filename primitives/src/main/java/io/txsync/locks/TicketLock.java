@@ -45,7 +45,7 @@ public final class TicketLock extends QueuedLock {
 
   /** Creates a lock that is strictly first-in, first-out if {@code fair}. */
   public TicketLock(boolean fair) {
-    super(fair, null);
+    super(fair, null, null);
   }
 
   /**
@@ -54,7 +54,7 @@ public final class TicketLock extends QueuedLock {
    * strategy from one thread at a time, so a stateful one is safe unless locks share it.
    */
   public TicketLock(boolean fair, IdleStrategy idleStrategy) {
-    super(fair, Objects.requireNonNull(idleStrategy, "idleStrategy"));
+    super(fair, Objects.requireNonNull(idleStrategy, "idleStrategy"), null);
   }
 
   private Object writeReplace() {

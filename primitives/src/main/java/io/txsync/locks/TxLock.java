@@ -12,7 +12,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A reentrant lock with every public method of {@link ReentrantLock}, under the same name and with
- * the same meaning, and two more: {@link #lock(Supplier)} and {@link #atomic(TxCallable)}.
+ * the same meaning, and three more: {@link #lock(Supplier)}, {@link #atomic(TxCallable)} and {@link
+ * #stats}.
  *
  * <p>Inside a {@linkplain Scouting scout} these locks only pretend: every way of acquiring succeeds
  * at once, the lock reports that it is held, releasing and signalling do nothing, and waiting on a
@@ -31,7 +32,7 @@ public interface TxLock extends Lock {
 
   /**
    * Runs {@code body} as {@link Stm#atomic(TxCallable)} does, and while no other thread holds this
-   * lock. A scouting lock may also run the body as a scout, without the lock, so it must not write
+   * lock. A scouting or eliding lock may run the body without taking the lock, so it must not write
    * ordinary memory. Inside another transaction, the lock stays held until that one ends. It is
    * released while a {@linkplain Stm#retry retry} waits.
    *
@@ -45,6 +46,9 @@ public interface TxLock extends Lock {
    * @throws X if the body throws it, after its writes have been rolled back
    */
   <X extends Exception> void atomic(TxRunnable<X> body) throws X;
+
+  /** Returns what this lock has done so far. */
+  LockStats stats();
 
   /** Returns how many times the calling thread holds this lock. */
   int getHoldCount();

@@ -32,6 +32,11 @@ class ReentrantLockTest {
     }
 
     @Override
+    public LockStats stats() {
+      throw new UnsupportedOperationException();
+    }
+
+    @Override
     public void lock(Supplier<?> scout) {
       lock();
     }

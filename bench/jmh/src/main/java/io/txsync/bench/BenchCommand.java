@@ -25,7 +25,7 @@ import picocli.CommandLine.Spec;
     sortOptions = false,
     description = {
       "Measures our classes against their peers with JMH, and prints the ratios.",
-      "Run it on an idle machine. The whole set takes about forty minutes."
+      "Run it on an idle machine. The whole set takes about an hour."
     })
 @SuppressWarnings({"NullAway.Init", "FieldCanBeFinal"}) // picocli sets the fields
 public final class BenchCommand implements Callable<Integer> {

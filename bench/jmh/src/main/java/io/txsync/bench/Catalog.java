@@ -26,6 +26,7 @@ final class Catalog {
     catalog.addBarriers();
     catalog.addAgent();
     catalog.comparisons.addAll(StmCatalog.all());
+    catalog.comparisons.addAll(FamilyCatalog.all());
     return List.copyOf(catalog.comparisons);
   }
 

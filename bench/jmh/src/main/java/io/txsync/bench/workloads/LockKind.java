@@ -1,6 +1,14 @@
 package io.txsync.bench.workloads;
 
+import io.txsync.locks.AahtmMutex;
+import io.txsync.locks.AahtmPriorityTatasLock;
+import io.txsync.locks.AahtmTatasLock;
 import io.txsync.locks.AahtmTicketLock;
+import io.txsync.locks.EagerSubscriptionLock;
+import io.txsync.locks.HleLock;
+import io.txsync.locks.LazySubscriptionLock;
+import io.txsync.locks.PriorityTatasLock;
+import io.txsync.locks.TatasLock;
 import io.txsync.locks.TicketLock;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
@@ -11,7 +19,15 @@ public enum LockKind {
   REENTRANT_FAIR,
   TICKET,
   AAHTM_TICKET,
-  AAHTM_TICKET_FAIR;
+  AAHTM_TICKET_FAIR,
+  TATAS,
+  PRIORITY_TATAS,
+  AAHTM_TATAS,
+  AAHTM_PRIORITY_TATAS,
+  AAHTM_MUTEX,
+  HLE,
+  EAGER,
+  LAZY;
 
   Lock create() {
     return switch (this) {
@@ -20,6 +36,14 @@ public enum LockKind {
       case TICKET -> new TicketLock();
       case AAHTM_TICKET -> new AahtmTicketLock();
       case AAHTM_TICKET_FAIR -> new AahtmTicketLock(true);
+      case TATAS -> new TatasLock();
+      case PRIORITY_TATAS -> new PriorityTatasLock();
+      case AAHTM_TATAS -> new AahtmTatasLock();
+      case AAHTM_PRIORITY_TATAS -> new AahtmPriorityTatasLock();
+      case AAHTM_MUTEX -> new AahtmMutex();
+      case HLE -> new HleLock();
+      case EAGER -> new EagerSubscriptionLock();
+      case LAZY -> new LazySubscriptionLock();
     };
   }
 }

@@ -1,0 +1,20 @@
+package io.txsync.locks;
+
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+
+/** One acquisition's scout, and how often it has been run. */
+final class CountedScout implements Callable<@Nullable Object> {
+  private final Callable<?> scout;
+  int runs;
+
+  CountedScout(Callable<?> scout) {
+    this.scout = scout;
+  }
+
+  @Override
+  public @Nullable Object call() throws Exception {
+    runs++;
+    return scout.call();
+  }
+}

@@ -1,0 +1,155 @@
+package io.txsync.locks;
+
+import io.txsync.htm.Htm;
+import io.txsync.htm.HtmStatus;
+import io.txsync.htm.RetryPolicy;
+import io.txsync.htm.core.Attempt;
+import io.txsync.htm.core.Elidable;
+import io.txsync.htm.core.Subscribing;
+import io.txsync.internal.Backoff;
+import io.txsync.stm.Scouting;
+import io.txsync.stm.Stm;
+import io.txsync.stm.TxCallable;
+import io.txsync.stm.TxRunnable;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Runs {@code atomic} sections as best-effort transactions that only watch the lock. Everything
+ * else, and a section that its policy has given up on, goes to the fallback lock.
+ */
+abstract class ElidingLock extends ForwardingLock {
+  final RetryPolicy policy;
+  final Htm htm;
+  final Subscribing mode;
+
+  /** The lock that is really taken: the fallback, or its own if that elides too. */
+  private final OwnedLock mutex;
+
+  private final Elidable elidable;
+  private final ElisionCounts counts = new ElisionCounts();
+
+  ElidingLock(RetryPolicy policy, TxLock fallback, Htm htm, Subscribing mode) {
+    super(fallback);
+    this.policy = Objects.requireNonNull(policy, "policy");
+    this.htm = Objects.requireNonNull(htm, "htm");
+    this.mode = mode;
+    if (fallback instanceof ElidingLock eliding) {
+      this.mutex = eliding.mutex;
+    } else if (fallback instanceof OwnedLock owned) {
+      this.mutex = owned;
+    } else {
+      throw new IllegalArgumentException(
+          "the fallback must be a TxSync lock; wrap any other in an AahtmMutex");
+    }
+    this.elidable = mutex.allowElision();
+  }
+
+  @Override
+  public <T extends @Nullable Object, X extends Exception> T atomic(TxCallable<T, X> body)
+      throws X {
+    return run(Objects.requireNonNull(body, "body"), body.getClass());
+  }
+
+  @Override
+  public <X extends Exception> void atomic(TxRunnable<X> body) throws X {
+    this.<Boolean, X>run(OwnedLock.returningTrue(body), body.getClass());
+  }
+
+  @Override
+  public LockStats stats() {
+    LockStats taken = mutex.stats();
+    return new LockStats(taken.acquisitions(), taken.scouts(), counts.read());
+  }
+
+  /** Returns the lock's identity, then {@code [Unlocked]} or {@code [Locked by thread NAME]}. */
+  @Override
+  public String toString() {
+    return super.toString() + mutex.describeState();
+  }
+
+  /** An elided section has no true answer, so it starts again under the lock. */
+  @Override
+  final void beforeOwnerQuery() {
+    Attempt attempt = Scouting.isActive() ? null : Attempt.current();
+    if (attempt != null && attempt.elides(elidable)) {
+      throw attempt.fail(0);
+    }
+  }
+
+  private <T extends @Nullable Object, X extends Exception> T run(
+      TxCallable<T, X> body, Class<?> site) throws X {
+    if (Stm.inTransaction()) {
+      return runNested(body);
+    }
+    if (mutex.isHeldByCurrentThread()) {
+      return fallback.atomic(body);
+    }
+    RetryPolicy.Attempts attempts = policy.start(site);
+    while (attempts.shouldTry() && (!policy.waitsForLock() || awaitFree())) {
+      Section<T> section = new Section<>(body);
+      int status = htm.begin(section);
+      counts.countAttempt(status);
+      if (status == HtmStatus.COMMITTED) {
+        attempts.finished(true);
+        return section.result;
+      }
+      attempts.aborted(status);
+    }
+    counts.countFallback();
+    try {
+      return fallback.atomic(body);
+    } finally {
+      attempts.finished(false);
+    }
+  }
+
+  /** A software transaction has to commit in the end, so only a best-effort one elides. */
+  private <T extends @Nullable Object, X extends Exception> T runNested(TxCallable<T, X> body)
+      throws X {
+    Attempt enclosing = Scouting.isActive() ? null : Attempt.current();
+    if (enclosing == null || mutex.isHeldByCurrentThread()) {
+      return fallback.atomic(body);
+    }
+    // An exception from a torn state could be caught by the enclosing body, which is not sandboxed.
+    enclosing.subscribe(elidable, mode == Subscribing.SANDBOXED ? Subscribing.LAZY : mode);
+    return Stm.atomic(body);
+  }
+
+  /** Waits out the lemming effect. After some 3 ms, the lock's line is the better place to wait. */
+  private boolean awaitFree() {
+    for (int round = 0; Elidable.isHeld(elidable.version()); round++) {
+      if (round > Backoff.LAST_ROUND) {
+        return false;
+      }
+      Backoff.idle(round);
+    }
+    return true;
+  }
+
+  /** One attempt's body. Whatever it throws aborts it, and is thrown again under the lock. */
+  private final class Section<T extends @Nullable Object> implements Runnable {
+    private final TxCallable<T, ?> body;
+
+    @SuppressWarnings("NullAway.Init") // read only after a commit
+    T result;
+
+    Section(TxCallable<T, ?> body) {
+      this.body = body;
+    }
+
+    @Override
+    public void run() {
+      Attempt attempt = Objects.requireNonNull(Attempt.current());
+      attempt.subscribe(elidable, mode);
+      try {
+        result = body.call();
+      } catch (Exception e) {
+        if (e instanceof InterruptedException) {
+          Thread.currentThread().interrupt(); // for the next run to find
+        }
+        throw attempt.fail(0);
+      }
+    }
+  }
+}

@@ -1,0 +1,98 @@
+package io.txsync.locks;
+
+import io.txsync.htm.core.Elidable;
+import io.txsync.internal.Wait;
+import java.util.Objects;
+import java.util.concurrent.Callable;
+import java.util.concurrent.locks.AbstractOwnableSynchronizer;
+
+/**
+ * Bare mutual exclusion, with no notion of an owner, and the line of those who wait for it. This is
+ * what a lock's algorithm has to provide; {@link OwnedLock} does the rest.
+ */
+abstract class Mutex extends AbstractOwnableSynchronizer implements TxLock {
+  private static final long serialVersionUID = 1L;
+
+  private final transient TicketLine line = new TicketLine();
+
+  /** Goes up by one at each acquisition and each release. A volatile read. */
+  abstract long version();
+
+  /** Whether the first waiter may not be passed. */
+  abstract boolean isReserved();
+
+  /** Takes the mutex if it is free, whoever waits. */
+  abstract boolean tryAcquireOutOfTurn();
+
+  /** Takes the mutex, unless the wait ends first. */
+  abstract boolean acquire(Wait wait);
+
+  /** Takes the mutex with a ticket that is queued, or that its signaller is about to queue. */
+  abstract void acquireQueued(Ticket ticket);
+
+  /** Gives the mutex up. */
+  abstract void release();
+
+  /** As {@link #acquire}, for a thread that has just scouted. */
+  boolean acquireWarm(Wait wait) {
+    return Polling.spinWhileWarm(this) || acquire(wait);
+  }
+
+  /** As {@link #acquire}, for a thread that has not run its scout, and may while it waits. */
+  boolean acquireCold(ScoutControl scouts, Callable<?> scout, Wait wait) {
+    boolean warm = false;
+    for (int tries = 0; !wait.isOver() && scouts.scoutInPlaceOfSpinning(scout, tries); tries++) {
+      warm = true;
+      if (tryAcquire()) {
+        return true;
+      }
+    }
+    return warm ? acquireWarm(wait) : acquire(wait);
+  }
+
+  /** As {@link #acquire}, ahead of the waiters, if the algorithm can. */
+  boolean acquireAhead(Wait wait) {
+    return acquire(wait);
+  }
+
+  @Override
+  public boolean isLocked() {
+    return Elidable.isHeld(version());
+  }
+
+  @Override
+  public boolean hasQueuedThreads() {
+    return line.first() != null;
+  }
+
+  @Override
+  public boolean hasQueuedThread(Thread thread) {
+    return line.contains(Objects.requireNonNull(thread, "thread"));
+  }
+
+  @Override
+  public int getQueueLength() {
+    return line.length();
+  }
+
+  /** Takes the mutex if that needs no waiting and respects the order of the waiters. */
+  final boolean tryAcquire() {
+    return !isReserved() && tryAcquireOutOfTurn();
+  }
+
+  /** Queues the ticket of a thread that waits on a condition. */
+  final void enqueue(Ticket ticket) {
+    line.add(ticket);
+  }
+
+  final void wakeFirst() {
+    Ticket first = line.first();
+    if (first != null) {
+      first.wake();
+    }
+  }
+
+  final TicketLine line() {
+    return line;
+  }
+}

@@ -1,0 +1,41 @@
+package io.txsync.locks;
+
+import java.io.Serializable;
+
+/**
+ * A {@link TatasLock} for which some callers go first.
+ *
+ * <pre>{@code
+ * PriorityTatasLock lock = new PriorityTatasLock();
+ * lock.lockWithPriority(); // ahead of the threads that called lock()
+ * try { ... } finally { lock.unlock(); }
+ * }</pre>
+ */
+public final class PriorityTatasLock extends AbstractTatasLock {
+  private static final long serialVersionUID = 1L;
+
+  /** Creates a lock. */
+  public PriorityTatasLock() {
+    super(null);
+  }
+
+  /**
+   * Acquires the lock as {@link #lock()} does, but ahead of every thread that waits without
+   * priority. Those that have it go in their order of arrival, and can starve the others. The
+   * untimed {@code tryLock()} still takes a free lock whoever waits.
+   */
+  public void lockWithPriority() {
+    lockAhead();
+  }
+
+  private Object writeReplace() {
+    return new SerialForm();
+  }
+
+  /** Format 1. */
+  private record SerialForm() implements Serializable {
+    private Object readResolve() {
+      return new PriorityTatasLock();
+    }
+  }
+}
