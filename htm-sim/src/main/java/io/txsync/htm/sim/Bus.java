@@ -22,10 +22,14 @@ final class Bus {
   static void connect() {
     Snoop.listen(
         (location, index, isWrite) -> {
-          if (!idle) {
+          if (!isIdle()) {
             request(location, index, isWrite, () -> true);
           }
         });
+  }
+
+  static boolean isIdle() {
+    return idle;
   }
 
   static void join(LineAttempt attempt) {
