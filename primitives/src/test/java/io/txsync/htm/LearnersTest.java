@@ -3,6 +3,7 @@ package io.txsync.htm;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.txsync.htm.Budget.OnCapacity;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
 import org.junit.jupiter.api.Test;
@@ -56,5 +57,32 @@ class LearnersTest {
     for (int cheapest : new int[] {12, 1, 16, 7}) {
       assertThat(distanceFrom(cheapest, climber)).as("distance from %s", cheapest).isLessThan(1.5);
     }
+  }
+
+  @Test
+  void banditNoticesThatAStrategyItHadDroppedHasBecomeCheap() {
+    CapacityBandit bandit = new CapacityBandit();
+    for (int round = 0; round < 10 * ROUNDS; round++) {
+      strategy = bandit.record(strategy, noisy(strategy == OnCapacity.GIVE_UP ? 1000 : 4000));
+    }
+    int hits = 0;
+    for (int round = 0; round < 2 * ROUNDS; round++) {
+      strategy = bandit.record(strategy, noisy(strategy == OnCapacity.HALVE ? 500 : 1000));
+      hits += strategy == OnCapacity.HALVE ? 1 : 0;
+    }
+    assertThat(hits).isGreaterThan(ROUNDS);
+  }
+
+  @Test
+  void climberRepeatsAGainUndoesALossAndReturnsToTheBestAfterACollapse() {
+    BudgetClimber climber = new BudgetClimber(new SplittableRandom(1));
+    List<Integer> budgets = new ArrayList<>();
+    for (long nanos : new long[] {1000, 1100, 1000, 900, 1000, 1010, 900, 2000}) {
+      for (int sample = 0; sample < 16; sample++) {
+        attempts = climber.record(nanos);
+      }
+      budgets.add(attempts);
+    }
+    assertThat(budgets).containsExactly(4, 5, 6, 7, 6, 6, 5, 6);
   }
 }

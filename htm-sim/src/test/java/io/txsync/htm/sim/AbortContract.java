@@ -204,4 +204,20 @@ abstract class AbortContract extends CommitContract {
     assertThat(seen).containsExactly(0);
     assertThat(other.get()).isEqualTo(7);
   }
+
+  @Test
+  void interruptibleRetryAbortsAndKeepsTheInterrupt() {
+    Thread.currentThread().interrupt();
+    int status =
+        htm.begin(
+            () -> {
+              try {
+                Stm.retryInterruptibly();
+              } catch (InterruptedException e) {
+                throw new IllegalStateException(e);
+              }
+            });
+    assertThat(Thread.interrupted()).isTrue();
+    assertThat(status).isZero();
+  }
 }

@@ -10,6 +10,7 @@ import static io.txsync.htm.sim.Others.together;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.txsync.htm.Htm;
+import io.txsync.stm.Stm;
 import io.txsync.stm.TxInt;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -118,5 +119,12 @@ abstract class ConflictContract extends AbortContract {
         });
     assertThat(torn).hasValue(0);
     assertThat(List.of(cell.get(), other.get())).containsOnly(1500);
+  }
+
+  @Test
+  void writerGivesWayToAnIrrevocableBlock() {
+    Stm.irrevocable(() -> elsewhere(() -> seen.add(htm.begin(() -> cell.set(1)))));
+    assertThat(seen).containsExactly(CONFLICT);
+    assertThat(cell.get()).isZero();
   }
 }

@@ -10,6 +10,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.txsync.collections.TxHashMap;
 import io.txsync.collections.TxTreeMap;
 import io.txsync.htm.Htm;
+import io.txsync.htm.HtmStatus;
 import io.txsync.htm.RetryPolicy;
 import io.txsync.locks.EagerSubscriptionLock;
 import io.txsync.locks.HleLock;
@@ -111,5 +112,25 @@ class ElisionTest {
             List.of(lock.stats().commits(), lock.stats().otherAborts(), lock.stats().fallbacks()))
         .doesNotContain(0L);
     assertThat(Bus.isIdle()).isTrue();
+  }
+
+  @ParameterizedTest
+  @EnumSource(Kind.class)
+  void sectionCannotCommitOnceAnotherThreadHoldsTheLock(Kind kind) {
+    Htm htm = new CacheLineHtm(HtmProfile.tsx());
+    TxLock lock = kind.on(htm);
+    TxInt cell = new TxInt(0);
+    int status =
+        htm.begin(
+            () -> {
+              lock.atomic(() -> cell.set(1));
+              Others.elsewhere(lock::lock);
+            });
+    assertThat(status)
+        .isEqualTo(
+            kind == Kind.HLE || kind == Kind.EAGER
+                ? CONFLICT | RETRY
+                : explicit(HtmStatus.LOCK_HELD));
+    assertThat(cell.get()).isZero();
   }
 }
