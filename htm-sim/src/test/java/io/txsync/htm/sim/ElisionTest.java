@@ -81,11 +81,15 @@ class ElisionTest {
         3,
         id -> {
           SplittableRandom random = new SplittableRandom(id);
-          for (int i = 0; i < 800; i++) {
-            int key = random.nextInt(4);
-            boolean pauses = random.nextInt(8) == 0;
+          for (int i = 0; i < 500; i++) {
+            int key = random.nextInt(2);
+            boolean startsLate = random.nextBoolean();
+            boolean pauses = random.nextBoolean();
             Supplier<Integer> section =
                 () -> {
+                  if (startsLate) {
+                    Others.pause(); // lets a holder in after the lemming wait
+                  }
                   int first = hash.getOrDefault(key, 0);
                   hash.put(key, first + 1);
                   if (pauses) {
@@ -107,7 +111,7 @@ class ElisionTest {
           }
         });
     assertThat(hash).isEqualTo(tree);
-    assertThat(hash.values().stream().mapToInt(count -> count).sum()).isEqualTo(2400);
+    assertThat(hash.values().stream().mapToInt(count -> count).sum()).isEqualTo(1500);
     assertThat(
             List.of(lock.stats().commits(), lock.stats().otherAborts(), lock.stats().fallbacks()))
         .doesNotContain(0L);
