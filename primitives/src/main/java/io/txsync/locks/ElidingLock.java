@@ -71,10 +71,7 @@ abstract class ElidingLock extends ForwardingLock {
   /** An elided section has no true answer, so it starts again under the lock. */
   @Override
   final void beforeOwnerQuery() {
-    Attempt attempt = Scouting.isActive() ? null : Attempt.current();
-    if (attempt != null && attempt.elides(elidable)) {
-      throw attempt.fail(0);
-    }
+    mutex.abortIfEliding();
   }
 
   private <T extends @Nullable Object, X extends Exception> T run(

@@ -1,5 +1,6 @@
 package io.txsync.locks;
 
+import io.txsync.htm.core.Attempt;
 import io.txsync.htm.core.Elidable;
 import io.txsync.internal.VarHandles;
 import io.txsync.internal.Wait;
@@ -218,6 +219,15 @@ abstract class OwnedLock extends Mutex implements HeldLock {
     return Objects.requireNonNull(pins);
   }
 
+  /** Makes a section that elides this lock, and needs to own it, start again. */
+  final void abortIfEliding() {
+    Pins elidable = pins;
+    Attempt attempt = Scouts.isActive() ? null : Attempt.current();
+    if (elidable != null && attempt != null && attempt.elides(elidable)) {
+      throw attempt.fail(0);
+    }
+  }
+
   final boolean isElided() {
     return pins != null;
   }
@@ -239,6 +249,7 @@ abstract class OwnedLock extends Mutex implements HeldLock {
 
   final void checkOwner() {
     if (!isOwner()) {
+      abortIfEliding(); // the section could catch the exception below, and commit
       throw new IllegalMonitorStateException("the current thread does not hold this lock");
     }
   }
