@@ -21,7 +21,7 @@ class LockLincheckTest {
         .actorsPerThread(6)
         .actorsBefore(2)
         .actorsAfter(2)
-        .iterations(15)
+        .iterations(30)
         .invocationsPerIteration(100)
         .check(Queues.class);
   }
@@ -29,10 +29,19 @@ class LockLincheckTest {
   public enum Guard {
     TICKET,
     AAHTM,
-    FAIR_AAHTM;
+    FAIR_AAHTM,
+    PRIORITY_TATAS,
+    MUTEX,
+    ELIDED;
 
     TxLock newLock() {
-      return this == TICKET ? new TicketLock() : new AahtmTicketLock(this == FAIR_AAHTM);
+      return switch (this) {
+        case TICKET -> new TicketLock();
+        case AAHTM, FAIR_AAHTM -> new AahtmTicketLock(this == FAIR_AAHTM);
+        case PRIORITY_TATAS -> new AahtmPriorityTatasLock();
+        case MUTEX -> new AahtmMutex();
+        case ELIDED -> new EagerSubscriptionLock();
+      };
     }
   }
 
