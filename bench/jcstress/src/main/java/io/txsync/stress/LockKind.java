@@ -1,7 +1,10 @@
 package io.txsync.stress;
 
+import io.txsync.locks.AahtmMutex;
+import io.txsync.locks.AahtmPriorityTatasLock;
 import io.txsync.locks.AahtmTicketLock;
 import io.txsync.locks.ScoutPolicy;
+import io.txsync.locks.TatasLock;
 import io.txsync.locks.TicketLock;
 import io.txsync.locks.TxLock;
 import java.util.concurrent.ThreadLocalRandom;
@@ -13,6 +16,9 @@ enum LockKind {
   FAIR(() -> new TicketLock(true)),
   QUIET_BARGING(() -> quiet(new TicketLock(false))),
   QUIET_FAIR(() -> quiet(new TicketLock(true))),
+  TATAS(TatasLock::new),
+  WARM_FIRST(() -> new AahtmPriorityTatasLock(ScoutPolicy.always())),
+  MUTEX(AahtmMutex::new),
   SCOUTING(() -> new AahtmTicketLock(false, ScoutPolicy.always())),
   SCOUTING_FAIR(() -> new AahtmTicketLock(true, ScoutPolicy.always()));
 
