@@ -1,5 +1,7 @@
 package io.txsync.stm.engine;
 
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
 import java.lang.ref.WeakReference;
 import org.jspecify.annotations.Nullable;
 
@@ -10,18 +12,22 @@ import org.jspecify.annotations.Nullable;
  * alive. While a transaction runs, the frame that started it holds the descriptor.
  */
 final class Descriptors {
-  /** Threads that share a slot only send each other to the thread-local. */
+  private static final VarHandle SLOT = MethodHandles.arrayElementVarHandle(WeakReference[].class);
+
+  /** A thread whose slot is taken only has to use the thread-local. */
   private static final int SLOTS = 1024;
 
   private static final ThreadLocal<@Nullable WeakReference<Transaction>> OWN = new ThreadLocal<>();
 
   /**
-   * The handle most recently adopted, by thread id. Every cell access starts here, and this takes
-   * half the loads of a thread-local. Races are harmless: a thread believes only a descriptor that
-   * names it, and only that thread puts such a one here or takes it away.
+   * Handles by thread id. Every cell access starts here, and this takes half the loads of a
+   * thread-local. Plain reads will do, since a thread believes only a descriptor that names it.
+   *
+   * <p>A handle stays in its slot until it has been cleared. Some of the JDK's threads have their
+   * thread-locals erased between tasks, and the slot is then all that knows their descriptor.
    */
   @SuppressWarnings({"unchecked", "rawtypes"}) // an array of a generic type
-  private static final @Nullable WeakReference<Transaction>[] RECENT = new WeakReference[SLOTS];
+  private static final @Nullable WeakReference<Transaction>[] BY_ID = new WeakReference[SLOTS];
 
   private Descriptors() {}
 
@@ -31,35 +37,35 @@ final class Descriptors {
     return transaction != null && transaction.active ? transaction : null;
   }
 
-  /**
-   * Not from the cache, which another thread may overwrite at any time. Some of the JDK's threads
-   * have their thread-locals erased between tasks, and only the cache then knows the old
-   * descriptor.
-   */
   static Transaction own() {
-    Transaction transaction = fromThreadLocal();
+    Transaction transaction = existing();
     return transaction != null ? transaction : create();
   }
 
   /** Keeps the thread's descriptor from being used, unless it is {@linkplain #adopt adopted}. */
   static void disown() {
-    WeakReference<Transaction> handle = OWN.get();
-    if (handle != null) {
-      handle.clear();
+    Transaction transaction = existing();
+    if (transaction != null && transaction.handle != null) {
+      transaction.handle.clear();
     }
   }
 
   static void adopt(Transaction transaction) {
     disown();
     WeakReference<Transaction> handle = new WeakReference<>(transaction);
+    transaction.handle = handle;
     OWN.set(handle);
-    RECENT[slot(transaction.thread)] = handle;
+    int slot = slot(transaction.thread);
+    WeakReference<?> last = (WeakReference<?>) SLOT.getAcquire(BY_ID, slot);
+    if (last == null || last.refersTo(null)) {
+      SLOT.compareAndSet(BY_ID, slot, last, handle);
+    }
   }
 
   private static @Nullable Transaction existing() {
     Thread thread = Thread.currentThread();
-    WeakReference<Transaction> recent = RECENT[slot(thread)];
-    Transaction transaction = recent == null ? null : recent.get();
+    WeakReference<Transaction> handle = BY_ID[slot(thread)];
+    Transaction transaction = handle == null ? null : handle.get();
     return transaction != null && transaction.thread == thread ? transaction : fromThreadLocal();
   }
 

@@ -27,6 +27,9 @@ public abstract class Transaction {
   /** Cleared by the first collection after this descriptor was made. */
   private final WeakReference<Object> youth = new WeakReference<>(new Object());
 
+  /** What {@link Descriptors} finds this by. */
+  @Nullable WeakReference<Transaction> handle;
+
   /** Whether the thread is inside an attempt. */
   boolean active;
 
