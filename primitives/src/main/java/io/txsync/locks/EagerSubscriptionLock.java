@@ -20,8 +20,9 @@ import java.io.Serializable;
  * part of a holder's work in cells, and it commits only if no holder has run meanwhile.
  *
  * <p><b>Sections overlap, and may run more than once</b>, so they must write only cells and
- * transactional collections. One that throws, retries, signals a condition or asks who holds the
- * lock runs again under the lock. Inside an {@code Stm} transaction nothing is elided.
+ * transactional collections. One that throws, retries, signals a condition, takes the lock or asks
+ * who holds it runs again under the lock. Its hooks must not expect the lock to be held. Inside an
+ * {@code Stm} transaction nothing is elided.
  *
  * <p>In all else, the differences from {@code ReentrantLock} included, this is its fallback lock.
  * It is serializable if its policy, fallback and back end are.
@@ -40,8 +41,8 @@ public final class EagerSubscriptionLock extends ElidingLock implements Serializ
   /**
    * Creates a lock on the {@linkplain Htm#light() light} back end.
    *
-   * @param fallback any lock of this package
-   * @throws IllegalArgumentException if it is not
+   * @param fallback any lock of this package that is not in use yet
+   * @throws IllegalArgumentException if it is of another package
    */
   public EagerSubscriptionLock(RetryPolicy policy, TxLock fallback) {
     this(policy, fallback, Htm.light());

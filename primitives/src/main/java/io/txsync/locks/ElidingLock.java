@@ -68,9 +68,12 @@ abstract class ElidingLock extends ForwardingLock {
     return super.toString() + mutex.describeState();
   }
 
-  /** An elided section has no true answer, so it starts again under the lock. */
+  /**
+   * An elided section has no true answer to give. If it took the lock, it could signal a waiter
+   * that would then not see its writes. So it starts again.
+   */
   @Override
-  final void beforeOwnerQuery() {
+  final void requireRealLock() {
     mutex.abortIfEliding();
   }
 
@@ -85,13 +88,14 @@ abstract class ElidingLock extends ForwardingLock {
     RetryPolicy.Attempts attempts = policy.start(site);
     while (attempts.shouldTry() && (!policy.waitsForLock() || awaitFree())) {
       Section<T> section = new Section<>(body);
-      int status = htm.begin(section);
-      counts.countAttempt(status);
-      if (status == HtmStatus.COMMITTED) {
-        attempts.finished(true);
+      try {
+        htm.begin(section);
+      } finally {
+        section.report(attempts); // even if a hook has thrown
+      }
+      if (section.status() == HtmStatus.COMMITTED) {
         return section.result;
       }
-      attempts.aborted(status);
     }
     counts.countFallback();
     try {
@@ -131,13 +135,30 @@ abstract class ElidingLock extends ForwardingLock {
     @SuppressWarnings("NullAway.Init") // read only after a commit
     T result;
 
+    private @Nullable Attempt attempt;
+
     Section(TxCallable<T, ?> body) {
       this.body = body;
+    }
+
+    int status() {
+      return attempt == null ? 0 : attempt.status();
+    }
+
+    void report(RetryPolicy.Attempts attempts) {
+      counts.countAttempt(status());
+      if (status() == HtmStatus.COMMITTED) {
+        attempts.finished(true);
+      } else {
+        attempts.aborted(status());
+      }
     }
 
     @Override
     public void run() {
       Attempt attempt = Objects.requireNonNull(Attempt.current());
+      this.attempt = attempt;
+      attempt.forbidEarlyCommit();
       attempt.subscribe(elidable, mode);
       try {
         result = body.call();

@@ -14,31 +14,36 @@ abstract class ForwardingLock implements TxLock {
     this.fallback = Objects.requireNonNull(fallback, "fallback");
   }
 
-  /** Called before any question whose answer depends on who holds the lock. */
-  abstract void beforeOwnerQuery();
+  /** Called before the lock is taken, or asked who holds it. */
+  abstract void requireRealLock();
 
   @Override
   public void lock() {
+    requireRealLock();
     fallback.lock();
   }
 
   @Override
   public void lock(Supplier<?> scout) {
+    requireRealLock();
     fallback.lock(scout);
   }
 
   @Override
   public void lockInterruptibly() throws InterruptedException {
+    requireRealLock();
     fallback.lockInterruptibly();
   }
 
   @Override
   public boolean tryLock() {
+    requireRealLock();
     return fallback.tryLock();
   }
 
   @Override
   public boolean tryLock(long timeout, TimeUnit unit) throws InterruptedException {
+    requireRealLock();
     return fallback.tryLock(timeout, unit);
   }
 
@@ -54,19 +59,19 @@ abstract class ForwardingLock implements TxLock {
 
   @Override
   public int getHoldCount() {
-    beforeOwnerQuery();
+    requireRealLock();
     return fallback.getHoldCount();
   }
 
   @Override
   public boolean isHeldByCurrentThread() {
-    beforeOwnerQuery();
+    requireRealLock();
     return fallback.isHeldByCurrentThread();
   }
 
   @Override
   public boolean isLocked() {
-    beforeOwnerQuery();
+    requireRealLock();
     return fallback.isLocked();
   }
 

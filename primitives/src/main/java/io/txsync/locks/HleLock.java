@@ -28,8 +28,8 @@ public final class HleLock extends ElidingLock implements Serializable {
   /**
    * Creates a lock on the {@linkplain Htm#light() light} back end.
    *
-   * @param fallback any lock of this package
-   * @throws IllegalArgumentException if it is not
+   * @param fallback any lock of this package that is not in use yet
+   * @throws IllegalArgumentException if it is of another package
    */
   public HleLock(TxLock fallback) {
     this(fallback, Htm.light());

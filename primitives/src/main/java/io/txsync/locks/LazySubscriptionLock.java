@@ -34,8 +34,8 @@ public final class LazySubscriptionLock extends ElidingLock implements Serializa
   /**
    * Creates a lock on the {@linkplain Htm#light() light} back end.
    *
-   * @param fallback any lock of this package
-   * @throws IllegalArgumentException if it is not
+   * @param fallback any lock of this package that is not in use yet
+   * @throws IllegalArgumentException if it is of another package
    */
   public LazySubscriptionLock(RetryPolicy policy, TxLock fallback) {
     this(policy, fallback, Htm.light());
@@ -56,8 +56,8 @@ public final class LazySubscriptionLock extends ElidingLock implements Serializa
    * seen, and a loop that reads cells is ended. A loop that reads none is not, and its rollback
    * hooks still run.
    *
-   * @param fallback any lock of this package
-   * @throws IllegalArgumentException if it is not
+   * @param fallback any lock of this package that is not in use yet
+   * @throws IllegalArgumentException if it is of another package
    */
   public static LazySubscriptionLock sandboxed(RetryPolicy policy, TxLock fallback, Htm htm) {
     return new LazySubscriptionLock(policy, fallback, htm, true);

@@ -1,19 +1,31 @@
 package io.txsync.locks;
 
+import io.txsync.htm.core.Attempt;
 import io.txsync.htm.core.Elidable;
+import io.txsync.internal.VarHandles;
 import io.txsync.internal.Wait;
+import io.txsync.stm.engine.Scouts;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
 import java.util.Objects;
 import java.util.concurrent.Callable;
 import java.util.concurrent.locks.AbstractOwnableSynchronizer;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Bare mutual exclusion, with no notion of an owner, and the line of those who wait for it. This is
+ * Bare mutual exclusion, with no notion of an owner, and those who wait for it or elide it. This is
  * what a lock's algorithm has to provide; {@link OwnedLock} does the rest.
  */
 abstract class Mutex extends AbstractOwnableSynchronizer implements TxLock {
   private static final long serialVersionUID = 1L;
 
+  private static final VarHandle PINS =
+      VarHandles.field(MethodHandles.lookup(), "pins", Pins.class);
+
   private final transient TicketLine line = new TicketLine();
+
+  /** Null until a lock elides this one. */
+  private transient volatile @Nullable Pins pins;
 
   /** Goes up by one at each acquisition and each release. A volatile read. */
   abstract long version();
@@ -89,6 +101,33 @@ abstract class Mutex extends AbstractOwnableSynchronizer implements TxLock {
     Ticket first = line.first();
     if (first != null) {
       first.wake();
+    }
+  }
+
+  /** From now on, whoever takes this mutex waits for the commits of those who elide it. */
+  final Elidable allowElision() {
+    PINS.compareAndSet(this, (Pins) null, new Pins(this));
+    return Objects.requireNonNull(pins);
+  }
+
+  final boolean isElided() {
+    return pins != null;
+  }
+
+  /** Called by a thread that has just taken the mutex. */
+  final void awaitElidedCommits() {
+    Pins committing = pins;
+    if (committing != null) {
+      committing.awaitNone();
+    }
+  }
+
+  /** Makes a section that elides this mutex, and needs to hold it, start again. */
+  final void abortIfEliding() {
+    Pins elidable = pins;
+    Attempt attempt = elidable == null || Scouts.isActive() ? null : Attempt.current();
+    if (elidable != null && attempt != null && attempt.elides(elidable)) {
+      throw attempt.fail(0);
     }
   }
 

@@ -1,7 +1,5 @@
 package io.txsync.locks;
 
-import io.txsync.htm.core.Attempt;
-import io.txsync.htm.core.Elidable;
 import io.txsync.internal.VarHandles;
 import io.txsync.internal.Wait;
 import io.txsync.stm.Stm;
@@ -39,9 +37,6 @@ abstract class OwnedLock extends Mutex implements HeldLock {
    */
   private static final long MAX_FURTHER_LOCK_NANOS = 20_000_000;
 
-  private static final VarHandle PINS =
-      VarHandles.field(MethodHandles.lookup(), "pins", Pins.class);
-
   private static final VarHandle SCOUTS_RUN =
       VarHandles.field(MethodHandles.lookup(), "scoutsRun", long.class);
 
@@ -50,9 +45,6 @@ abstract class OwnedLock extends Mutex implements HeldLock {
 
   /** Null if the lock does not scout. */
   private final transient @Nullable ScoutControl scouts;
-
-  /** Null until a lock elides this one. */
-  private transient volatile @Nullable Pins pins;
 
   private transient volatile long scoutsRun;
 
@@ -213,25 +205,6 @@ abstract class OwnedLock extends Mutex implements HeldLock {
     return Objects.requireNonNull(scouts).policy();
   }
 
-  /** From now on, whoever takes this lock waits for the commits of those who elide it. */
-  final Elidable allowElision() {
-    PINS.compareAndSet(this, (Pins) null, new Pins(this));
-    return Objects.requireNonNull(pins);
-  }
-
-  /** Makes a section that elides this lock, and needs to own it, start again. */
-  final void abortIfEliding() {
-    Pins elidable = pins;
-    Attempt attempt = Scouts.isActive() ? null : Attempt.current();
-    if (elidable != null && attempt != null && attempt.elides(elidable)) {
-      throw attempt.fail(0);
-    }
-  }
-
-  final boolean isElided() {
-    return pins != null;
-  }
-
   /** Gives up all of the owner's holds, and returns what {@link #reacquire} needs. */
   final int releaseAll() {
     int saved = reentries;
@@ -331,10 +304,7 @@ abstract class OwnedLock extends Mutex implements HeldLock {
   private boolean own(boolean acquired) {
     if (acquired) {
       setExclusiveOwnerThread(Thread.currentThread());
-      Pins committing = pins;
-      if (committing != null) {
-        committing.awaitNone();
-      }
+      awaitElidedCommits();
     }
     return acquired;
   }

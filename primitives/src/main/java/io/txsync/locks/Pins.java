@@ -6,12 +6,12 @@ import io.txsync.internal.PaddedLong;
 
 /** The commits in progress of the transactions that elide one lock; see {@link Elidable}. */
 final class Pins implements Elidable {
-  private final OwnedLock lock;
+  private final Mutex lock;
 
   /** Padded, so that writers do not take away the line on which readers watch the lock. */
   private final PaddedLong count = new PaddedLong();
 
-  Pins(OwnedLock lock) {
+  Pins(Mutex lock) {
     this.lock = lock;
   }
 

@@ -139,11 +139,70 @@ class ElisionTest {
 
   @ParameterizedTest
   @EnumSource
-  void sectionThatTakesItsOwnLockRunsOnceAndLeavesItFree(Elision elision) throws Exception {
+  void sectionThatTakesItsOwnLockRunsUnderItAndLeavesItFree(Elision elision) throws Exception {
     TxLock lock = elision.newLock();
     lock.atomic(() -> holding(lock, () -> cell.set(cell.get() + 1)));
     assertThat(cell.get()).isOne();
+    assertThat(lock.stats().fallbacks()).isOne();
     assertThat(isFreeForOthers(lock)).isTrue();
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void interruptThatAnAbortedAttemptTookIsSeenByTheNextRun(Elision elision) {
+    TxLock lock = elision.newLock();
+    TxRunnable<IOException> body =
+        () -> {
+          if (Thread.interrupted()) {
+            throw new IOException("cancelled");
+          }
+        };
+    Thread.currentThread().interrupt();
+    assertThatThrownBy(() -> lock.atomic(body)).hasMessage("cancelled");
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void sectionWhoseHookThrowsCountsAsACommit(Elision elision) {
+    TxLock lock = elision.newLock();
+    Runnable hook =
+        () -> {
+          throw new IllegalStateException("hook");
+        };
+    assertThatThrownBy(() -> lock.atomic(() -> Stm.afterCommit(hook))).hasMessage("hook");
+    assertThat(lock.stats().commits()).isOne();
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void earlyCommitIsRefusedInASectionButNotAfterOne(Elision elision) {
+    TxLock lock = elision.newLock();
+    Htm htm = Htm.light();
+    assertThatThrownBy(() -> lock.atomic(htm::commit)).isInstanceOf(IllegalStateException.class);
+    assertThat(lock.stats().commits()).isZero();
+    htm.begin(
+        () -> {
+          lock.atomic(() -> cell.set(1));
+          htm.commit();
+        });
+    assertThat(cell.get()).isOne();
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void orElseCannotTakeBackTheAbortOfASectionThatNeedsTheLock(Elision elision) {
+    TxLock lock = elision.newLock();
+    TxRunnable<RuntimeException> retryThenAsk =
+        () -> {
+          try {
+            Stm.retry();
+          } finally {
+            lock.getHoldCount();
+          }
+        };
+    lock.atomic(() -> Stm.orElse(retryThenAsk, () -> cell.set(1)));
+    assertThat(cell.get()).isOne();
+    assertThat(lock.stats().fallbacks()).isOne();
   }
 
   @ParameterizedTest

@@ -24,6 +24,7 @@ public abstract class Attempt extends Leash {
   /** Whether an always-abort transaction has been nested in this one. */
   private boolean tainted;
 
+  private boolean earlyCommitForbidden;
   private boolean committed;
 
   /** The first reason to abort, unless the engine found it. */
@@ -65,10 +66,23 @@ public abstract class Attempt extends Leash {
 
   /** Dooms the attempt with {@code abortStatus}, unless it is doomed already. Throw the result. */
   public final Error fail(int abortStatus) {
-    if (!isDoomed()) {
+    if (!isDoomed() || isRetrying()) {
       status = abortStatus;
     }
     return abort();
+  }
+
+  /** Makes {@code Htm.commit} abort, where it would leave a section running with no lock. */
+  public final void forbidEarlyCommit() {
+    earlyCommitForbidden = true;
+  }
+
+  /** The outcome of an attempt that has ended. */
+  public final int status() {
+    if (committed) {
+      return HtmStatus.COMMITTED;
+    }
+    return (status == UNKNOWN ? 0 : status) | (abortedInNested ? HtmStatus.NESTED : 0);
   }
 
   /** The last chance to {@link #fail}. */
@@ -129,15 +143,16 @@ public abstract class Attempt extends Leash {
   }
 
   final int runOutermost(Runnable body) {
+    boolean interrupted = Thread.currentThread().isInterrupted();
     try {
       Speculations.run(this, () -> runLevel(body));
     } finally {
       release(); // in case it never started
+      if (interrupted && !committed) {
+        Thread.currentThread().interrupt(); // in case the body cleared it
+      }
     }
-    if (committed) {
-      return HtmStatus.COMMITTED;
-    }
-    return (status == UNKNOWN ? 0 : status) | (abortedInNested ? HtmStatus.NESTED : 0);
+    return status();
   }
 
   final void runNested(Runnable body, boolean isAlwaysAbort) {
@@ -154,9 +169,8 @@ public abstract class Attempt extends Leash {
     }
   }
 
-  /** A stray commit in an elided section would leave the rest of it running with no lock. */
   final void commitExplicitly() {
-    if (depth == 1 && subscriptions != null) {
+    if (depth == 1 && earlyCommitForbidden) {
       throw fail(0);
     }
     closeLevel();
@@ -165,7 +179,7 @@ public abstract class Attempt extends Leash {
   /** Counts a step that is not an access, and throws if the attempt must not go on. */
   final void step() {
     if (isDoomed() || !allows(1)) {
-      throw abort();
+      throw unwind();
     }
     beforeOtherStep();
   }

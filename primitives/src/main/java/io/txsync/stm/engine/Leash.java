@@ -49,12 +49,22 @@ public abstract class Leash {
 
   /** Dooms the attempt, and returns the error to throw. */
   protected final Error abort() {
+    return transaction.abortForGood(Event.EXCEPTION);
+  }
+
+  /** As {@link #abort}, but leaves a retry as it is. */
+  protected final Error unwind() {
     return transaction.abort(Event.EXCEPTION);
   }
 
   /** Whether the attempt has been doomed. */
   protected final boolean isDoomed() {
     return transaction.doom != null;
+  }
+
+  /** Whether it was by a retry, which {@code orElse} can take back. */
+  protected final boolean isRetrying() {
+    return transaction.doom == Event.RETRY;
   }
 
   /** The number of loads so far, repeated ones included. */

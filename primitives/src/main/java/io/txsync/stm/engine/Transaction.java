@@ -182,6 +182,14 @@ public abstract class Transaction {
     return AbortSignal.INSTANCE;
   }
 
+  /** As {@link #abort(Event)}, but overrides a retry, from which {@code orElse} would go on. */
+  final Error abortForGood(Event cause) {
+    if (doom == Event.RETRY) {
+      doom = cause;
+    }
+    return abort(cause);
+  }
+
   /** Throws if the attempt is doomed, or its leash ends it after {@code steps} more. */
   final void checkpoint(int steps) {
     if (mustStop(steps)) {

@@ -118,10 +118,7 @@ public final class Transactions {
   /** Dooms the current attempt and releases its locks. Returns the error to throw. */
   public static Error backOutOfLocks() {
     Transaction transaction = Descriptors.own();
-    if (transaction.doom == Event.RETRY) {
-      transaction.doom = null; // or orElse could go on with the attempt, now without its locks
-    }
-    Error signal = transaction.abort(Event.BACK_OUT);
+    Error signal = transaction.abortForGood(Event.BACK_OUT);
     transaction.extras().releaseLocks();
     return signal;
   }
