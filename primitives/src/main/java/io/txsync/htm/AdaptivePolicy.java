@@ -1,37 +1,36 @@
 package io.txsync.htm;
 
 import java.io.Serializable;
-import java.util.concurrent.ThreadLocalRandom;
 
 /** See {@link RetryPolicy#adaptive}. */
 final class AdaptivePolicy implements RetryPolicy, Serializable {
   private static final long serialVersionUID = 1L;
 
-  /** A first failure skips three sections in four, as glibc does. */
+  /** Five failures in a row then reach the most. */
   private static final int GROWTH = 4;
 
-  /** A wasted attempt, with its wait for the lock, costs some tens of sections at most. */
-  private static final int MAX_PERIOD = 1024;
+  /** A wasted attempt, with its wait for the lock to drain, costs some tens of sections at most. */
+  private static final int MAX_SKIPS = 1023;
 
   private final transient Sites<Site> sites = new Sites<>(Site::new);
 
   @Override
   public Attempts start(Class<?> siteClass) {
     Site site = sites.of(siteClass);
-    int period = site.period;
-    // By chance and not by a count, so that skipping writes nothing that other cores read.
-    return new FewTries(period > 1 && ThreadLocalRandom.current().nextInt(period) != 0) {
+    int penalty = site.penalty;
+    return new FewTries(site.skips.take()) {
       @Override
       void failedForGood(int status) {
-        if (period < MAX_PERIOD && HtmStatus.code(status) != HtmStatus.LOCK_HELD) {
-          site.period = period * GROWTH;
+        if (HtmStatus.code(status) != HtmStatus.LOCK_HELD) {
+          site.skips.set(penalty);
+          site.penalty = Math.min(penalty * GROWTH + Skips.USUAL, MAX_SKIPS);
         }
       }
 
       @Override
       public void finished(boolean elided) {
-        if (elided && period > 1) {
-          site.period = 1;
+        if (elided && penalty != Skips.USUAL) {
+          site.penalty = Skips.USUAL;
         }
       }
     };
@@ -47,7 +46,9 @@ final class AdaptivePolicy implements RetryPolicy, Serializable {
   }
 
   private static final class Site {
-    /** One execution in this many is tried. A lost update only delays a change. */
-    volatile int period = 1;
+    final Skips skips = new Skips();
+
+    /** The skips for the next failure. A lost update only delays a change. */
+    volatile int penalty = Skips.USUAL;
   }
 }

@@ -5,9 +5,6 @@ class Budget implements RetryPolicy.Attempts {
   /** Where both policies start. */
   static final int USUAL_ATTEMPTS = 5;
 
-  /** The authors charge for no conflict at all, which lets two sections livelock. */
-  private static final int FREE_CONFLICTS = 32;
-
   /** What a capacity abort does to the attempts that are left. */
   enum OnCapacity {
     GIVE_UP,
@@ -16,11 +13,18 @@ class Budget implements RetryPolicy.Attempts {
   }
 
   final OnCapacity onCapacity;
+
+  /** The authors charge for no conflict at all, which lets two sections livelock. */
+  private final int freeConflicts;
+
+  private final boolean backsOff;
   private int left;
   private int conflicts;
   private boolean overflowed;
 
-  Budget(int attempts, OnCapacity onCapacity) {
+  Budget(int attempts, OnCapacity onCapacity, int freeConflicts, boolean backsOff) {
+    this.freeConflicts = freeConflicts;
+    this.backsOff = backsOff;
     this.left = attempts;
     this.onCapacity = onCapacity;
   }
@@ -40,9 +44,15 @@ class Budget implements RetryPolicy.Attempts {
             case HALVE -> left / 2;
             case DECREMENT -> left - 1;
           };
-    } else if (!HtmStatus.has(status, HtmStatus.CONFLICT | HtmStatus.RETRY)
-        || ++conflicts > FREE_CONFLICTS) {
+    } else if (!HtmStatus.has(status, HtmStatus.CONFLICT | HtmStatus.RETRY)) {
       left--;
+    } else {
+      if (++conflicts > freeConflicts) {
+        left--;
+      }
+      if (backsOff && shouldTry()) {
+        RandomBackOff.pause(conflicts);
+      }
     }
   }
 

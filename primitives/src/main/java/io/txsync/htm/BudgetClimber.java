@@ -29,7 +29,10 @@ final class BudgetClimber {
     this.random = random;
   }
 
-  /** Notes how long an execution took, and returns the number of attempts to make from now on. */
+  /**
+   * Notes the time that executions are taking, and returns the number of attempts to make from now
+   * on.
+   */
   int record(long nanos) {
     totalNanos += Math.min((double) nanos, OUTLIER * lastMean);
     if (++samples == SAMPLES_PER_STEP) {

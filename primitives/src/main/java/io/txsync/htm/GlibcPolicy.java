@@ -6,21 +6,14 @@ import java.io.Serializable;
 final class GlibcPolicy implements RetryPolicy, Serializable {
   private static final long serialVersionUID = 1L;
 
-  private static final int SKIPS = 3;
-
-  /** Racy, as in glibc: a lost update only changes the number of skips. */
-  private transient int skipsLeft;
+  private final transient Skips skips = new Skips();
 
   @Override
   public Attempts start(Class<?> site) {
-    int skips = skipsLeft;
-    if (skips > 0) {
-      skipsLeft = skips - 1;
-    }
-    return new FewTries(skips > 0) {
+    return new FewTries(skips.take()) {
       @Override
       void failedForGood(int status) {
-        skipsLeft = SKIPS;
+        skips.set(Skips.USUAL);
       }
     };
   }
@@ -28,5 +21,9 @@ final class GlibcPolicy implements RetryPolicy, Serializable {
   @Override
   public String toString() {
     return "glibc()";
+  }
+
+  private Object readResolve() {
+    return new GlibcPolicy();
   }
 }

@@ -86,7 +86,8 @@ public interface RetryPolicy {
   /**
    * TUNER, of Diegues and Romano: {@link #heuristic}, but each call site learns from one execution
    * in a hundred how many attempts to make, from 1 to 16, and whether a capacity abort should end,
-   * halve or decrement them.
+   * halve or decrement them. It backs off after a conflict, and the more attempts it makes, the
+   * more conflicts are free.
    */
   static RetryPolicy tuner() {
     return new TunerPolicy();

@@ -4,11 +4,13 @@ import io.txsync.htm.Budget.OnCapacity;
 import java.io.Serializable;
 import java.util.SplittableRandom;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.atomic.LongAdder;
 import java.util.concurrent.locks.ReentrantLock;
 
 /**
  * See {@link RetryPolicy#tuner}. The authors keep this state for each thread. Here the threads at a
- * call site share it, so that short-lived ones learn too, and none is left holding it.
+ * call site share it, so that short-lived ones learn too, and none is left holding it. It also
+ * backs off after a conflict, without which a fixed count beats it on conflicting sections.
  */
 final class TunerPolicy implements RetryPolicy, Serializable {
   private static final long serialVersionUID = 1L;
@@ -21,9 +23,16 @@ final class TunerPolicy implements RetryPolicy, Serializable {
   @Override
   public Attempts start(Class<?> siteClass) {
     Site site = sites.of(siteClass);
+    site.executions.increment();
+    int attempts = site.attempts;
     return ThreadLocalRandom.current().nextInt(SAMPLING_PERIOD) == 0
-        ? new Sample(site, site.attempts)
-        : new Budget(site.attempts, site.onCapacity);
+        ? new Sample(site, attempts)
+        : new Budget(attempts, site.onCapacity, freeConflicts(attempts), true);
+  }
+
+  /** From none to 30, so that the climb also covers a site where trying again never pays. */
+  private static int freeConflicts(int attempts) {
+    return 2 * (attempts - 1);
   }
 
   @Override
@@ -39,11 +48,16 @@ final class TunerPolicy implements RetryPolicy, Serializable {
     volatile int attempts = Budget.USUAL_ATTEMPTS;
     volatile OnCapacity onCapacity = OnCapacity.GIVE_UP;
 
-    /** Guards the two learners. A sample that finds it held is dropped. */
+    final LongAdder executions = new LongAdder();
+
+    /** Guards the fields below. A sample that finds it held is dropped. */
     private final ReentrantLock learning = new ReentrantLock();
 
     private final CapacityBandit bandit = new CapacityBandit();
     private final BudgetClimber climber = new BudgetClimber(new SplittableRandom());
+
+    private long lapStart = System.nanoTime();
+    private long executionsBeforeLap;
 
     void learn(Sample sample, long nanos) {
       if (learning.tryLock()) {
@@ -51,12 +65,24 @@ final class TunerPolicy implements RetryPolicy, Serializable {
           if (sample.hasOverflowed()) {
             onCapacity = bandit.record(sample.onCapacity, nanos);
           }
-          if (sample.attempts == attempts) {
-            attempts = climber.record(nanos);
-          }
+          endLapIfDue();
         } finally {
           learning.unlock();
         }
+      }
+    }
+
+    /**
+     * Gives the climber the site's time for each execution. One execution's own time would hide
+     * what its attempts cost the other threads.
+     */
+    private void endLapIfDue() {
+      long lap = executions.sum() - executionsBeforeLap;
+      if (lap >= SAMPLING_PERIOD / 2) { // a shorter one says little
+        long now = System.nanoTime();
+        attempts = climber.record((now - lapStart) / lap + 1);
+        lapStart = now;
+        executionsBeforeLap += lap;
       }
     }
   }
@@ -64,13 +90,11 @@ final class TunerPolicy implements RetryPolicy, Serializable {
   /** An execution that is timed, from its first attempt to the end of its fallback. */
   private static final class Sample extends Budget {
     private final Site site;
-    private final int attempts;
     private final long start = System.nanoTime();
 
     Sample(Site site, int attempts) {
-      super(attempts, site.onCapacity);
+      super(attempts, site.onCapacity, freeConflicts(attempts), true);
       this.site = site;
-      this.attempts = attempts;
     }
 
     @Override

@@ -69,7 +69,7 @@ class RetryPolicyTest {
     "fixed,10,10,10",
     "gcc,2,2,2",
     "heuristic,37,1,5",
-    "tuner,37,1,5",
+    "tuner,13,1,5",
     "glibc,3,1,1",
     "adaptive,3,1,1"
   })
@@ -93,7 +93,7 @@ class RetryPolicyTest {
   void capacityAbortEndsHalvesOrDecrementsABudget() {
     assertThat(
             Stream.of(OnCapacity.GIVE_UP, OnCapacity.HALVE, OnCapacity.DECREMENT)
-                .map(strategy -> tries(new Budget(16, strategy), CAPACITY)))
+                .map(strategy -> tries(new Budget(16, strategy, 0, false), CAPACITY)))
         .containsExactly(1, 5, 16);
   }
 
