@@ -84,6 +84,10 @@ public final class AahtmMutex extends OwnedLock {
 
   @Override
   boolean acquire(Wait wait) {
+    // Joining two queues costs more cache misses than a short section, and the holder shares them.
+    if (!fair && Polling.race(this, wait)) {
+      return true;
+    }
     Ticket ticket = new Ticket(true, null);
     enqueue(ticket);
     return awaitWrapped(ticket, wait);

@@ -3,12 +3,13 @@ package io.txsync.locks;
 import io.txsync.internal.Threads;
 import io.txsync.internal.Wait;
 import io.txsync.internal.Yielding;
+import java.util.concurrent.ThreadLocalRandom;
 import org.agrona.concurrent.IdleStrategy;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a waiter for a {@link QueuedLock} does while it is awake. Every loop here is timed, in
- * nanoseconds because a pause instruction lasts from 1 to 50 of them, depending on the processor.
+ * What a waiter for a lock does while it is awake. Every loop here is timed, in nanoseconds because
+ * a pause instruction lasts from 1 to 50 of them, depending on the processor.
  *
  * <p>Short sections are fastest when one thread runs many in a row, with the lock and the data in
  * its own cache. So the first waiter does not snatch the lock in the instant between two sections.
@@ -50,7 +51,25 @@ final class Polling {
   /** How long a user's strategy may run before the waiter parks, so that long waits are free. */
   private static final long STRATEGY_NANOS = 1_000_000;
 
+  /** A few transfers of a cache line: a sooner try would only slow the holder. */
+  private static final long FIRST_BACK_OFF_NANOS = 500;
+
+  /** With this many asleep, threads outnumber cores, and racing would keep a holder off one. */
+  private static final int CROWD = Math.max(1, Threads.CORES / 2);
+
   private Polling() {}
+
+  /** Test-and-test-and-set with random exponential back-off, for a thread that has not queued. */
+  static boolean race(Mutex lock, Wait wait) {
+    long limit = lock.line().estimateLength() >= CROWD ? 0 : spinLimit(SPIN_NANOS);
+    for (long backOff = FIRST_BACK_OFF_NANOS; backOff < limit && !wait.isOver(); backOff *= 2) {
+      Threads.spinFor(ThreadLocalRandom.current().nextLong(backOff / 2, backOff));
+      if (lock.tryAcquire()) {
+        return true;
+      }
+    }
+    return false;
+  }
 
   /** Tries for the lock for a while; false means that it is time to sleep, or to give up. */
   static boolean awaitLock(
@@ -160,11 +179,6 @@ final class Polling {
       strategy.idle();
     }
     return true;
-  }
-
-  /** How long the calling thread may spin before it had better sleep. */
-  static long spinLimit() {
-    return spinLimit(SPIN_NANOS);
   }
 
   private static long spinLimit(long platformNanos) {

@@ -5,7 +5,7 @@ import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 
 /**
- * NOrec's only shared metadata: a 64-bit version of all transactional memory.
+ * NOrec's shared metadata: a 64-bit version of all transactional memory.
  *
  * <pre>
  * even  no commit is under way

@@ -2,8 +2,8 @@
  * The transaction machinery, and the seam at which engines plug in. Not API.
  *
  * <p>Everything that does not depend on the algorithm is written once: the retry loop and nesting
- * ({@link io.txsync.stm.engine.Transactions}), write buffering, always-abort execution ({@link
- * io.txsync.stm.engine.Scouts}) and the guarantee of progress. An {@link
+ * ({@link io.txsync.stm.engine.Transactions}), the logs, waiting, hooks, always-abort execution
+ * ({@link io.txsync.stm.engine.Scouts}) and the guarantee of progress. An {@link
  * io.txsync.stm.engine.Engine} adds conflict detection alone, by extending {@link
  * io.txsync.stm.engine.Transaction}.
  *
@@ -11,7 +11,9 @@
  *
  * A memory word is a {@link io.txsync.stm.engine.Location} and an index into it. Its value travels
  * as a pair {@code (long bits, Object ref)} of which it uses one half; the other is 0 or null.
- * Nothing is boxed, and references compare by identity.
+ * Nothing is boxed, and references compare by identity. In a log, the idle half of a number may
+ * hold a marker: a {@link io.txsync.stm.engine.Sum} for a write that adds, or a {@code Bound} for a
+ * read that only compared.
  *
  * <h2>Memory ordering</h2>
  *
