@@ -16,9 +16,21 @@ final class BudgetClimber {
   private static final double DRASTIC = 0.4;
   private static final double JUMP_CHANCE = 0.01;
 
+  /**
+   * Most budgets behave alike, and a climb on that plateau would never find out that a single
+   * attempt is better. So after this many steps it tries that, which costs a few percent if it is
+   * not.
+   */
+  private static final int STEPS_UNTIL_PROBE = 16;
+
   private final RandomGenerator random;
   private int attempts = Budget.USUAL_ATTEMPTS;
   private int direction = -1;
+  private int stepsSinceProbe;
+
+  /** The budget to go back to, during a probe; otherwise 0. */
+  private int beforeProbe;
+
   private int samples;
   private double totalNanos;
   private double lastMean = Double.POSITIVE_INFINITY;
@@ -44,12 +56,22 @@ final class BudgetClimber {
   }
 
   private void step(double mean) {
+    int probedFrom = beforeProbe;
+    beforeProbe = 0;
+    if (probedFrom != 0 && mean > lastMean * (1 - NOTICEABLE)) {
+      attempts = probedFrom;
+      return;
+    }
     if (mean < bestMean || attempts == bestAttempts) {
       bestAttempts = attempts; // a record that no longer holds is corrected on the next visit
       bestMean = mean;
     }
     if (random.nextDouble() < JUMP_CHANCE) {
       attempts = 1 + random.nextInt(MAX_ATTEMPTS);
+    } else if (attempts > 1 && ++stepsSinceProbe > STEPS_UNTIL_PROBE) {
+      stepsSinceProbe = 0;
+      beforeProbe = attempts;
+      attempts = 1;
     } else if (mean > bestMean * (1 + DRASTIC)) {
       direction = Integer.signum(bestAttempts - attempts);
       attempts = bestAttempts;

@@ -18,6 +18,9 @@ final class TunerPolicy implements RetryPolicy, Serializable {
   /** The authors' rate, at which reading the clock costs next to nothing. */
   private static final int SAMPLING_PERIOD = 100;
 
+  /** With short sections, a step of the climb would otherwise measure only noise. */
+  private static final long MIN_LAP_NANOS = 1_000_000;
+
   private final transient Sites<Site> sites = new Sites<>(Site::new);
 
   @Override
@@ -78,8 +81,8 @@ final class TunerPolicy implements RetryPolicy, Serializable {
      */
     private void endLapIfDue() {
       long lap = executions.sum() - executionsBeforeLap;
-      if (lap >= SAMPLING_PERIOD / 2) { // a shorter one says little
-        long now = System.nanoTime();
+      long now = System.nanoTime();
+      if (lap >= SAMPLING_PERIOD / 2 && now - lapStart >= MIN_LAP_NANOS) {
         attempts = climber.record((now - lapStart) / lap + 1);
         lapStart = now;
         executionsBeforeLap += lap;

@@ -11,6 +11,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
 import io.txsync.htm.Budget.OnCapacity;
+import io.txsync.testing.Eventually;
 import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -121,13 +122,14 @@ class RetryPolicyTest {
   }
 
   @Test
-  void tunerLearnsForEachSite() {
+  void tunerLearnsForEachSite() throws Exception {
     RetryPolicy policy = RetryPolicy.tuner();
     assertThat(
             IntStream.range(0, 20_000).map(i -> tries(policy, SITE, CAPACITY)).max().orElseThrow())
         .isGreaterThan(1);
-    assertThat(IntStream.range(0, 20_000).map(i -> tries(policy, Long.class, 0)).distinct().count())
-        .isGreaterThan(1);
+    Eventually.until(
+        "the budget moves",
+        () -> IntStream.range(0, 2_000).anyMatch(i -> tries(policy, Long.class, 0) != 5));
     assertThat(tries(policy, OTHER_SITE, 0)).isEqualTo(5);
     assertThat(tries(policy, OTHER_SITE, CAPACITY)).isEqualTo(1);
   }
