@@ -98,7 +98,7 @@ public final class AahtmMutex extends OwnedLock {
     awaitWrapped(ticket, Wait.uninterruptibly());
   }
 
-  /** Only a signalled thread sleeps on its ticket; the others are the wrapped lock's to wake. */
+  /** Wakes a thread that has yet to reach the wrapped lock; the others are that lock's to wake. */
   @Override
   void release() {
     VERSION.setRelease(this, version + 1);
@@ -109,14 +109,30 @@ public final class AahtmMutex extends OwnedLock {
   private boolean awaitWrapped(Ticket ticket, Wait wait) {
     boolean acquired = false;
     try {
-      acquired = noteAcquisition(wait.acquire(wrapped));
+      acquired = (!fair || awaitFirst(ticket, wait)) && noteAcquisition(wait.acquire(wrapped));
       return acquired;
     } finally {
       line().remove(ticket);
       if (!acquired) {
         wakeFirst(); // the last release may have spent its wake-up on this ticket
       }
+      wait.end();
     }
+  }
+
+  /** Threads could otherwise reach the wrapped lock's queue in another order than this one's. */
+  private boolean awaitFirst(Ticket ticket, Wait wait) {
+    while (line().first() != ticket) {
+      if (wait.isOver()) {
+        return false;
+      }
+      ticket.asleep = true;
+      if (line().first() != ticket) {
+        wait.park(this);
+      }
+      ticket.asleep = false;
+    }
+    return true;
   }
 
   private boolean noteAcquisition(boolean acquired) {
