@@ -19,7 +19,13 @@ public final class SiteTransformer implements ClassFileTransformer {
 
   /** The library's own calls are its implementation, not critical sections. */
   private static final List<String> LIBRARY =
-      List.of("io/txsync/locks/", "io/txsync/barriers/", "io/txsync/stm/");
+      List.of(
+          "io/txsync/locks/",
+          "io/txsync/barriers/",
+          "io/txsync/stm/",
+          "io/txsync/htm/",
+          "io/txsync/collections/",
+          "io/txsync/internal/");
 
   private static final ClassLoader PLATFORM = ClassLoader.getPlatformClassLoader();
 
