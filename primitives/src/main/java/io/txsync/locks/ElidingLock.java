@@ -7,7 +7,6 @@ import io.txsync.htm.core.Attempt;
 import io.txsync.htm.core.Elidable;
 import io.txsync.htm.core.Subscribing;
 import io.txsync.internal.Backoff;
-import io.txsync.stm.Scouting;
 import io.txsync.stm.Stm;
 import io.txsync.stm.TxCallable;
 import io.txsync.stm.TxRunnable;
@@ -108,7 +107,7 @@ abstract class ElidingLock extends ForwardingLock {
   /** A software transaction has to commit in the end, so only a best-effort one elides. */
   private <T extends @Nullable Object, X extends Exception> T runNested(TxCallable<T, X> body)
       throws X {
-    Attempt enclosing = Scouting.isActive() ? null : Attempt.current();
+    Attempt enclosing = Attempt.currentUnlessScouting();
     if (enclosing == null || mutex.isHeldByCurrentThread()) {
       return fallback.atomic(body);
     }

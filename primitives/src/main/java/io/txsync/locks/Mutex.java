@@ -4,7 +4,6 @@ import io.txsync.htm.core.Attempt;
 import io.txsync.htm.core.Elidable;
 import io.txsync.internal.VarHandles;
 import io.txsync.internal.Wait;
-import io.txsync.stm.engine.Scouts;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.util.Objects;
@@ -125,8 +124,11 @@ abstract class Mutex extends AbstractOwnableSynchronizer implements TxLock {
   /** Makes a section that elides this mutex, and needs to hold it, start again. */
   final void abortIfEliding() {
     Pins elidable = pins;
-    Attempt attempt = elidable == null || Scouts.isActive() ? null : Attempt.current();
-    if (elidable != null && attempt != null && attempt.elides(elidable)) {
+    if (elidable == null) {
+      return;
+    }
+    Attempt attempt = Attempt.currentUnlessScouting();
+    if (attempt != null && attempt.elides(elidable)) {
       throw attempt.fail(0);
     }
   }

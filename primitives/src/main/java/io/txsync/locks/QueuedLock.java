@@ -1,5 +1,6 @@
 package io.txsync.locks;
 
+import io.txsync.htm.core.Elidable;
 import io.txsync.internal.VarHandles;
 import io.txsync.internal.Wait;
 import java.io.Serializable;
@@ -145,7 +146,7 @@ abstract class QueuedLock extends OwnedLock {
   }
 
   static boolean isFree(long word) {
-    return (word & 1) == 0;
+    return !Elidable.isHeld(word);
   }
 
   static boolean wasAcquiredBetween(long earlierWord, long laterWord) {

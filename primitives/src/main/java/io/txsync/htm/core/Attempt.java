@@ -3,6 +3,7 @@ package io.txsync.htm.core;
 import io.txsync.htm.HtmStatus;
 import io.txsync.stm.engine.Event;
 import io.txsync.stm.engine.Leash;
+import io.txsync.stm.engine.Scouts;
 import io.txsync.stm.engine.Speculations;
 import org.jspecify.annotations.Nullable;
 
@@ -41,6 +42,11 @@ public abstract class Attempt extends Leash {
   /** The calling thread's attempt, if it is in one. */
   public static @Nullable Attempt current() {
     return Speculations.currentLeash() instanceof Attempt attempt ? attempt : null;
+  }
+
+  /** As {@link #current}, but null in a scout, for which locks only pretend. */
+  public static @Nullable Attempt currentUnlessScouting() {
+    return Scouts.isActive() ? null : current();
   }
 
   /** Makes this attempt respect the holders of {@code lock}, as if it held the lock itself. */

@@ -97,9 +97,9 @@ final class NorecTransaction extends Transaction {
   private void catchUp() {
     long version;
     do {
-      setBack(VALIDATION_COST + reads.size());
+      setBack(VALIDATION_COST + readLog().size());
       version = SequenceLock.snapshot();
-      if (!reads.matchesMemory()) {
+      if (!readLog().matchesMemory()) {
         throw abort();
       }
     } while (!SequenceLock.isStill(version));
