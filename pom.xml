@@ -23,6 +23,7 @@
 
   <properties>
     <maven.compiler.release>17</maven.compiler.release>
+    <maven.compiler.failOnWarning>true</maven.compiler.failOnWarning>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
 
     <!-- The newest releases of these two that still run on Java 17. -->
@@ -43,6 +44,11 @@
       <dependency>
         <groupId>io.txsync</groupId>
         <artifactId>txsync-collections</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.txsync</groupId>
+        <artifactId>txsync-htm-sim</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
@@ -131,7 +137,6 @@
         <version>3.14.1</version>
         <configuration>
           <showWarnings>true</showWarnings>
-          <failOnWarning>true</failOnWarning>
           <compilerArgs>
             <!-- "processing" complains of every annotation that no processor claims. -->
             <arg>-Xlint:all,-processing</arg>

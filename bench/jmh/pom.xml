@@ -82,6 +82,7 @@
               <outputFile>${project.build.directory}/benchmarks.jar</outputFile>
               <createDependencyReducedPom>false</createDependencyReducedPom>
               <transformers>
+                <transformer implementation="org.apache.maven.plugins.shade.resource.ServicesResourceTransformer"/>
                 <transformer implementation="org.apache.maven.plugins.shade.resource.ManifestResourceTransformer">
                   <mainClass>io.txsync.bench.BenchCommand</mainClass>
                 </transformer>

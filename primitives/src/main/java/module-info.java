@@ -10,6 +10,11 @@ module io.txsync.primitives {
   exports io.txsync.htm;
   exports io.txsync.locks;
   exports io.txsync.stm;
+  exports io.txsync.stm.contention;
+  exports io.txsync.internal to
+      io.txsync.htm.sim;
+  exports io.txsync.stm.engine.sky to
+      io.txsync.htm.sim;
   exports io.txsync.htm.core to
       io.txsync.htm.sim;
   exports io.txsync.stm.engine to
@@ -17,5 +22,9 @@ module io.txsync.primitives {
   exports io.txsync.stm.parts to
       io.txsync.collections;
 
-  uses io.txsync.stm.engine.Engine;
+  uses io.txsync.stm.engine.EngineProvider;
+
+  provides io.txsync.stm.engine.EngineProvider with
+      io.txsync.stm.engine.sky.SkyProvider,
+      io.txsync.stm.engine.tl2.Tl2Provider;
 }

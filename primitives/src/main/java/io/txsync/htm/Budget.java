@@ -1,5 +1,7 @@
 package io.txsync.htm;
 
+import io.txsync.internal.RandomBackOff;
+
 /** Attempts that are spent according to the cause of each abort, as in HEURISTIC and TUNER. */
 class Budget implements RetryPolicy.Attempts {
   /** Where both policies start. */

@@ -1,5 +1,6 @@
 package io.txsync.htm;
 
+import io.txsync.internal.RandomBackOff;
 import java.io.Serializable;
 
 /** A number of attempts that ignores why they abort. */

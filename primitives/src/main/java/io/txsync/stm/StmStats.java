@@ -40,7 +40,12 @@ public final class StmStats {
 
   /** Returns the number of attempts that did not commit, whatever the cause. */
   public long aborts() {
-    return conflictAborts() + retryAborts() + exceptionAborts() + lockAborts() + shutOutAborts();
+    return conflictAborts()
+        + retryAborts()
+        + exceptionAborts()
+        + lockAborts()
+        + shutOutAborts()
+        + hardwareAborts();
   }
 
   /** Returns the number of aborts because another thread changed what the attempt had read. */
@@ -66,6 +71,16 @@ public final class StmStats {
   /** Returns the number of aborts because the attempt had to write during an irrevocable one. */
   public long shutOutAborts() {
     return count(Event.SHUT_OUT);
+  }
+
+  /** Returns how many of the {@link #commits} a hybrid engine's simulated hardware made. */
+  public long hardwareCommits() {
+    return count(Event.HARDWARE_COMMIT);
+  }
+
+  /** Returns the number of aborts by a hybrid engine's simulated hardware. */
+  public long hardwareAborts() {
+    return count(Event.HARDWARE_ABORT);
   }
 
   /** Returns the number of retries that went to sleep; the others saw a change before that. */
@@ -104,18 +119,24 @@ public final class StmStats {
   @Override
   public String toString() {
     return ("commits=%s, aborts=%s (conflict=%s, retry=%s, exception=%s, lock=%s, shutOut=%s),"
-            + " waits=%s, serialFallbacks=%s, irrevocables=%s")
-        .formatted(
-            commits(),
-            aborts(),
-            conflictAborts(),
-            retryAborts(),
-            exceptionAborts(),
-            lockAborts(),
-            shutOutAborts(),
-            waits(),
-            serialFallbacks(),
-            irrevocables());
+                + " waits=%s, serialFallbacks=%s, irrevocables=%s")
+            .formatted(
+                commits(),
+                aborts(),
+                conflictAborts(),
+                retryAborts(),
+                exceptionAborts(),
+                lockAborts(),
+                shutOutAborts(),
+                waits(),
+                serialFallbacks(),
+                irrevocables())
+        + (hardwareCommits() == 0 && hardwareAborts() == 0
+            ? ""
+            : ", simulated hardware: commits="
+                + hardwareCommits()
+                + ", aborts="
+                + hardwareAborts());
   }
 
   private long count(Event event) {

@@ -12,6 +12,9 @@ public final class Accesses {
   /** The stamp of a caller that has to use a transaction. */
   public static final long NO_GLANCE = -1;
 
+  /** The first try brings the word into the cache; a reader that fails more often is starving. */
+  private static final int READ_TRIES = 4;
+
   private Accesses() {}
 
   /** Reads a numeric word. */
@@ -20,21 +23,16 @@ public final class Accesses {
     if (transaction != null) {
       return transaction.readBits(location, index);
     }
-    return Snoop.isOn()
-        ? atomically(() -> readBits(location, index))
-        : Engines.CURRENT.readBits(location, index);
+    return readBitsAlone(location, index);
   }
 
   /** Reads a reference word. */
-  @SuppressWarnings("NullAway") // it does not see that a transaction may return null
   public static @Nullable Object readRef(Location location, int index) {
     Transaction transaction = Descriptors.active();
     if (transaction != null) {
       return transaction.readRef(location, index);
     }
-    return Snoop.isOn()
-        ? atomically(() -> readRef(location, index))
-        : Engines.CURRENT.readRef(location, index);
+    return readRefAlone(location, index);
   }
 
   /** Starts a series of unlogged reads outside a transaction, or returns {@link #NO_GLANCE}. */
@@ -95,6 +93,29 @@ public final class Accesses {
 
   static <T extends @Nullable Object> T atomically(Supplier<T> access) {
     return Transactions.<T, RuntimeException>run(access::get, null);
+  }
+
+  private static long readBitsAlone(Location location, int index) {
+    for (int tries = 0; tries < READ_TRIES && !Snoop.isOn(); tries++) {
+      long stamp = Engines.CURRENT.stampOf(location, index);
+      long bits = location.loadBits(index);
+      if (Engines.CURRENT.isStill(location, index, stamp)) {
+        return bits;
+      }
+    }
+    return atomically(() -> readBits(location, index));
+  }
+
+  @SuppressWarnings("NullAway") // it does not see that a transaction may return null
+  private static @Nullable Object readRefAlone(Location location, int index) {
+    for (int tries = 0; tries < READ_TRIES && !Snoop.isOn(); tries++) {
+      long stamp = Engines.CURRENT.stampOf(location, index);
+      Object ref = location.loadRef(index);
+      if (Engines.CURRENT.isStill(location, index, stamp)) {
+        return ref;
+      }
+    }
+    return atomically(() -> readRef(location, index));
   }
 
   private static void write(Location location, int index, long bits, @Nullable Object ref) {

@@ -19,7 +19,7 @@ final class Aftermath {
       throw failure;
     }
     if (lock == null) {
-      transaction.rest();
+      transaction.protocol.rest();
     }
   }
 
@@ -98,6 +98,9 @@ final class Aftermath {
       transaction.seniority.attemptLost();
       return backOff(transaction.seniority, round);
     }
+    if (transaction.extras == null && doom == Event.HARDWARE_ABORT) {
+      return round; // the hybrid has backed off as it saw fit
+    }
     Extras extras = transaction.extras();
     if (extras.admitWriters() && doom == Event.RETRY) {
       throw new IllegalStateException("retry was called in an irrevocable transaction");
@@ -128,6 +131,7 @@ final class Aftermath {
 
   private static int backOff(Seniority seniority, int round) {
     int nextRound = seniority.hasClaimed() ? round : Backoff.idle(round);
+    Stranded.release(); // it may be what the attempt lost to
     seniority.attemptStarts();
     return nextRound;
   }

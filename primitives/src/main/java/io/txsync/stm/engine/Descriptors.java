@@ -75,7 +75,7 @@ final class Descriptors {
   }
 
   private static Transaction create() {
-    Transaction transaction = Engines.CURRENT.newTransaction();
+    Transaction transaction = new Transaction(Engines.CURRENT);
     adopt(transaction);
     return transaction;
   }

@@ -4,25 +4,31 @@ import io.txsync.stm.engine.Location.OfSlots;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A concurrency-control algorithm. It must be opaque and serializable. One engine serves the whole
- * process; any but the default is found through {@link java.util.ServiceLoader}.
+ * A concurrency-control algorithm and its shared metadata. It must be opaque and serializable. One
+ * engine serves the whole process; see {@link Engines}.
  *
- * <p>Besides transactions, an engine provides single accesses, each of which behaves as a whole
- * transaction without the cost of setting one up. The default methods are further short cuts, which
- * an engine need not offer.
+ * <p>The default methods are short cuts, which an engine need not offer. Each behaves as a whole
+ * transaction without the cost of setting one up.
  */
 public interface Engine {
-  /** The value of the {@code txsync.engine} system property that selects this engine. */
-  String name();
+  /** Returns what one thread will use for one transaction after another. */
+  Protocol newProtocol(Transaction transaction);
 
-  /** Returns a descriptor that one thread will use for one transaction after another. */
-  Transaction newTransaction();
+  /**
+   * Whether the read at {@code position} is still true. It waits out, or answers false for, any
+   * commit to that word which has passed its last atomic update.
+   */
+  boolean confirms(ValueLog reads, int position);
 
-  /** Reads one numeric word. */
-  long readBits(Location location, int index);
+  /** Returns a stamp for {@link #isStill}, before a racy read of one word. */
+  default long stampOf(Location location, int index) {
+    return 0;
+  }
 
-  /** Reads one reference word. */
-  @Nullable Object readRef(Location location, int index);
+  /** Whether the word that the caller has read since {@link #stampOf} was its committed value. */
+  default boolean isStill(Location location, int index, long stamp) {
+    return false;
+  }
 
   /** As {@link Tables#readSlot}, outside a transaction. */
   @SuppressWarnings("NullAway") // it does not see that a transaction may return null
@@ -56,17 +62,13 @@ public interface Engine {
    * Writes one word if it holds the expected value and no other thread is in the way. It must fail
    * while {@link SoleWriter#isAnotherThread}. The caller then falls back on a transaction.
    */
-  boolean tryReplace(
+  default boolean tryReplace(
       Location location,
       int index,
       long expectedBits,
       @Nullable Object expectedRef,
       long bits,
-      @Nullable Object ref);
-
-  /**
-   * Whether the read at {@code position} is still true. It waits out, or answers false for, any
-   * commit that has passed its first atomic update.
-   */
-  boolean confirms(ValueLog reads, int position);
+      @Nullable Object ref) {
+    return false;
+  }
 }

@@ -1,6 +1,6 @@
 package io.txsync.stm.engine;
 
-/** What the statistics count. The first six are the ways in which an attempt can end. */
+/** What the statistics count. The first seven are the ways in which an attempt can end. */
 public enum Event {
   /** An attempt took effect. */
   COMMIT,
@@ -19,6 +19,12 @@ public enum Event {
 
   /** The attempt had to write while another was irrevocable. */
   SHUT_OUT,
+
+  /** The attempt ran in a hybrid engine's simulated hardware, which aborted it. */
+  HARDWARE_ABORT,
+
+  /** A commit was made by a hybrid engine's simulated hardware. */
+  HARDWARE_COMMIT,
 
   /** A retry went to sleep. */
   WAIT,

@@ -44,7 +44,7 @@ public abstract class Leash {
   /** Aborts unless everything that was read is still current. */
   protected final void validate() {
     transaction.checkpoint(0);
-    transaction.validate();
+    transaction.protocol.validate();
   }
 
   /** Dooms the attempt, and returns the error to throw. */

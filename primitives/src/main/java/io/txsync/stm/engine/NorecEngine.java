@@ -6,44 +6,19 @@ import org.jspecify.annotations.Nullable;
 
 /** The default engine. A single access is a one-word critical section of the sequence lock. */
 final class NorecEngine implements Engine {
-  static final String NAME = "norec";
-
-  /** The first try brings the word into the cache; a reader that fails more often is starving. */
-  private static final int READ_TRIES = 4;
-
   @Override
-  public String name() {
-    return NAME;
+  public Protocol newProtocol(Transaction transaction) {
+    return new SoftwareNorec(transaction);
   }
 
   @Override
-  public Transaction newTransaction() {
-    return new NorecTransaction();
+  public long stampOf(Location location, int index) {
+    return SequenceLock.snapshot();
   }
 
   @Override
-  public long readBits(Location location, int index) {
-    for (int tries = 0; tries < READ_TRIES; tries++) {
-      long snapshot = SequenceLock.snapshot();
-      long bits = location.loadBits(index);
-      if (SequenceLock.isStill(snapshot)) {
-        return bits;
-      }
-    }
-    return Accesses.atomically(() -> Accesses.readBits(location, index));
-  }
-
-  @Override
-  @SuppressWarnings("NullAway") // it does not see that a transaction may return null
-  public @Nullable Object readRef(Location location, int index) {
-    for (int tries = 0; tries < READ_TRIES; tries++) {
-      long snapshot = SequenceLock.snapshot();
-      Object ref = location.loadRef(index);
-      if (SequenceLock.isStill(snapshot)) {
-        return ref;
-      }
-    }
-    return Accesses.atomically(() -> Accesses.readRef(location, index));
+  public boolean isStill(Location location, int index, long stamp) {
+    return SequenceLock.isStill(stamp);
   }
 
   @Override

@@ -19,9 +19,9 @@ public final class RawMemory {
     return location.loadRef(index);
   }
 
-  /** Whether a racy read finds the given value. */
-  public static boolean holds(Location location, int index, long bits, @Nullable Object ref) {
-    return location.holds(index, bits, ref);
+  /** Stands for the address of a location. The top bits are the good ones. */
+  public static int hashOf(Location location) {
+    return location.hashOfWord(0);
   }
 
   /** How far a word lies from the start of its location, in bytes, with compressed references. */

@@ -78,7 +78,7 @@ public final class Scouts {
     int slot = slot();
     COUNT.getAndAdd(SCOUTING, slot, 1);
     try {
-      transaction.startAttempt(leash);
+      transaction.startAttempt(scout.getClass(), leash);
       transaction.consume(scout.call());
     } catch (Throwable thrown) {
       Transactions.discard(thrown); // errors too: a scout can read a torn length or a cycle

@@ -87,6 +87,11 @@ final class Seniority {
     return claim != null;
   }
 
+  /** Whether writers are being held off for this transaction now. */
+  boolean isSenior() {
+    return claim != null && SENIOR.get() == claim;
+  }
+
   /** The transaction is over, or going to sleep. Tells whether it ever starved. */
   boolean reset() {
     waste = 0;

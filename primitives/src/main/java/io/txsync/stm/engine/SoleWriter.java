@@ -55,7 +55,7 @@ public final class SoleWriter {
       throw transaction.abort(Event.SHUT_OUT);
     }
     extras.soleWriter = turn;
-    transaction.excludeWriters();
+    transaction.protocol.excludeWriters();
     transaction.tally.count(Event.IRREVOCABLE);
   }
 

@@ -31,7 +31,7 @@ public final class Speculations {
     Transaction transaction = Descriptors.own();
     Aftermath.settleLeftovers(transaction);
     try {
-      transaction.startAttempt(leash);
+      transaction.startAttempt(body.getClass(), leash);
       body.run();
     } catch (Throwable thrown) {
       if (transaction.leash != leash) {

@@ -1,14 +1,14 @@
 package io.txsync.stm.engine;
 
 /** Brings a stack overflow forward, from a step that must not fail to one that still may. */
-final class StackRoom {
+public final class StackRoom {
   /** At least 4 KB in compiled code: twice what the interpreter needs to lock and unpark. */
   private static final int FRAMES = 256;
 
   private StackRoom() {}
 
-  /** Throws {@link StackOverflowError} unless there is room to wake other threads. */
-  static void require() {
+  /** Throws {@link StackOverflowError} unless there is room for a few calls of the JDK. */
+  public static void require() {
     descend(FRAMES);
   }
 

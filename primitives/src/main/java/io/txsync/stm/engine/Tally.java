@@ -26,8 +26,8 @@ public final class Tally {
   /** Keeps the search short for each of a million virtual threads. */
   private static final int PROBES = 4;
 
-  /** 192 bytes, so that no two rows' counts share a pair of cache lines. */
-  private static final int ROW_LENGTH = 24;
+  /** 224 bytes, so that no two rows' counts share a pair of cache lines. */
+  private static final int ROW_LENGTH = 28;
 
   /** Row 0 is left empty: its line holds the array's length, which every thread reads. */
   private static final long[] COUNTS = new long[(1 + OWNED_ROWS + SHARED_ROWS) * ROW_LENGTH];

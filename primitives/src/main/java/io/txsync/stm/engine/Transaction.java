@@ -8,13 +8,10 @@ import java.lang.ref.WeakReference;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One thread's transaction descriptor. This class logs reads, buffers writes and keeps an aborted
- * attempt from going on; an engine's subclass detects conflicts.
- *
- * <p>An attempt is {@link #begin}, any number of loads, {@link #commit} at most once, and {@link
- * #end}. A load or a commit that meets a conflict throws {@link #abort}.
+ * One thread's transaction descriptor. It logs reads, buffers writes and keeps an aborted attempt
+ * from going on; its {@link Protocol} detects conflicts. The public methods are the protocol's.
  */
-public abstract class Transaction {
+public final class Transaction {
   private static final VarHandle SINK =
       VarHandles.field(MethodHandles.lookup(), "sink", Object.class);
 
@@ -43,7 +40,7 @@ public abstract class Transaction {
   @Nullable Extras extras;
 
   /** Whether an attempt has started and not been cleaned up, which a stack overflow can cause. */
-  private boolean dirty;
+  boolean dirty;
 
   /** Set while the attempt is a scout or a best-effort transaction. */
   @Nullable Leash leash;
@@ -57,69 +54,76 @@ public abstract class Transaction {
   @SuppressWarnings("UnusedVariable") // written through SINK
   private @Nullable Object sink;
 
-  /** For engines. */
-  protected Transaction() {}
+  private final Engine engine;
+  Protocol protocol;
 
-  /** Starts an attempt. */
-  protected abstract void begin();
+  /** Whether {@link #protocol} has been left to other threads, as {@link Stranded}. */
+  boolean stranded;
 
-  /** Reads a numeric word that this attempt has not written, consistently with earlier loads. */
-  protected abstract long loadBits(Location location, int index);
-
-  /** Reads a reference word that this attempt has not written, consistently with earlier loads. */
-  protected abstract @Nullable Object loadRef(Location location, int index);
-
-  /**
-   * Makes the buffered writes, if any, take effect. Never called on an always-abort attempt. A
-   * writer must call {@link #giveWayToIrrevocable} late enough for {@link #excludeWriters} to hold.
-   */
-  protected abstract void commit();
-
-  /**
-   * Makes sure that the attempt can no longer meet a conflict, or aborts it. From before this call
-   * until the attempt ends, {@link #giveWayToIrrevocable} throws in every other thread.
-   */
-  protected abstract void excludeWriters();
-
-  /** Aborts unless memory still holds everything that the attempt has loaded. */
-  protected abstract void validate();
-
-  /** Lets go of everything that the attempt holds, however it ended. May be called twice. */
-  protected abstract void end();
-
-  /** Called before a write is buffered. An engine that acquires words eagerly does so here. */
-  protected void beforeWrite(Location location, int index) {}
-
-  /** Called after a transaction has committed and let go of everything. It may pause. */
-  protected void rest() {}
+  @SuppressWarnings("NullAway") // a protocol does nothing with its transaction while it is made
+  Transaction(Engine engine) {
+    this.engine = engine;
+    this.protocol = engine.newProtocol(this);
+    Stranded.release(); // also initializes that class, while there is stack to do it
+  }
 
   /** What the loads so far have shown. */
-  protected final ValueLog readLog() {
+  public ValueLog readLog() {
     return reads;
   }
 
   /** The buffered writes, one for each word. */
-  protected final WriteSet writeLog() {
+  public WriteSet writeLog() {
     return writes;
   }
 
   /** Dooms the attempt for a conflict, and returns the error to throw. */
-  protected final Error abort() {
+  public Error abort() {
     return abort(Event.CONFLICT);
   }
 
+  /** As {@link #abort()}, for a hybrid's simulated hardware attempt, which earns no seniority. */
+  public Error abortInHardware() {
+    return abort(Event.HARDWARE_ABORT);
+  }
+
+  /** Counts a commit by a hybrid's simulated hardware attempt. */
+  public void countHardwareCommit() {
+    tally.count(Event.HARDWARE_COMMIT);
+  }
+
   /** Aborts the attempt if another thread's is irrevocable. */
-  protected final void giveWayToIrrevocable() {
+  public void giveWayToIrrevocable() {
     if (SoleWriter.isAnotherThread()) {
       throw abort(Event.SHUT_OUT);
     }
   }
 
+  /** Waits, for a bounded time, while another transaction that has starved takes its turn. */
+  public void giveWayToSenior() {
+    Seniority.deferToSenior();
+  }
+
+  /** Whether it is this transaction, having starved, that others give way to. */
+  public boolean isSenior() {
+    return seniority.isSenior();
+  }
+
+  /** Whether the attempt need not succeed, and so should hold nobody up. */
+  public boolean isBestEffort() {
+    return leash != null;
+  }
+
+  /** Whether the attempt is always-abort, and so should harm no other. */
+  public boolean isScout() {
+    return leash != null && leash.isScout();
+  }
+
   /**
    * Reports work that other threads' commits forced on this attempt without aborting it, in units
-   * of about one memory read. An engine that can be delayed for ever in this way must call it.
+   * of about one memory read. A protocol that can be delayed for ever in this way must call it.
    */
-  protected final void setBack(int cost) {
+  public void setBack(int cost) {
     if (leash != null) {
       checkpoint(cost); // such an attempt gives up; it never holds others off
     } else {
@@ -127,26 +131,26 @@ public abstract class Transaction {
     }
   }
 
-  final long readBits(Location location, int index) {
+  long readBits(Location location, int index) {
     if (careful || writes.mayHold(location, index)) {
       return readBitsSlowly(location, index);
     }
-    long bits = loadBits(location, index);
+    long bits = protocol.loadBits(location, index);
     reads.append(location, index, bits, null);
     return bits;
   }
 
-  final @Nullable Object readRef(Location location, int index) {
+  @Nullable Object readRef(Location location, int index) {
     if (careful || writes.mayHold(location, index)) {
       return readRefSlowly(location, index);
     }
-    Object ref = loadRef(location, index);
+    Object ref = protocol.loadRef(location, index);
     reads.append(location, index, 0, ref);
     return ref;
   }
 
   /** Logs the answer and not the value, so that a change which leaves it true is no conflict. */
-  final boolean isBelow(Location location, int index, long limit) {
+  boolean isBelow(Location location, int index, long limit) {
     Entry written = beforeRead(location, index);
     if (written != null && written.ref == null) {
       return written.bits < limit;
@@ -157,24 +161,24 @@ public abstract class Transaction {
     return below;
   }
 
-  final void write(Location location, int index, long bits, @Nullable Object ref) {
+  void write(Location location, int index, long bits, @Nullable Object ref) {
     if (careful) {
       beforeAccess(location, index, true);
     }
-    beforeWrite(location, index);
+    protocol.beforeWrite(location, index);
     writes.put(location, index, bits, ref);
   }
 
-  final void add(Location location, int index, Sum sum, long amount) {
+  void add(Location location, int index, Sum sum, long amount) {
     if (careful) {
       beforeAccess(location, index, true);
     }
-    beforeWrite(location, index);
+    protocol.beforeWrite(location, index);
     writes.add(location, index, sum, amount);
   }
 
   /** Dooms the attempt, unless it is doomed already, and returns the error to throw. */
-  final Error abort(Event cause) {
+  Error abort(Event cause) {
     if (doom == null) {
       careful = true;
       doom = cause;
@@ -183,7 +187,7 @@ public abstract class Transaction {
   }
 
   /** As {@link #abort(Event)}, but overrides a retry, from which {@code orElse} would go on. */
-  final Error abortForGood(Event cause) {
+  Error abortForGood(Event cause) {
     if (doom == Event.RETRY) {
       doom = cause;
     }
@@ -191,29 +195,25 @@ public abstract class Transaction {
   }
 
   /** Throws if the attempt is doomed, or its leash ends it after {@code steps} more. */
-  final void checkpoint(int steps) {
+  void checkpoint(int steps) {
     if (mustStop(steps)) {
       throw abort();
     }
   }
 
-  final boolean mustStop(int steps) {
+  boolean mustStop(int steps) {
     return careful && (doom != null || (leash != null && !leash.allows(steps)));
-  }
-
-  final boolean isScout() {
-    return leash != null && leash.isScout();
   }
 
   /**
    * Whether the descriptor has survived a collection, and is better replaced. G1 then puts a full
    * fence after each reference that is logged, which makes a look-up three times as slow.
    */
-  final boolean hasAged() {
+  boolean hasAged() {
     return youth.refersTo(null);
   }
 
-  final Extras extras() {
+  Extras extras() {
     if (extras == null) {
       extras = new Extras();
     }
@@ -221,7 +221,7 @@ public abstract class Transaction {
   }
 
   /** Starts an attempt, which need not succeed if it has a leash. */
-  final void startAttempt(@Nullable Leash leash) {
+  void startAttempt(Class<?> site, @Nullable Leash leash) {
     if (dirty) {
       finishAttempt();
     }
@@ -234,11 +234,11 @@ public abstract class Transaction {
     } else if (Snoop.isOn()) {
       careful = true;
     }
-    begin();
+    protocol.begin(site);
     active = true;
   }
 
-  final void commitAttempt() {
+  void commitAttempt() {
     if (careful && (doom != null || isScout())) {
       throw abort(Event.EXCEPTION);
     }
@@ -252,14 +252,14 @@ public abstract class Transaction {
     }
   }
 
-  final void publish() {
+  void publish() {
     if (writes.size() == 0) {
-      commit();
+      protocol.commit();
       committed = true;
       return;
     }
     Watches.prepareToWake(writes);
-    commit();
+    protocol.commit();
     committed = true;
     Watches.wake(writes);
     if (careful) {
@@ -267,8 +267,18 @@ public abstract class Transaction {
     }
   }
 
+  /** Has the protocol let go of the attempt. The logs stay as they are. */
+  void end() {
+    if (stranded) {
+      protocol = engine.newProtocol(this);
+      stranded = false;
+      Stranded.release();
+    }
+    protocol.end(doom);
+  }
+
   /** Cleans up after an attempt. The caller has cleared {@link #active}. */
-  final void finishAttempt() {
+  void finishAttempt() {
     end();
     reads.clear();
     writes.clear();
@@ -284,7 +294,7 @@ public abstract class Transaction {
   }
 
   /** Opaque stores cannot be optimized away, so the JIT must keep the loads behind the result. */
-  final void consume(@Nullable Object scoutResult) {
+  void consume(@Nullable Object scoutResult) {
     SINK.setOpaque(this, scoutResult);
     SINK.setOpaque(this, (Object) null);
   }
@@ -323,7 +333,7 @@ public abstract class Transaction {
     }
     Object ref;
     do {
-      ref = loadRef(location, index);
+      ref = protocol.loadRef(location, index);
     } while (leash != null && !leash.acceptsLoad());
     reads.append(location, index, 0, ref);
     return ref;
@@ -332,7 +342,7 @@ public abstract class Transaction {
   private long loadBitsCarefully(Location location, int index) {
     long bits;
     do {
-      bits = loadBits(location, index);
+      bits = protocol.loadBits(location, index);
     } while (leash != null && !leash.acceptsLoad());
     return bits;
   }

@@ -35,6 +35,14 @@ public final class Transactions {
           ? runNested(transaction, body, invoker)
           : runOutermost(transaction, body, invoker, lock);
     } catch (Throwable thrown) {
+      if (transaction.dirty && !transaction.active && !transaction.stranded) {
+        // There was no stack left to end the attempt, so this makes no call.
+        synchronized (Stranded.MONITOR) {
+          transaction.protocol.nextStranded = Stranded.first;
+          Stranded.first = transaction.protocol;
+        }
+        transaction.stranded = true;
+      }
       throw Transactions.<X>rethrow(thrown);
     } finally {
       Reference.reachabilityFence(transaction); // nothing else holds it strongly
@@ -138,7 +146,7 @@ public final class Transactions {
     T result;
     while (true) {
       try {
-        transaction.startAttempt(null);
+        transaction.startAttempt(body.getClass(), null);
         result = invoker.invoke(body);
         transaction.commitAttempt();
         break;

@@ -40,6 +40,13 @@ public final class WriteSet extends ValueLog {
     }
   }
 
+  /** As {@link #copyToMemory}, for the word at {@code position} alone. */
+  public void copyToMemory(int position) {
+    Entry entry = get(position);
+    workOutSum(entry);
+    entry.location.store(entry.index, entry.bits, entry.ref);
+  }
+
   int tableWords() {
     return tableWords;
   }
@@ -170,10 +177,14 @@ public final class WriteSet extends ValueLog {
 
   private void workOutSums() {
     for (Entry entry = get(0); entry.isUsed(); entry = entry.next) {
-      if (entry.ref instanceof Sum sum) {
-        entry.bits = sum.of(entry.location.loadBits(entry.index), entry.bits);
-        entry.ref = null;
-      }
+      workOutSum(entry);
+    }
+  }
+
+  private static void workOutSum(Entry entry) {
+    if (entry.ref instanceof Sum sum) {
+      entry.bits = sum.of(entry.location.loadBits(entry.index), entry.bits);
+      entry.ref = null;
     }
   }
 }

@@ -4,8 +4,8 @@
  * <p>Everything that does not depend on the algorithm is written once: the retry loop and nesting
  * ({@link io.txsync.stm.engine.Transactions}), the logs, waiting, hooks, always-abort execution
  * ({@link io.txsync.stm.engine.Scouts}) and the guarantee of progress. An {@link
- * io.txsync.stm.engine.Engine} adds conflict detection alone, by extending {@link
- * io.txsync.stm.engine.Transaction}.
+ * io.txsync.stm.engine.Engine} adds conflict detection alone, as a {@link
+ * io.txsync.stm.engine.Protocol}.
  *
  * <h2>Values</h2>
  *

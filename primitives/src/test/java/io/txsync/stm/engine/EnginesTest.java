@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException
 
 import io.txsync.stm.ChildJvm;
 import io.txsync.stm.Scouting;
-import io.txsync.stm.SerialEngine;
 import io.txsync.stm.Stm;
+import io.txsync.stm.StmEngine;
 import io.txsync.stm.TxInt;
 import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
@@ -22,17 +22,16 @@ final class EnginesTest {
   }
 
   @Test
-  void propertySendsEveryAccessToAServiceEngine() throws Exception {
-    assertThat(runProgram("-Dtxsync.engine=" + SerialEngine.NAME))
-        .isEqualTo(
-            "test-serial: 4 after replace read replace begin load commit end begin load end read");
+  void propertyChoosesAnEngine() throws Exception {
+    assertThat(runProgram("-Dtxsync.engine=skystm")).isEqualTo("skystm: 4");
   }
 
   @Test
   void unknownNameListsTheKnownOnes() {
     assertThatIllegalArgumentException()
-        .isThrownBy(() -> Engines.named("norek"))
-        .withMessage("unknown txsync.engine 'norek'; the engines are norec, test-serial");
+        .isThrownBy(() -> StmEngine.named("norek"))
+        .withMessageStartingWith(
+            "unknown txsync.engine 'norek'; the engines are global-lock, norec, skystm, tl2, tl2-gv5, tl2-gv6, tl2-ord");
   }
 
   @Test
@@ -58,13 +57,7 @@ final class EnginesTest {
             cell.updateAndGet(value -> value + 1);
           });
       Scouting.run(() -> cell.updateAndGet(value -> value + 1));
-      Engine engine = Engines.CURRENT;
-      int value = cell.get();
-      System.out.println(
-          engine.name()
-              + ": "
-              + value
-              + (engine instanceof SerialEngine serial ? " after " + serial : ""));
+      System.out.println(StmEngine.current().name() + ": " + cell.get());
     }
   }
 }

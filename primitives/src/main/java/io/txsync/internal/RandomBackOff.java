@@ -1,10 +1,9 @@
-package io.txsync.htm;
+package io.txsync.internal;
 
-import io.txsync.internal.Threads;
 import java.util.concurrent.ThreadLocalRandom;
 
 /** A random pause between attempts, whose limit doubles each time. */
-final class RandomBackOff {
+public final class RandomBackOff {
   /** About the length of a short section, which the rival needs to finish. */
   private static final long FIRST_NANOS = 250;
 
@@ -14,7 +13,7 @@ final class RandomBackOff {
   private RandomBackOff() {}
 
   /** Pauses after the given number of aborts, from 1. */
-  static void pause(int aborts) {
+  public static void pause(int aborts) {
     if (Threads.spinningCanHelp()) {
       long limit = FIRST_NANOS << Math.min(aborts - 1, MAX_DOUBLINGS);
       Threads.spinFor(ThreadLocalRandom.current().nextLong(limit));

@@ -1,0 +1,65 @@
+package io.txsync.stm;
+
+import io.txsync.stm.engine.Blueprint;
+import io.txsync.stm.engine.Engines;
+import java.util.List;
+import java.util.Objects;
+
+/**
+ * An algorithm on which cells, transactions and collections can run. One serves the whole process:
+ * the one that is installed first, or else the one that {@code -Dtxsync.engine=NAME} names, or else
+ * {@code norec}. The first use of a cell or a transaction makes the choice final.
+ *
+ * <pre>{@code
+ * StmEngine.named("tl2-ord").install(); // first thing in main
+ * }</pre>
+ *
+ * <p>Every engine keeps the guarantees of {@link Stm}. Instances are immutable. The interface is
+ * not meant for other implementations.
+ */
+public interface StmEngine {
+  /** Returns the names of all engines, in order. The hybrid ones come with txsync-htm-sim. */
+  static List<String> names() {
+    return Engines.Choice.all().stream().map(Blueprint::name).toList();
+  }
+
+  /**
+   * Returns an engine with its default settings.
+   *
+   * @throws IllegalArgumentException if none has that name; the message lists the known ones
+   */
+  static StmEngine named(String name) {
+    return Engines.Choice.named(Objects.requireNonNull(name, "name"));
+  }
+
+  /**
+   * Returns the engine of this process, and makes the choice final.
+   *
+   * @throws IllegalArgumentException if the system property names no engine
+   */
+  static StmEngine current() {
+    return Engines.Choice.settle();
+  }
+
+  /** Returns a builder of {@code skystm}'s variants. */
+  static SkyStmBuilder skyStm() {
+    return new SkyStmBuilder();
+  }
+
+  /** Returns the name, which all of an engine's variants share. */
+  String name();
+
+  /**
+   * Whether a commit that makes something unreachable also cuts off the transactions that had
+   * reached it: none of them stores into it later, and none gets past another read of a cell. If
+   * not, a doomed body can see ordinary fields of such an object change under it.
+   */
+  boolean isPrivatizationSafe();
+
+  /**
+   * Makes this the engine of the process.
+   *
+   * @throws IllegalStateException if another has been installed, or is in use
+   */
+  void install();
+}

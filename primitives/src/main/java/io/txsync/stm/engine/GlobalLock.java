@@ -1,0 +1,196 @@
+package io.txsync.stm.engine;
+
+import java.lang.invoke.VarHandle;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The baseline: a transaction holds one lock from its start to its end, and validates nothing.
+ *
+ * <p>A body may block on something that a waiter holds, which with a plain lock would deadlock. So
+ * a thread that has waited for the holder's term takes the lock away. Writes are buffered, so that
+ * is safe. The loser takes the lock again at its next step, and aborts only if a writer has
+ * committed in between. Its next term is then twice as long.
+ *
+ * <pre>
+ * bit 0      held
+ * bit 1      the holder is storing its writes, and cannot lose the lock
+ * bits 2-7   how often the holder's term has doubled
+ * bits 8-63  the number of acquisitions, so that no holder's word recurs
+ * </pre>
+ *
+ * <p>Readers check the word after their loads, with the fences of {@link SequenceLock}.
+ */
+final class GlobalLock implements Engine {
+  private static final long HELD = 1;
+  private static final long STORING = 2;
+  private static final int DOUBLINGS_SHIFT = 2;
+  private static final long ACQUISITION = 1 << 8;
+
+  /** About a time slice, so a holder that is merely preempted seldom loses the lock. */
+  private static final long FIRST_TERM_NANOS = 2_000_000;
+
+  /** A term of some 25 days. */
+  private static final int MAX_DOUBLINGS = 30;
+
+  private final Word lock = new Word(Memory.PLAIN);
+
+  /** How many writers have committed. It changes only while the lock says {@link #STORING}. */
+  private final Word commits = new Word(Memory.PLAIN);
+
+  @Override
+  public Protocol newProtocol(Transaction transaction) {
+    return new Holder(transaction);
+  }
+
+  @Override
+  public boolean confirms(ValueLog reads, int position) {
+    awaitStores();
+    return reads.matchesMemoryAt(position);
+  }
+
+  @Override
+  public long stampOf(Location location, int index) {
+    return awaitStores();
+  }
+
+  @Override
+  public boolean isStill(Location location, int index, long stamp) {
+    return isStill(stamp);
+  }
+
+  private boolean isStill(long word) {
+    VarHandle.acquireFence(); // the caller's loads may not move below the next one
+    return lock.get() == word;
+  }
+
+  private long awaitStores() {
+    long word = lock.get();
+    for (int round = 0; (word & STORING) != 0; word = lock.get()) {
+      round = Protocol.idle(round);
+    }
+    return word;
+  }
+
+  private static long termOf(long word) {
+    return FIRST_TERM_NANOS << ((word & (ACQUISITION - 1)) >>> DOUBLINGS_SHIFT);
+  }
+
+  /** The word of a free lock that follows {@code word}. */
+  private static long after(long word) {
+    return (word & -ACQUISITION) + ACQUISITION;
+  }
+
+  private final class Holder extends Protocol {
+    /** What the word is for as long as this attempt has the lock; 0 between attempts. */
+    private long mine;
+
+    private long commitsAtStart;
+    private int doublings;
+
+    Holder(Transaction transaction) {
+      super(transaction);
+    }
+
+    @Override
+    public void begin(Class<?> site) {
+      acquire();
+      commitsAtStart = commits.get();
+    }
+
+    @Override
+    public long loadBits(Location location, int index) {
+      long bits = location.loadBits(index);
+      validate();
+      return bits;
+    }
+
+    @Override
+    public @Nullable Object loadRef(Location location, int index) {
+      Object ref = location.loadRef(index);
+      validate();
+      return ref;
+    }
+
+    @Override
+    public void commit() {
+      if (transaction.writes.size() == 0) {
+        return;
+      }
+      transaction.giveWayToIrrevocable();
+      while (!lock.compareAndSet(mine, mine | STORING)) {
+        recover();
+        transaction.giveWayToIrrevocable();
+      }
+      mine |= STORING;
+      VarHandle.storeStoreFence(); // no data store may become visible before that bit
+      commits.setRelease(commits.get() + 1);
+      transaction.writes.copyToMemory();
+      end(null);
+    }
+
+    /** Any writer that takes the lock after this looks for an irrevocable attempt, and finds it. */
+    @Override
+    public void excludeWriters() {
+      validate();
+    }
+
+    @Override
+    public void validate() {
+      if (!isStill(mine)) {
+        recover();
+      }
+    }
+
+    @Override
+    public void end(@Nullable Event doom) {
+      if ((mine & STORING) != 0) {
+        lock.setRelease(after(mine));
+      } else if (mine != 0) {
+        lock.compareAndSet(mine, after(mine));
+      }
+      mine = 0;
+      if (doom != Event.CONFLICT) {
+        doublings = 0;
+      }
+    }
+
+    /** If no writer has begun to store since the start, every load so far is still good. */
+    private void recover() {
+      acquire();
+      if (commits.get() != commitsAtStart) {
+        doublings = Math.min(doublings + 1, MAX_DOUBLINGS);
+        throw transaction.abort();
+      }
+    }
+
+    private void acquire() {
+      long word = lock.get();
+      if ((word & HELD) != 0 || !tryTake(word)) {
+        acquireSlowly();
+      }
+    }
+
+    private void acquireSlowly() {
+      long start = System.nanoTime();
+      for (int round = 0; ; round = idle(round)) {
+        transaction.setBack(0); // ends a scout whose wait is over
+        long word = lock.get();
+        boolean mayTake =
+            (word & HELD) == 0
+                || ((word & STORING) == 0 && System.nanoTime() - start > termOf(word));
+        if (mayTake && tryTake(word)) {
+          return;
+        }
+      }
+    }
+
+    private boolean tryTake(long word) {
+      long taken = after(word) | (long) doublings << DOUBLINGS_SHIFT | HELD;
+      if (!lock.compareAndSet(word, taken)) {
+        return false;
+      }
+      mine = taken;
+      return true;
+    }
+  }
+}
