@@ -4,4 +4,7 @@ module io.txsync.htm.sim {
   requires static transitive org.jspecify;
 
   exports io.txsync.htm.sim;
+
+  provides io.txsync.stm.engine.EngineProvider with
+      io.txsync.htm.sim.hybrid.HybridProvider;
 }

@@ -4,10 +4,11 @@ import io.txsync.htm.Htm;
 import io.txsync.htm.HtmStatus;
 import io.txsync.htm.core.AbstractHtm;
 import io.txsync.htm.core.Attempt;
+import io.txsync.htm.sim.line.Bus;
+import io.txsync.htm.sim.line.Hardware;
 import java.util.ArrayDeque;
 import java.util.Objects;
 import java.util.Queue;
-import java.util.SplittableRandom;
 import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
 
@@ -23,10 +24,11 @@ import org.jspecify.annotations.Nullable;
  * <ul>
  *   <li>Each cell, and each node of a collection, has a line to itself. An array of cells starts at
  *       a line and is packed, so neighbouring elements conflict.
- *   <li>The requester wins. A read aborts every other transaction that has written the line, and a
- *       write also those that have read it. They notice at their next access or their commit.
- *   <li>That holds for every access to a cell in the process, in any transaction or none. A
- *       software transaction's writes count when it commits.
+ *   <li>A read conflicts with every other transaction that has written the line, and a write also
+ *       with those that have read it. The profile says when that is settled, and by which manager;
+ *       usually the requester wins at once. A loser notices at its next access or its commit.
+ *   <li>Every other access to a cell in the process wins against a transaction here. A software
+ *       transaction's writes count when it commits.
  * </ul>
  *
  * <p><b>Creating one slows all cells in the process</b> from then on, because every access has to
@@ -46,17 +48,18 @@ public final class CacheLineHtm extends AbstractHtm implements Htm {
 
   private final HtmProfile profile;
 
-  /** Guards the two fields below. */
+  private final Hardware hardware;
+
+  /** Guards the orders. */
   private final ReentrantLock lock = new ReentrantLock();
 
-  private final SplittableRandom seeds;
   private final Queue<Order> orders = new ArrayDeque<>();
 
   /** Creates a back end that behaves as {@code profile} says. */
   public CacheLineHtm(HtmProfile profile) {
     this.profile = Objects.requireNonNull(profile, "profile");
-    this.seeds = new SplittableRandom(profile.seed());
-    Bus.connect();
+    this.hardware = new Hardware(profile.design());
+    Bus.snoopOnCells();
   }
 
   /**
@@ -95,12 +98,14 @@ public final class CacheLineHtm extends AbstractHtm implements Htm {
 
   @Override
   protected Attempt newAttempt(boolean alwaysAbort) {
+    LineAttempt.Forced forced;
     lock.lock();
     try {
-      return LineAttempt.start(profile, alwaysAbort, seeds.split(), nextForced());
+      forced = nextForced();
     } finally {
       lock.unlock();
     }
+    return new LineAttempt(hardware.begin(), alwaysAbort, forced);
   }
 
   private LineAttempt.@Nullable Forced nextForced() {

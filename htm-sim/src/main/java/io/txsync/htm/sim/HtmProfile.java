@@ -1,41 +1,28 @@
 package io.txsync.htm.sim;
 
+import io.txsync.htm.sim.line.Design;
+import io.txsync.htm.sim.line.Design.Geometry;
+import io.txsync.stm.contention.ContentionManager;
+import io.txsync.stm.contention.StandardManager;
+import java.util.Objects;
+import java.util.function.Supplier;
+
 /**
- * The limits of a {@link CacheLineHtm}. Immutable.
+ * The limits and the conflict rules of simulated hardware, for a {@link CacheLineHtm} or one of the
+ * {@link HybridEngines}. Immutable.
  *
  * <pre>{@code
  * HtmProfile flaky = HtmProfile.tsx().toBuilder().spuriousAborts(0.01, 42).build();
  * }</pre>
  */
 public final class HtmProfile {
-  /** A set-associative cache. */
-  record Geometry(int lines, int ways) {
-    int sets() {
-      return lines / ways;
-    }
+  /** More lines than a transaction can touch before its timer interrupt. */
+  private static final int UNBOUNDED = 1 << 30;
 
-    @Override
-    public String toString() {
-      return lines + " lines, " + ways + "-way";
-    }
-  }
+  private final Design design;
 
-  private final int lineBytes;
-  private final Geometry tracked;
-  private final Geometry written;
-  private final int maxStores;
-  private final int guaranteedLines;
-  private final double spuriousAbortChance;
-  private final long seed;
-
-  private HtmProfile(Builder builder) {
-    this.lineBytes = builder.lineBytes;
-    this.tracked = builder.tracked;
-    this.written = builder.written;
-    this.maxStores = builder.maxStores;
-    this.guaranteedLines = builder.guaranteedLines;
-    this.spuriousAbortChance = builder.spuriousAbortChance;
-    this.seed = builder.seed;
+  private HtmProfile(Design design) {
+    this.design = design;
   }
 
   /** Intel's Haswell: writes within an 8-way L1 of 32 KB, and reads within an L3 of 8 MB. */
@@ -53,6 +40,20 @@ public final class HtmProfile {
     return builder().trackedLines(256, 256).writtenLines(256, 256).guaranteedLines(4).build();
   }
 
+  /**
+   * Rochester's FlexTM: no limit on size, signatures of 2,048 bits, and lazy detection in which the
+   * committer wins. Its point is that software chooses the last two; see {@link #toBuilder}.
+   */
+  public static HtmProfile flexTm() {
+    return builder()
+        .trackedLines(UNBOUNDED, UNBOUNDED)
+        .writtenLines(UNBOUNDED, UNBOUNDED)
+        .signatureBits(2048)
+        .conflictDetection(ConflictDetection.LAZY)
+        .contentionManager(StandardManager.COMMITTER_WINS)
+        .build();
+  }
+
   /** Returns a builder that starts as {@link #tsx}. */
   public static Builder builder() {
     return new Builder();
@@ -61,47 +62,24 @@ public final class HtmProfile {
   /** Returns a builder that starts as this profile. */
   public Builder toBuilder() {
     return builder()
-        .lineBytes(lineBytes)
-        .trackedLines(tracked.lines(), tracked.ways())
-        .writtenLines(written.lines(), written.ways())
-        .maxStores(maxStores)
-        .guaranteedLines(guaranteedLines)
-        .spuriousAborts(spuriousAbortChance, seed);
+        .lineBytes(design.lineBytes())
+        .trackedLines(design.tracked().lines(), design.tracked().ways())
+        .writtenLines(design.written().lines(), design.written().ways())
+        .maxStores(design.maxStores())
+        .guaranteedLines(design.guaranteedLines())
+        .spuriousAborts(design.spuriousAbortChance(), design.seed())
+        .signatureBits(design.signatureBits())
+        .conflictDetection(design.detection())
+        .contentionManager(design.managers());
   }
 
   @Override
   public String toString() {
-    return "lineBytes=%s, tracked=(%s), written=(%s), maxStores=%s, guaranteedLines=%s, spuriousAborts=(%s, seed %s)"
-        .formatted(
-            lineBytes, tracked, written, maxStores, guaranteedLines, spuriousAbortChance, seed);
+    return design.toString();
   }
 
-  int lineBytes() {
-    return lineBytes;
-  }
-
-  Geometry tracked() {
-    return tracked;
-  }
-
-  Geometry written() {
-    return written;
-  }
-
-  int maxStores() {
-    return maxStores;
-  }
-
-  int guaranteedLines() {
-    return guaranteedLines;
-  }
-
-  double spuriousAbortChance() {
-    return spuriousAbortChance;
-  }
-
-  long seed() {
-    return seed;
+  Design design() {
+    return design;
   }
 
   static void requireAtLeast(int least, int value, String name) {
@@ -119,6 +97,9 @@ public final class HtmProfile {
     private int guaranteedLines;
     private double spuriousAbortChance;
     private long seed;
+    private int signatureBits;
+    private ConflictDetection detection = ConflictDetection.EAGER;
+    private Supplier<? extends ContentionManager> managers = StandardManager.REQUESTER_WINS;
 
     private Builder() {}
 
@@ -170,6 +151,31 @@ public final class HtmProfile {
       return this;
     }
 
+    /**
+     * Finds conflicts through Bloom filters of the given size, a power of two from 64, which also
+     * report some that are not there. 0 finds them exactly.
+     */
+    public Builder signatureBits(int bits) {
+      if (bits != 0 && (bits < Long.SIZE || Integer.bitCount(bits) != 1)) {
+        throw new IllegalArgumentException(
+            "signatureBits must be 0 or a power of two from 64, not " + bits);
+      }
+      signatureBits = bits;
+      return this;
+    }
+
+    /** Sets when a conflict between two transactions is settled. */
+    public Builder conflictDetection(ConflictDetection when) {
+      detection = Objects.requireNonNull(when, "when");
+      return this;
+    }
+
+    /** Sets what makes the manager that settles each thread's conflicts. */
+    public Builder contentionManager(Supplier<? extends ContentionManager> factory) {
+      managers = Objects.requireNonNull(factory, "factory");
+      return this;
+    }
+
     /** Returns the profile, unless its settings contradict each other. */
     public HtmProfile build() {
       if (written.lines() > tracked.lines()) {
@@ -184,7 +190,18 @@ public final class HtmProfile {
         throw new IllegalArgumentException(
             "guaranteedLines cannot be kept with maxStores, which one line can use up");
       }
-      return new HtmProfile(this);
+      return new HtmProfile(
+          new Design(
+              lineBytes,
+              tracked,
+              written,
+              maxStores,
+              guaranteedLines,
+              spuriousAbortChance,
+              seed,
+              signatureBits,
+              detection,
+              managers));
     }
 
     private static Geometry geometry(String name, int lines, int ways) {

@@ -2,8 +2,9 @@
  * A model of how hardware transactions fail, for testing fallback paths and studying policies. No
  * processor's transactions are used, and the model says nothing about speed.
  *
- * <p>The software engine keeps each transaction atomic and opaque. The model only adds aborts, so a
- * race in it can at worst spare a transaction, or abort one, that hardware would not have.
+ * <p>Under a {@link io.txsync.htm.sim.CacheLineHtm}, the process's engine keeps each transaction
+ * atomic and opaque, and the model only adds aborts. In the {@link
+ * io.txsync.htm.sim.HybridEngines}, the model itself does so for the hardware attempts.
  */
 @NullMarked
 package io.txsync.htm.sim;

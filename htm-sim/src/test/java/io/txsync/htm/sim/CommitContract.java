@@ -12,6 +12,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.txsync.collections.TxHashMap;
 import io.txsync.collections.TxTreeMap;
 import io.txsync.htm.Htm;
+import io.txsync.htm.sim.line.Bus;
 import io.txsync.stm.Scouting;
 import io.txsync.stm.Stm;
 import io.txsync.stm.TxInt;

@@ -12,6 +12,7 @@ import io.txsync.collections.TxTreeMap;
 import io.txsync.htm.Htm;
 import io.txsync.htm.HtmStatus;
 import io.txsync.htm.RetryPolicy;
+import io.txsync.htm.sim.line.Bus;
 import io.txsync.locks.EagerSubscriptionLock;
 import io.txsync.locks.HleLock;
 import io.txsync.locks.LazySubscriptionLock;

@@ -11,6 +11,7 @@ import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException
 
 import io.txsync.htm.Htm;
 import io.txsync.htm.HtmStatus;
+import io.txsync.htm.sim.line.Bus;
 import io.txsync.stm.TxInt;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;

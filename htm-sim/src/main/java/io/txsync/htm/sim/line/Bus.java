@@ -1,74 +1,77 @@
-package io.txsync.htm.sim;
+package io.txsync.htm.sim.line;
 
+import io.txsync.internal.Backoff;
 import io.txsync.stm.engine.Location;
 import io.txsync.stm.engine.Snoop;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.locks.ReentrantLock;
-import java.util.function.BooleanSupplier;
+import java.util.concurrent.atomic.AtomicBoolean;
 
-/** Shows each access to every running transaction of the process, one access at a time. */
-final class Bus {
-  /** Guards the list, and the footprints of the transactions in it. */
-  private static final ReentrantLock LOCK = new ReentrantLock();
+/** Shows each access to every running hardware transaction of the process, one at a time. */
+public final class Bus {
+  /**
+   * Held for a few hash look-ups, or for a commit's stores. Unlike a {@code ReentrantLock}, it can
+   * be released with less stack than it took to acquire.
+   */
+  private static final AtomicBoolean LOCKED = new AtomicBoolean();
 
-  private static final List<LineAttempt> RUNNING = new ArrayList<>();
+  static final List<HardwareTransaction> RUNNING = new ArrayList<>();
 
-  /** Spares accesses the lock while no transaction runs. */
+  /** The software commits that have yet to store some of their writes. */
+  static final List<WriteBack> WRITE_BACKS = new ArrayList<>();
+
+  /** Spares a snooped access the lock while no transaction runs. */
   private static volatile boolean idle = true;
 
   private Bus() {}
 
-  static void connect() {
+  /** Has every access to a cell reported from now on, whichever engine makes it. */
+  public static void snoopOnCells() {
     Snoop.listen(
         (location, index, isWrite) -> {
           if (!isIdle()) {
-            request(location, index, isWrite, () -> true);
+            lock();
+            try {
+              request(location, index, isWrite);
+            } finally {
+              unlock();
+            }
           }
         });
   }
 
-  static boolean isIdle() {
+  /** Whether no hardware transaction is running. */
+  public static boolean isIdle() {
     return idle;
   }
 
-  static void join(LineAttempt attempt) {
-    LOCK.lock();
-    try {
-      RUNNING.add(attempt);
-      idle = false;
-    } finally {
-      LOCK.unlock();
+  static void lock() {
+    int round = 0;
+    while (LOCKED.get() || !LOCKED.compareAndSet(false, true)) {
+      round = Backoff.idle(round);
     }
   }
 
-  static void leave(LineAttempt attempt) {
-    LOCK.lock();
-    try {
-      RUNNING.remove(attempt);
-      idle = RUNNING.isEmpty();
-    } finally {
-      LOCK.unlock();
-    }
+  static void unlock() {
+    LOCKED.set(false);
   }
 
-  /**
-   * Aborts the other threads' transactions that conflict with an access.
-   *
-   * @param admit runs first, in the same step; false drops the request
-   */
-  static boolean request(Location location, int index, boolean isWrite, BooleanSupplier admit) {
-    LOCK.lock();
-    try {
-      if (!admit.getAsBoolean()) {
-        return false;
-      }
-      for (LineAttempt attempt : RUNNING) {
-        attempt.snoop(location, index, isWrite);
-      }
-      return true;
-    } finally {
-      LOCK.unlock();
+  // The caller of each method below holds the lock.
+
+  static void join(HardwareTransaction transaction) {
+    RUNNING.add(transaction);
+    idle = false;
+  }
+
+  static void leave(HardwareTransaction transaction) {
+    RUNNING.remove(transaction);
+    idle = RUNNING.isEmpty();
+  }
+
+  /** Makes an access from outside any hardware transaction, which therefore cannot lose. */
+  static void request(Location location, int index, boolean isWrite) {
+    for (HardwareTransaction transaction : RUNNING) {
+      transaction.snoop(location, index, isWrite);
     }
   }
 }

@@ -1,4 +1,4 @@
-package io.txsync.htm.sim;
+package io.txsync.htm.sim.line;
 
 import io.txsync.stm.engine.Location;
 import io.txsync.stm.engine.RawMemory;
@@ -7,6 +7,7 @@ import java.util.HashSet;
 import java.util.IdentityHashMap;
 import java.util.Map;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The lines that one transaction has read and written, and whether they fit its caches.
@@ -16,18 +17,29 @@ import java.util.Set;
  */
 final class Footprint {
   /** Locations compare by identity. */
-  private record Line(Location location, long number) {}
+  record Line(Location location, long number) {
+    @Override
+    public boolean equals(@Nullable Object other) {
+      return other instanceof Line line && line.location == location && line.number == number;
+    }
 
-  private final HtmProfile profile;
+    /** Stands for the line's address. */
+    @Override
+    public int hashCode() {
+      return RawMemory.hashOf(location) + (int) number;
+    }
+  }
+
+  private final Design design;
   private final IdentityHashMap<Location, Integer> firstSets = new IdentityHashMap<>();
   private final Buffer tracked;
   private final Buffer written;
   private int stores;
 
-  Footprint(HtmProfile profile) {
-    this.profile = profile;
-    this.tracked = new Buffer(profile.tracked());
-    this.written = new Buffer(profile.written());
+  Footprint(Design design) {
+    this.design = design;
+    this.tracked = new Buffer(design.tracked(), design.signatureBits());
+    this.written = new Buffer(design.written(), design.signatureBits());
   }
 
   int lines() {
@@ -39,33 +51,47 @@ final class Footprint {
     Line line = lineOf(location, index);
     long address = firstSets.computeIfAbsent(location, unused -> firstSets.size()) + line.number();
     return tracked.add(line, address)
-        && (!isWrite || (++stores <= profile.maxStores() && written.add(line, address)));
+        && (!isWrite || (++stores <= design.maxStores() && written.add(line, address)));
   }
 
-  boolean conflictsWith(Location location, int index, boolean isWrite) {
-    return (isWrite ? tracked : written).lines.contains(lineOf(location, index));
+  /** Whether the word's line has been read or written, as far as the hardware can tell. */
+  boolean mayHaveTouched(Location location, int index) {
+    return tracked.mayContain(lineOf(location, index));
+  }
+
+  boolean mayHaveWritten(Location location, int index) {
+    return stores > 0 && written.mayContain(lineOf(location, index));
   }
 
   private Line lineOf(Location location, int index) {
-    return new Line(location, RawMemory.offsetOf(location, index) / profile.lineBytes());
+    return new Line(location, RawMemory.offsetOf(location, index) / design.lineBytes());
   }
 
   /** A set-associative cache from which nothing may be evicted. */
   private static final class Buffer {
     final Set<Line> lines = new HashSet<>();
-    private final HtmProfile.Geometry geometry;
+    private final Design.Geometry geometry;
     private final Map<Long, Integer> waysUsed = new HashMap<>();
+    private final @Nullable Signature signature;
 
-    Buffer(HtmProfile.Geometry geometry) {
+    Buffer(Design.Geometry geometry, int signatureBits) {
       this.geometry = geometry;
+      this.signature = signatureBits == 0 ? null : new Signature(signatureBits);
     }
 
     boolean add(Line line, long address) {
       if (lines.contains(line)) {
         return true;
       }
+      if (signature != null) {
+        signature.add(line.hashCode());
+      }
       return waysUsed.merge(address % geometry.sets(), 1, Integer::sum) <= geometry.ways()
           && lines.add(line);
+    }
+
+    boolean mayContain(Line line) {
+      return signature == null ? lines.contains(line) : signature.mayContain(line.hashCode());
     }
   }
 }

@@ -1,0 +1,23 @@
+package io.txsync.htm.sim.hybrid;
+
+import io.txsync.htm.sim.HybridEngines;
+import io.txsync.stm.engine.Blueprint;
+import io.txsync.stm.engine.EngineProvider;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** Offers the hybrid engines. */
+public final class HybridProvider implements EngineProvider {
+  /** For {@code ServiceLoader}. */
+  public HybridProvider() {}
+
+  @Override
+  public List<Blueprint> blueprints() {
+    return Stream.of(
+            HybridEngines.hybridNorec().build(),
+            HybridEngines.hybridSkyStm().build(),
+            HybridEngines.phTm().build())
+        .map(Blueprint.class::cast)
+        .toList();
+  }
+}

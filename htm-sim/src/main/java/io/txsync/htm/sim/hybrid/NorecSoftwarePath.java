@@ -1,0 +1,91 @@
+package io.txsync.htm.sim.hybrid;
+
+import io.txsync.htm.sim.line.BusMemory;
+import io.txsync.stm.engine.Event;
+import io.txsync.stm.engine.Location;
+import io.txsync.stm.engine.NorecProtocol;
+import io.txsync.stm.engine.Transaction;
+import io.txsync.stm.engine.ValueLog;
+import org.jspecify.annotations.Nullable;
+
+/** NOrec beside hardware transactions: it watches their counters as well as the sequence lock. */
+final class NorecSoftwarePath extends NorecProtocol {
+  private final CommitClock clock;
+  private final BusMemory memory;
+  private long sequence;
+  private long counterSum;
+  private boolean locked;
+
+  NorecSoftwarePath(Transaction transaction, HybridNorec engine) {
+    super(transaction);
+    this.clock = engine.clock;
+    this.memory = engine.memory;
+  }
+
+  @Override
+  protected void takeSnapshot() {
+    sequence = clock.awaitUnlocked();
+    counterSum = clock.sumOfCounters(sequence);
+  }
+
+  @Override
+  protected boolean isStill() {
+    return clock.sumOfCounters(sequence) == counterSum && clock.sequence.get() == sequence;
+  }
+
+  /** Hardware may have committed just before the lock was taken, and cannot after. */
+  @Override
+  protected boolean tryWriteBack() {
+    if (!clock.sequence.compareAndSet(sequence, sequence + 1)) {
+      return false;
+    }
+    locked = true;
+    try {
+      boolean valid = clock.sumOfCounters(sequence) == counterSum || readsMatchMemory();
+      if (valid) {
+        memory.store(transaction.writeLog());
+      }
+      return valid;
+    } finally {
+      end(null);
+    }
+  }
+
+  @Override
+  protected boolean trySkip() {
+    if (!clock.sequence.compareAndSet(sequence, sequence + 2)) {
+      return false;
+    }
+    sequence += 2;
+    return true;
+  }
+
+  @Override
+  protected long fetchBits(Location location, int index) {
+    return memory.loadBits(location, index);
+  }
+
+  @Override
+  protected @Nullable Object fetchRef(Location location, int index) {
+    return memory.loadRef(location, index);
+  }
+
+  @Override
+  protected boolean readsMatchMemory() {
+    ValueLog reads = transaction.readLog();
+    for (int i = 0; i < reads.size(); i++) {
+      if (!memory.matches(reads, i)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  @Override
+  public void end(@Nullable Event doom) {
+    if (locked) {
+      clock.sequence.setRelease(sequence + 2);
+      locked = false;
+    }
+  }
+}

@@ -1,0 +1,116 @@
+package io.txsync.htm.sim.line;
+
+import io.txsync.stm.engine.Location;
+import io.txsync.stm.engine.Memory;
+import io.txsync.stm.engine.StackRoom;
+import io.txsync.stm.engine.ValueLog;
+import io.txsync.stm.engine.Words;
+import io.txsync.stm.engine.WriteSet;
+import org.jspecify.annotations.Nullable;
+
+/** The memory of software that runs beside hardware transactions, which are strongly atomic. */
+public class BusMemory extends Memory {
+  /** Creates a view of the process's one bus. */
+  public BusMemory() {}
+
+  @Override
+  public final Words newWords(int length) {
+    return new BusWords(length);
+  }
+
+  @Override
+  public final long loadBits(Location location, int index) {
+    Bus.lock();
+    try {
+      Bus.request(location, index, false);
+      return super.loadBits(location, index);
+    } finally {
+      Bus.unlock();
+    }
+  }
+
+  @Override
+  public final @Nullable Object loadRef(Location location, int index) {
+    Bus.lock();
+    try {
+      Bus.request(location, index, false);
+      return super.loadRef(location, index);
+    } finally {
+      Bus.unlock();
+    }
+  }
+
+  /** Whether the word at {@code position} holds its logged value. */
+  public final boolean matches(ValueLog reads, int position) {
+    Bus.lock();
+    try {
+      Bus.request(reads.locationAt(position), reads.indexAt(position), false);
+      return reads.matchesMemoryAt(position);
+    } finally {
+      Bus.unlock();
+    }
+  }
+
+  @Override
+  public final void store(WriteSet writes) {
+    StackRoom.require();
+    WriteBack writeBack = new WriteBack(writes);
+    while (writeBack.storeNext()) {
+      betweenStores();
+    }
+  }
+
+  /** Called where a processor could be interrupted with a commit half stored. */
+  protected void betweenStores() {}
+
+  private static final class BusWords extends Words {
+    BusWords(int length) {
+      super(length);
+    }
+
+    @Override
+    public long get(int index) {
+      Bus.lock();
+      try {
+        Bus.request(this, index, false);
+        return super.get(index);
+      } finally {
+        Bus.unlock();
+      }
+    }
+
+    @Override
+    public void setRelease(int index, long value) {
+      Bus.lock();
+      try {
+        Bus.request(this, index, true);
+        super.setRelease(index, value);
+      } finally {
+        Bus.unlock();
+      }
+    }
+
+    /** Takes the line even if it fails, as a processor does. */
+    @Override
+    public boolean compareAndSet(int index, long expected, long value) {
+      Bus.lock();
+      try {
+        Bus.request(this, index, true);
+        return super.compareAndSet(index, expected, value);
+      } finally {
+        Bus.unlock();
+      }
+    }
+
+    @Override
+    public long getAndAdd(int index, long amount) {
+      Bus.lock();
+      try {
+        Bus.request(this, index, true);
+        return super.getAndAdd(index, amount);
+      } finally {
+        Bus.unlock();
+      }
+    }
+  }
+}

@@ -1,0 +1,34 @@
+package io.txsync.htm.sim.line;
+
+import io.txsync.stm.engine.Referee;
+import java.util.SplittableRandom;
+
+/** The processors of one {@link Design}: a manager for each thread, and a source of bad luck. */
+public final class Hardware {
+  private final Design design;
+  private final ThreadLocal<Referee> referees;
+
+  /** Guarded by the bus. */
+  private final SplittableRandom seeds;
+
+  /** Creates processors of the given design. */
+  public Hardware(Design design) {
+    this.design = design;
+    this.referees = ThreadLocal.withInitial(() -> new Referee(design.managers()));
+    this.seeds = new SplittableRandom(design.seed());
+  }
+
+  /** Starts a transaction of the calling thread, which must {@link HardwareTransaction#end} it. */
+  public HardwareTransaction begin() {
+    Referee referee = referees.get();
+    referee.begin();
+    Bus.lock();
+    try {
+      HardwareTransaction transaction = new HardwareTransaction(design, referee, seeds.split());
+      Bus.join(transaction);
+      return transaction;
+    } finally {
+      Bus.unlock();
+    }
+  }
+}
