@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>The lock's version serves as a sequence lock over its holders' sections. A load that falls
  * between two sights of the same even version saw no section in progress; and the engine has
- * checked, with that load, that all the earlier ones are still true.
+ * checked that the load is consistent with all the earlier ones.
  */
 final class Subscription {
   /** The rounds of {@link Backoff} that spin or yield. An open transaction is not worth a sleep. */

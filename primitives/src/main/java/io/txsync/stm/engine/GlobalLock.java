@@ -8,8 +8,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>A body may block on something that a waiter holds, which with a plain lock would deadlock. So
  * a thread that has waited for the holder's term takes the lock away. Writes are buffered, so that
- * is safe. The loser takes the lock again at its next step, and aborts only if a writer has
- * committed in between. Its next term is then twice as long.
+ * is safe. The loser takes the lock again at its next step, and aborts only if what it has read has
+ * changed. Its next term is then twice as long.
  *
  * <pre>
  * bit 0      held
@@ -33,9 +33,6 @@ final class GlobalLock implements Engine {
   private static final int MAX_DOUBLINGS = 30;
 
   private final Word lock = new Word(Memory.PLAIN);
-
-  /** How many writers have committed. It changes only while the lock says {@link #STORING}. */
-  private final Word commits = new Word(Memory.PLAIN);
 
   @Override
   public Protocol newProtocol(Transaction transaction) {
@@ -84,7 +81,6 @@ final class GlobalLock implements Engine {
     /** What the word is for as long as this attempt has the lock; 0 between attempts. */
     private long mine;
 
-    private long commitsAtStart;
     private int doublings;
 
     Holder(Transaction transaction) {
@@ -94,20 +90,25 @@ final class GlobalLock implements Engine {
     @Override
     public void begin(Class<?> site) {
       acquire();
-      commitsAtStart = commits.get();
     }
 
     @Override
     public long loadBits(Location location, int index) {
       long bits = location.loadBits(index);
-      validate();
+      while (!isStill(mine)) {
+        recover();
+        bits = location.loadBits(index);
+      }
       return bits;
     }
 
     @Override
     public @Nullable Object loadRef(Location location, int index) {
       Object ref = location.loadRef(index);
-      validate();
+      while (!isStill(mine)) {
+        recover();
+        ref = location.loadRef(index);
+      }
       return ref;
     }
 
@@ -123,9 +124,7 @@ final class GlobalLock implements Engine {
       }
       mine |= STORING;
       VarHandle.storeStoreFence(); // no data store may become visible before that bit
-      commits.setRelease(commits.get() + 1);
       transaction.writes.copyToMemory();
-      end(null);
     }
 
     /** Any writer that takes the lock after this looks for an irrevocable attempt, and finds it. */
@@ -154,12 +153,17 @@ final class GlobalLock implements Engine {
       }
     }
 
-    /** If no writer has begun to store since the start, every load so far is still good. */
     private void recover() {
-      acquire();
-      if (commits.get() != commitsAtStart) {
+      while (true) {
+        acquire();
+        boolean valid = transaction.reads.matchesMemory();
+        if (valid && isStill(mine)) {
+          return;
+        }
         doublings = Math.min(doublings + 1, MAX_DOUBLINGS);
-        throw transaction.abort();
+        if (!valid) {
+          throw transaction.abort();
+        }
       }
     }
 

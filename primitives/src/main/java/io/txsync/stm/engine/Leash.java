@@ -36,9 +36,16 @@ public abstract class Leash {
   /** Called when the attempt is over, with the engine's reason if it doomed the attempt. */
   protected void end(boolean committed, @Nullable Event doom) {}
 
-  /** Has the engine commit. */
+  /** Has the engine commit. If that fails, its locks go before the body's handlers run. */
   protected final void publish() {
-    transaction.publish();
+    try {
+      transaction.publish();
+    } finally {
+      if (!transaction.committed) {
+        Error unused = abort();
+        transaction.end();
+      }
+    }
   }
 
   /** Aborts unless everything that was read is still current. */

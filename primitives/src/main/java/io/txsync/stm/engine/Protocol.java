@@ -62,6 +62,11 @@ public abstract class Protocol {
    */
   public abstract void end(@Nullable Event doom);
 
+  /** Whether another thread may call {@link #end} now, without waiting for itself in there. */
+  protected boolean canEndAtOnce() {
+    return true;
+  }
+
   /** Called after a transaction has committed and let go of everything. It may pause. */
   public void rest() {}
 

@@ -14,7 +14,7 @@ import java.util.Arrays;
  * seldom written however many threads come and go.
  */
 public final class SnziTree {
-  /** As in the paper. */
+  /** As in the paper, while there is a thread to each core. */
   private static final int THREADS_PER_LEAF = 8;
 
   private final Node[] leaves = new Node[Math.max(2, Threads.CORES / THREADS_PER_LEAF)];

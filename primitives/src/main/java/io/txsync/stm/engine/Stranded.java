@@ -7,28 +7,46 @@ import org.jspecify.annotations.Nullable;
  * Their threads may be about to die, so whoever finds something in its way ends them.
  */
 final class Stranded {
-  /** A monitor, because taking one needs no stack. It is held for two assignments. */
+  /** A monitor, because taking one needs no stack. Nothing waits while holding it. */
   static final Object MONITOR = new Object();
 
   static volatile @Nullable Protocol first;
 
   private Stranded() {}
 
-  /** Ends them all. One load if there are none. */
+  /** Ends those that it can. One load if there are none. */
   static void release() {
-    while (first != null) {
+    if (first != null) {
       StackRoom.require();
-      Protocol protocol = take();
-      if (protocol != null) {
-        protocol.end(null);
+      for (Protocol protocol = takeReady(); protocol != null; protocol = takeReady()) {
+        end(protocol);
       }
     }
   }
 
-  private static @Nullable Protocol take() {
+  private static void end(Protocol protocol) {
+    try {
+      protocol.end(null);
+    } catch (StackOverflowError noRoom) {
+      synchronized (MONITOR) {
+        protocol.nextStranded = first;
+        first = protocol;
+      }
+      throw noRoom;
+    }
+  }
+
+  private static @Nullable Protocol takeReady() {
     synchronized (MONITOR) {
+      Protocol previous = null;
       Protocol protocol = first;
-      if (protocol != null) {
+      while (protocol != null && !protocol.canEndAtOnce()) {
+        previous = protocol;
+        protocol = protocol.nextStranded;
+      }
+      if (protocol != null && previous != null) {
+        previous.nextStranded = protocol.nextStranded;
+      } else if (protocol != null) {
         first = protocol.nextStranded;
       }
       return protocol;

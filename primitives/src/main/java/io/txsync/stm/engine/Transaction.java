@@ -274,7 +274,16 @@ public final class Transaction {
       stranded = false;
       Stranded.release();
     }
-    protocol.end(doom);
+    try {
+      protocol.end(doom);
+    } catch (StackOverflowError noRoom) {
+      synchronized (Stranded.MONITOR) {
+        protocol.nextStranded = Stranded.first;
+        Stranded.first = protocol;
+      }
+      stranded = true;
+      throw noRoom;
+    }
   }
 
   /** Cleans up after an attempt. The caller has cleared {@link #active}. */

@@ -15,7 +15,7 @@ final class Owner {
   static final int ABORTED = 2;
 
   /** Its records are locked until it releases them, and it runs no more user code. */
-  static final int COMMITTED = 3;
+  static final int COMMITTING = 3;
 
   private static final long STATE = 3;
 

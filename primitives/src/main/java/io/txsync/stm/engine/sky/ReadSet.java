@@ -60,7 +60,7 @@ final class ReadSet {
   boolean tryArrive(int orec, long word, int failures) {
     reads.makeRoom();
     int epoch = Orec.epochOf(word);
-    if (prefersTree(word, Orec.READER_TREE, failures)) {
+    if (prefersTree(word, Orec.READER_TREE, failures) || Orec.READERS.isFull(word)) {
       Indicator leaf = prepareLeaf(engine.readerTrees, orec, readLeaves, reads.size());
       if (leaf.arrive(epoch)) {
         reads.push(orec, note(epoch, BY_TREE));
@@ -84,8 +84,7 @@ final class ReadSet {
    */
   boolean tryMakeDirect(int position, long word) {
     StackRoom.require();
-    if (Orec.READERS.isFull(word)
-        || !orecs.compareAndSet(reads.orecAt(position), word, word + Orec.READERS.one())) {
+    if (!orecs.compareAndSet(reads.orecAt(position), word, word + Orec.READERS.one())) {
       return false;
     }
     reads.setNote(position, note(epochAt(position), DIRECT));
@@ -93,7 +92,7 @@ final class ReadSet {
     return true;
   }
 
-  /** Notes that the attempt has taken its own direct arrival out of the record. */
+  /** Notes that the attempt has taken its own arrival out of the record. */
   void replace(int position) {
     reads.setNote(position, note(epochAt(position), REPLACED));
   }
@@ -160,14 +159,14 @@ final class ReadSet {
       if (!isCurrent(position, word)) {
         return false;
       }
-      if (prefersTree(word, Orec.COMMITTER_TREE, failures)
+      if ((prefersTree(word, Orec.COMMITTER_TREE, failures) || Orec.COMMITTERS.isFull(word))
           && prepareLeaf(engine.committerTrees, orec, raisedLeaves, raised.size()).arrive(0)) {
         raised.push(orec, BY_TREE);
         return isCurrent(position, orecs.get(orec)); // second, or a writer could slip in between
       }
       long swapped = word + Orec.COMMITTERS.one() - (direct ? Orec.READERS.one() : 0);
       if (Orec.COMMITTERS.isFull(word)) {
-        round = Protocol.idle(round); // those committers wait for nothing
+        round = Protocol.idle(round); // the tree's root is full too, which passes
       } else if (orecs.compareAndSet(orec, word, swapped)) {
         raised.push(orec, DIRECT);
         if (direct) {

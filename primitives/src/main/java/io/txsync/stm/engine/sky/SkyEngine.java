@@ -58,7 +58,7 @@ public final class SkyEngine implements Engine {
     return Orec.tenureOf(awaitStores(Orecs.of(location, index)));
   }
 
-  /** An owner that has not committed has stored nothing, so a single read need not disturb it. */
+  /** An owner that is not committing comes later, so a single read need not disturb it. */
   @Override
   public boolean isStill(Location location, int index, long stamp) {
     VarHandle.acquireFence(); // the caller's load may not move below the next ones
@@ -89,7 +89,7 @@ public final class SkyEngine implements Engine {
   /** The status is that of the word's owner only if the word is the same afterwards. */
   private boolean mayBeStoring(int orec, long word) {
     return Orec.isOwned(word)
-        && (owners.of(word).state() == Owner.COMMITTED
+        && (owners.of(word).state() == Owner.COMMITTING
             || Orec.tenureOf(orecs.get(orec)) != Orec.tenureOf(word));
   }
 }

@@ -89,7 +89,10 @@ final class SkyProtocol extends Protocol {
     }
   }
 
-  /** The seven steps of the paper's section 5.1; the last three are in {@link #end}. */
+  /**
+   * The seven steps of the paper's section 5.1, but with the status changed before the validation.
+   * The commit takes effect at that, so from then on a single read may not take the old value.
+   */
   @Override
   public void commit() {
     referee.beforeCommit();
@@ -104,20 +107,25 @@ final class SkyProtocol extends Protocol {
       acquire(Orecs.of(writes, i));
     }
     transaction.giveWayToIrrevocable(); // one that comes after this finds the records owned
-    boolean undisturbed = ownerships.announceSteals(validAt);
-    if (!irrevocable) {
-      boolean valid =
-          engine.settings.privatization()
-              ? reads.validateAndRaise()
-              : undisturbed || reads.isValid();
-      if (!valid || !ownerships.tryDecide(Owner.COMMITTED)) {
-        throw transaction.abort();
-      }
+    if (!irrevocable && !(ownerships.tryDecide(Owner.COMMITTING) && validateForCommit())) {
+      throw transaction.abort();
     }
+    ownerships.announceSteals(validAt); // for an irrevocable attempt; any other has done so
     VarHandle.storeStoreFence(); // no data store may become visible before the counter and status
     memory.store(writes);
     committed = true;
-    release();
+    try {
+      release();
+    } catch (StackOverflowError noRoom) {
+      // The commit stands, and end() will finish this.
+    }
+  }
+
+  private boolean validateForCommit() {
+    boolean undisturbed = ownerships.announceSteals(validAt);
+    return engine.settings.privatization()
+        ? reads.validateAndRaise()
+        : undisturbed || reads.isValid();
   }
 
   /**
@@ -180,7 +188,7 @@ final class SkyProtocol extends Protocol {
       } else if (tryRead(orec, word, ++failures)) {
         return;
       } else {
-        loseRace(word);
+        transaction.setBack(RACE_COST);
       }
     }
   }
@@ -202,7 +210,7 @@ final class SkyProtocol extends Protocol {
   }
 
   private void acquire(int orec) {
-    ownerships.claimSlot(irrevocable ? Owner.COMMITTED : Owner.ACTIVE, referee);
+    ownerships.claimSlot(irrevocable ? Owner.COMMITTING : Owner.ACTIVE, referee);
     startWaiting();
     while (true) {
       long word = orecs.get(orec);
@@ -219,18 +227,18 @@ final class SkyProtocol extends Protocol {
 
   private boolean tryAcquire(int orec, long word) {
     int position = reads.positionOf(orec, word);
-    if (position >= 0 && !reads.isDirect(position)) {
+    if (position >= 0 && !reads.isDirect(position) && !Orec.READERS.isFull(word)) {
       if (!reads.tryMakeDirect(position, word)) {
-        loseRace(word);
+        transaction.setBack(RACE_COST);
       }
       return false;
     }
-    long others = position < 0 ? word : word - Orec.READERS.one();
+    long others = position >= 0 && reads.isDirect(position) ? word - Orec.READERS.one() : word;
     if (Orec.hasReaders(others) && !mayAbort(Clash.WRITE_READ, Contender.UNKNOWN_READERS)) {
       return false;
     }
     if (!ownerships.tryAcquire(orec, word, others)) {
-      loseRace(word);
+      transaction.setBack(RACE_COST);
       return false;
     }
     if (position >= 0) {
@@ -247,7 +255,7 @@ final class SkyProtocol extends Protocol {
     if (Orec.tenureOf(orecs.get(orec)) != Orec.tenureOf(word)) {
       return; // the status may be a later tenant's
     }
-    if (Owner.stateOf(status) == Owner.COMMITTED) {
+    if (Owner.stateOf(status) == Owner.COMMITTING) {
       transaction.setBack(RACE_COST);
       round = idle(round);
     } else if (Owner.stateOf(status) == Owner.ABORTED) {
@@ -279,14 +287,6 @@ final class SkyProtocol extends Protocol {
     }
     transaction.giveWayToSenior(); // which the enemy may be
     return true;
-  }
-
-  /** A full counter stays so until one of its thousands of readers ends. */
-  private void loseRace(long word) {
-    transaction.setBack(RACE_COST);
-    if (Orec.READERS.isFull(word)) {
-      round = idle(round);
-    }
   }
 
   private void startWaiting() {

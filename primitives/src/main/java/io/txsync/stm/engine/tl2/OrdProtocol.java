@@ -48,6 +48,12 @@ final class OrdProtocol extends Tl2Protocol {
     ticket = 0;
   }
 
+  /** The turn before may be the caller's own. */
+  @Override
+  protected boolean canEndAtOnce() {
+    return ticket == 0 || engine.finished.get() == ticket - 1;
+  }
+
   @Override
   long takeTime() {
     ticket = engine.clock.getAndAdd(1) + 1;

@@ -96,7 +96,11 @@ sealed class Tl2Protocol extends Protocol permits OrdProtocol {
     VarHandle.storeStoreFence(); // no data store may become visible before the locks
     memory.store(writes);
     storedAt = writeTime;
-    end(null);
+    try {
+      end(null);
+    } catch (StackOverflowError noRoom) {
+      // The commit stands, and the next call will finish this.
+    }
   }
 
   /** A writer that has not given way holds its locks already, so every later load waits for it. */
