@@ -32,6 +32,12 @@ final class GlobalLock implements Engine {
   /** A term of some 25 days. */
   private static final int MAX_DOUBLINGS = 30;
 
+  /**
+   * A term of 16 ms. A body that keeps losing may be waiting for the very thread that waits out its
+   * term, so it is left to {@link Seniority} to get it through.
+   */
+  private static final int MAX_DOUBLINGS_ON_CONFLICT = 3;
+
   private final Word lock = new Word(Memory.PLAIN);
 
   @Override
@@ -160,7 +166,7 @@ final class GlobalLock implements Engine {
         if (valid && isStill(mine)) {
           return;
         }
-        doublings = Math.min(doublings + 1, MAX_DOUBLINGS);
+        doublings = Math.min(doublings + 1, valid ? MAX_DOUBLINGS : MAX_DOUBLINGS_ON_CONFLICT);
         if (!valid) {
           throw transaction.abort();
         }
