@@ -6,6 +6,7 @@ import io.txsync.stm.engine.Event;
 import io.txsync.stm.engine.Location;
 import io.txsync.stm.engine.Protocol;
 import io.txsync.stm.engine.RawMemory;
+import io.txsync.stm.engine.Referee;
 import io.txsync.stm.engine.StackRoom;
 import io.txsync.stm.engine.Transaction;
 import io.txsync.stm.engine.Word;
@@ -27,6 +28,7 @@ abstract class HybridProtocol extends Protocol {
   private final HybridEngine engine;
   private final Protocol software;
   private final HardwareBudget budget;
+  private final Referee referee;
 
   /** Set during a hardware attempt. */
   private @Nullable HardwareTransaction hardware;
@@ -40,6 +42,7 @@ abstract class HybridProtocol extends Protocol {
     this.engine = engine;
     this.software = software;
     this.budget = new HardwareBudget(engine);
+    this.referee = engine.hardware.newReferee();
   }
 
   /** Waits for a good moment to start in hardware, or returns false to start in software. */
@@ -83,7 +86,7 @@ abstract class HybridProtocol extends Protocol {
     if (!transaction.isBestEffort()
         && budget.allowsAttempt(site, this::softwareRuns)
         && awaitHardwareTurn()) {
-      hardware = engine.hardware.begin();
+      hardware = engine.hardware.begin(referee);
       postBegin();
     } else {
       inSoftware = true;

@@ -14,13 +14,25 @@ public final class Hardware {
   /** Creates processors of the given design. */
   public Hardware(Design design) {
     this.design = design;
-    this.referees = ThreadLocal.withInitial(() -> new Referee(design.managers()));
+    this.referees = ThreadLocal.withInitial(this::newReferee);
     this.seeds = new SplittableRandom(design.seed());
   }
 
   /** Starts a transaction of the calling thread, which must {@link HardwareTransaction#end} it. */
   public HardwareTransaction begin() {
-    Referee referee = referees.get();
+    return begin(referees.get());
+  }
+
+  /** Returns a referee for one thread's transactions. */
+  public Referee newReferee() {
+    return new Referee(design.managers());
+  }
+
+  /**
+   * As {@link #begin()}, for a caller that keeps its own referee. That leaves nothing in the thread
+   * which would keep the library's class loader alive.
+   */
+  public HardwareTransaction begin(Referee referee) {
     referee.begin();
     Bus.lock();
     try {
