@@ -1,0 +1,58 @@
+package io.txsync.htm.sim.hybrid;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.txsync.htm.sim.Actor;
+import io.txsync.htm.sim.HybridEngines;
+import io.txsync.stm.StmStats;
+import io.txsync.stm.engine.WithoutSnoop;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
+
+/** PhTM runs one kind of transaction at a time. */
+@ExtendWith(WithoutSnoop.class)
+class PhTmTest {
+  private final Stage stage = new Stage(HybridEngines.phTm());
+
+  private StmStats smallTransaction() {
+    return Stage.statsOf(() -> stage.atomic(() -> stage.y.set(1)));
+  }
+
+  @Test
+  void softwarePhaseAbortsUnrelatedHardware() {
+    assertThat(stage.attemptsAround(() -> stage.inSoftware(() -> {}))).isEqualTo(2);
+  }
+
+  @Test
+  void smallTransactionFollowsIntoSoftwareWithoutTryingHardware() {
+    Actor leader = stage.pausedInSoftware(() -> {});
+    StmStats stats = smallTransaction();
+    leader.finish();
+    assertThat(stats.commits()).isOne();
+    assertThat(stats.hardwareCommits() + stats.hardwareAborts()).isZero();
+  }
+
+  @Test
+  void hardwareResumesOnlyOnceTheFollowersHaveDrained() {
+    Actor leader = stage.pausedInSoftware(() -> {});
+    Actor follower = Actor.pausedIn(stage::atomic);
+    leader.finish();
+    assertThat(smallTransaction().hardwareCommits()).isZero();
+    follower.finish();
+    assertThat(smallTransaction().hardwareCommits()).isOne();
+  }
+
+  @Test
+  void serialPhaseRunsOneTransactionAtATime() {
+    Stage serial = new Stage(HybridEngines.phTmSerial());
+    AtomicBoolean ran = new AtomicBoolean();
+    Actor first = serial.pausedInSoftware(() -> {});
+    Actor second = Actor.start(() -> serial.atomic(() -> ran.set(serial.x.get() == 0)));
+    second.awaitStandstill();
+    assertThat(ran).isFalse();
+    first.finish();
+    second.finish();
+    assertThat(ran).isTrue();
+  }
+}
