@@ -6,7 +6,7 @@ import io.txsync.htm.sim.Actor;
 import io.txsync.htm.sim.HybridEngines;
 import io.txsync.stm.StmStats;
 import io.txsync.stm.engine.WithoutSnoop;
-import java.util.concurrent.atomic.AtomicBoolean;
+import java.time.Duration;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 
@@ -43,16 +43,16 @@ class PhTmTest {
     assertThat(smallTransaction().hardwareCommits()).isOne();
   }
 
+  /** The global lock is taken from a holder that has stopped, but only after its term of 2 ms. */
   @Test
-  void serialPhaseRunsOneTransactionAtATime() {
+  void followerInTheSerialPhaseWaitsOutTheHoldersTerm() {
     Stage serial = new Stage(HybridEngines.phTmSerial());
-    AtomicBoolean ran = new AtomicBoolean();
-    Actor first = serial.pausedInSoftware(() -> {});
-    Actor second = Actor.start(() -> serial.atomic(() -> ran.set(serial.x.get() == 0)));
-    second.awaitStandstill();
-    assertThat(ran).isFalse();
-    first.finish();
-    second.finish();
-    assertThat(ran).isTrue();
+    Actor holder = serial.pausedInSoftware(() -> {});
+    long start = System.nanoTime();
+    StmStats stats = Stage.statsOf(() -> serial.atomic(serial.x::get));
+    Duration waited = Duration.ofNanos(System.nanoTime() - start);
+    holder.finish();
+    assertThat(waited).isGreaterThanOrEqualTo(Duration.ofMillis(2));
+    assertThat(stats.hardwareCommits()).isZero();
   }
 }
