@@ -11,6 +11,7 @@ import com.google.common.collect.testing.features.MapFeature;
 import com.google.common.collect.testing.testers.CollectionAddAllTester;
 import com.google.common.collect.testing.testers.CollectionAddTester;
 import io.txsync.stm.Stm;
+import io.txsync.testing.DefaultEngineOnly;
 import java.lang.reflect.Method;
 import java.util.List;
 import java.util.Map;
@@ -22,6 +23,7 @@ import org.junit.jupiter.api.Test;
 /** Guava testlib's suite, with the same features for the JDK's map and ours. */
 class ConcurrentMapContractTest {
   @Test
+  @DefaultEngineOnly
   void concurrentHashMapMeetsTheContract() {
     assertPasses(suite(ConcurrentHashMap::new), Runnable::run);
   }

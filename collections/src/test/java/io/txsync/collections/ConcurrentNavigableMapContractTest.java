@@ -12,6 +12,8 @@ import com.google.common.collect.testing.features.CollectionSize;
 import com.google.common.collect.testing.features.MapFeature;
 import com.google.common.collect.testing.testers.MapEntrySetTester;
 import io.txsync.stm.Stm;
+import io.txsync.testing.DefaultEngineOnly;
+import io.txsync.testing.Load;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -23,6 +25,7 @@ import org.junit.jupiter.api.Test;
 /** Guava testlib's suite, which also covers sub-maps, descending maps and their views. */
 class ConcurrentNavigableMapContractTest {
   @Test
+  @DefaultEngineOnly
   void concurrentSkipListMapMeetsTheContractExceptForSetValue() {
     assertPasses(
         suite(new Maps(ConcurrentSkipListMap::new), REPEAT_SIZES)
@@ -38,8 +41,8 @@ class ConcurrentNavigableMapContractTest {
   @Test
   void txTreeMapMeetsTheContract() {
     assertPasses(
-        suite(new Maps(TxTreeMap::new), CollectionSize.ANY)
-            .withFeatures(CollectionFeature.SERIALIZABLE)
+        suite(new Maps(TxTreeMap::new), GuavaSuites.FIRST_SIZES)
+            .withFeatures(Load.IS_BRIEF ? CollectionFeature.NONE : CollectionFeature.SERIALIZABLE)
             .createTestSuite(),
         Runnable::run);
   }

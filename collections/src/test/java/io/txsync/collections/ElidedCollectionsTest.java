@@ -9,6 +9,7 @@ import io.txsync.locks.HleLock;
 import io.txsync.locks.LazySubscriptionLock;
 import io.txsync.locks.TicketLock;
 import io.txsync.locks.TxLock;
+import io.txsync.testing.Load;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -84,7 +85,7 @@ class ElidedCollectionsTest {
 
   private boolean keepMoving(TxLock lock, boolean holds) {
     boolean right = true;
-    for (int i = 0; i < 4_000; i++) {
+    for (int i = 0; i < Load.of(4_000); i++) {
       int item = i % ITEMS;
       right &= (holds ? moveHolding(lock, item) : lock.atomic(() -> moveAndCount(item))) == ITEMS;
     }

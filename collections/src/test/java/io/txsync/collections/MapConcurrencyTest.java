@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.txsync.stm.Stm;
+import io.txsync.testing.Load;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.Random;
@@ -32,7 +33,7 @@ class MapConcurrencyTest {
                 3,
                 seed -> {
                   Random random = new Random(seed);
-                  for (int i = 0; i < 15_000; i++) {
+                  for (int i = 0; i < Load.of(15_000); i++) {
                     int from = random.nextInt(accounts);
                     int to = random.nextInt(accounts);
                     Map<Integer, Integer> source = i % 2 == 0 ? left : right;
@@ -67,7 +68,7 @@ class MapConcurrencyTest {
           map.values().removeIf(value -> true);
         },
         () -> {
-          for (int i = 0; i < 2_000; i++) {
+          for (int i = 0; i < Load.of(2_000); i++) {
             assertThat(map.size()).isIn(0, 100);
             assertThat(Set.of(map.keySet().toArray()).size()).isIn(0, 100);
             assertThat(Arrays.stream(map.values().toArray()).distinct().count()).isIn(0L, 1L, 100L);
@@ -78,7 +79,7 @@ class MapConcurrencyTest {
   @ParameterizedTest
   @EnumSource
   void scansOfALargeMapFinishUnderConstantWrites(MapKind kind) {
-    int size = 50_000;
+    int size = Load.of(50_000);
     Map<Integer, Integer> map = kind.numbers(size);
     Random random = new Random(1);
     whileRepeating(
@@ -102,15 +103,16 @@ class MapConcurrencyTest {
   @ParameterizedTest
   @EnumSource
   void concurrentMergesLoseNoUpdate(MapKind kind) {
+    int merges = Load.of(50_000);
     Map<Integer, Integer> map = kind.empty();
     inParallel(
         4,
         unused -> {
-          for (int i = 0; i < 50_000; i++) {
+          for (int i = 0; i < merges; i++) {
             map.merge(i % 4, 1, Integer::sum);
           }
         });
-    assertThat(map.values()).containsExactly(50_000, 50_000, 50_000, 50_000);
+    assertThat(map.values()).containsExactly(merges, merges, merges, merges);
   }
 
   @ParameterizedTest
@@ -120,7 +122,7 @@ class MapConcurrencyTest {
     whileRepeating(
         () -> assertEquals("committed", map.get(1)),
         () -> {
-          for (int i = 0; i < 200_000; i++) {
+          for (int i = 0; i < Load.of(200_000); i++) {
             Stm.atomic(
                 () -> {
                   map.put(1, "passing");
@@ -133,7 +135,7 @@ class MapConcurrencyTest {
 
   @Test
   void concurrentWritersAndPollersLeaveAValidTreeAndTakeEachKeyOnce() {
-    int size = 40_000;
+    int size = Load.of(40_000);
     TxTreeMap<Integer, Integer> map = new TxTreeMap<>();
     Set<Integer> taken = ConcurrentHashMap.newKeySet();
     inParallel(

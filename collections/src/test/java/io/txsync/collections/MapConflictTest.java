@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import io.txsync.stm.Stm;
+import io.txsync.testing.Trait;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
@@ -20,10 +21,11 @@ class MapConflictTest {
   @EnumSource
   void writersOfDifferentKeysDoNotConflictOverTheSize(MapKind kind) {
     Map<Integer, Integer> map = evenNumbers(kind);
-    assertEquals(1, runsOf(() -> map.put(11, 0), () -> map.put(1_001, 0)));
-    assertEquals(1, runsOf(() -> map.remove(11), () -> map.put(901, 0)));
-    assertEquals(1, runsOf(() -> map.remove(20), () -> map.remove(1_001)));
-    assertEquals(1, runsOf(() -> map.put(31, map.isEmpty() ? 0 : 1), () -> map.remove(901)));
+    Trait.VALIDATES_BY_VALUE.assertCount(runsOf(() -> map.put(11, 0), () -> map.put(1_001, 0)), 1);
+    Trait.VALIDATES_BY_VALUE.assertCount(runsOf(() -> map.remove(11), () -> map.put(901, 0)), 1);
+    Trait.VALIDATES_BY_VALUE.assertCount(runsOf(() -> map.remove(20), () -> map.remove(1_001)), 1);
+    Trait.VALIDATES_BY_VALUE.assertCount(
+        runsOf(() -> map.put(31, map.isEmpty() ? 0 : 1), () -> map.remove(901)), 1);
     assertEquals(600, map.size());
   }
 
@@ -31,8 +33,8 @@ class MapConflictTest {
   @EnumSource
   void writersOfDifferentElementsOfASetDoNotConflict(MapKind kind) {
     Set<Integer> set = kind.setOf(evenNumbers(kind).keySet());
-    assertEquals(1, runsOf(() -> set.add(11), () -> set.add(1_001)));
-    assertEquals(1, runsOf(() -> set.remove(11), () -> set.remove(1_001)));
+    Trait.VALIDATES_BY_VALUE.assertCount(runsOf(() -> set.add(11), () -> set.add(1_001)), 1);
+    Trait.VALIDATES_BY_VALUE.assertCount(runsOf(() -> set.remove(11), () -> set.remove(1_001)), 1);
     assertEquals(600, set.size());
   }
 
@@ -48,9 +50,9 @@ class MapConflictTest {
   void readerOfARangeConflictsOnlyWithAnInsertionInIt() {
     TxTreeMap<Integer, Integer> map = new TxTreeMap<>(evenNumbers(MapKind.TREE));
     Runnable count = () -> map.put(0, map.subMap(100, 200).size());
-    assertEquals(1, runsOf(count, () -> map.put(1_001, 0)));
+    Trait.STARTS_UP_TO_DATE.assertCount(runsOf(count, () -> map.put(1_001, 0)), 1);
     map.put(0, 0); // or storing the same count again would be no write
-    assertEquals(2, runsOf(count, () -> map.put(151, 0)));
+    Trait.STARTS_UP_TO_DATE.assertCount(runsOf(count, () -> map.put(151, 0)), 2);
     assertEquals(51, map.get(0));
   }
 

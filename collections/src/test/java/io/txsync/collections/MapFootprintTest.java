@@ -2,6 +2,7 @@ package io.txsync.collections;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.txsync.testing.DefaultEngineOnly;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -18,6 +19,7 @@ import org.openjdk.jol.info.GraphStats;
 import org.openjdk.jol.vm.VM;
 
 /** Memory, less that of the keys and values, against the JDK class that each one replaces. */
+@DefaultEngineOnly
 class MapFootprintTest {
   private static final List<Integer> KEYS = IntStream.range(0, 100_000).boxed().toList();
 

@@ -3,6 +3,7 @@ package io.txsync.collections;
 import static org.jetbrains.lincheck.datastructures.ManagedStrategyGuaranteeKt.forClasses;
 
 import io.txsync.stm.Stm;
+import io.txsync.testing.DefaultEngineOnly;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -21,6 +22,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /** Linearizability against the JDK's sequential classes. The hash map resizes at its second key. */
+@DefaultEngineOnly
 class MapLincheckTest {
   /** Lincheck's threads spin, so on a small busy machine a run of a scenario takes milliseconds. */
   private static final int EFFORT = Integer.getInteger("txsync.test.effort", 1);

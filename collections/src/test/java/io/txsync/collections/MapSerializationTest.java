@@ -9,6 +9,7 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertSame;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import io.txsync.testing.DefaultEngineOnly;
 import java.io.InvalidObjectException;
 import java.io.Serializable;
 import java.util.List;
@@ -68,6 +69,7 @@ class MapSerializationTest {
   }
 
   @Test
+  @DefaultEngineOnly
   void capacityIsNotInTheStream() throws Exception {
     assertThat(write(new TxHashMap<>(1 << 20), part -> part))
         .isEqualTo(write(new TxHashMap<>(0), part -> part));

@@ -28,6 +28,7 @@ class MapTransactionTest {
   @EnumSource
   void scoutSeesItsOwnWritesAndChangesNothing(MapKind kind) {
     Map<Integer, Integer> map = kind.numbers(10);
+    Stm.atomic(map::size); // a lagging clock catches up, or it would end the scout
     List<Integer> sizes = new ArrayList<>();
     Scouting.run(
         () -> {

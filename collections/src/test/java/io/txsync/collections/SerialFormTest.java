@@ -10,6 +10,7 @@ import static org.junit.jupiter.api.Assertions.assertSame;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import io.txsync.testing.DefaultEngineOnly;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InvalidObjectException;
@@ -26,6 +27,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** The checked-in serial forms of the maps, the sets and every view of them. */
+@DefaultEngineOnly
 class SerialFormTest {
   /** What each fixture was written from. */
   static Map<String, Object> originals() {

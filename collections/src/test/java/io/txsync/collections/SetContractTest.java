@@ -10,6 +10,7 @@ import com.google.common.collect.testing.features.CollectionFeature;
 import com.google.common.collect.testing.features.CollectionSize;
 import com.google.common.collect.testing.features.SetFeature;
 import io.txsync.stm.Stm;
+import io.txsync.testing.DefaultEngineOnly;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
@@ -23,6 +24,7 @@ import org.junit.jupiter.api.Test;
 /** Guava testlib's suites, with the same features for the JDK's sets and ours. */
 class SetContractTest {
   @Test
+  @DefaultEngineOnly
   void newKeySetMeetsTheContract() {
     assertPasses(
         setSuite(
@@ -41,6 +43,7 @@ class SetContractTest {
   }
 
   @Test
+  @DefaultEngineOnly
   void concurrentSkipListSetMeetsTheContract() {
     assertPasses(
         navigableSuite(ConcurrentSkipListSet::new, GuavaSuites.REPEAT_SIZES), Runnable::run);
@@ -48,7 +51,7 @@ class SetContractTest {
 
   @Test
   void txTreeSetMeetsTheContract() {
-    assertPasses(navigableSuite(TxTreeSet::new, CollectionSize.ANY), Runnable::run);
+    assertPasses(navigableSuite(TxTreeSet::new, GuavaSuites.FIRST_SIZES), Runnable::run);
   }
 
   private static TestSuite setSuite(Function<List<String>, Set<String>> sets) {

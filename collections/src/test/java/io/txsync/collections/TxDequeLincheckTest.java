@@ -3,6 +3,7 @@ package io.txsync.collections;
 import static org.jetbrains.lincheck.datastructures.ManagedStrategyGuaranteeKt.forClasses;
 
 import io.txsync.stm.Stm;
+import io.txsync.testing.DefaultEngineOnly;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.BlockingDeque;
@@ -15,6 +16,7 @@ import org.jetbrains.lincheck.datastructures.StressOptions;
 import org.junit.jupiter.api.Test;
 
 /** Linearizability against {@link LinkedBlockingDeque}, on deques that are soon empty or full. */
+@DefaultEngineOnly
 class TxDequeLincheckTest {
   private static final int EFFORT = Integer.getInteger("txsync.test.effort", 1);
 

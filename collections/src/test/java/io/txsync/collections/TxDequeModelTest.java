@@ -3,6 +3,8 @@ package io.txsync.collections;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.txsync.stm.Stm;
+import io.txsync.testing.DefaultEngineOnly;
+import io.txsync.testing.Load;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Deque;
@@ -26,7 +28,7 @@ class TxDequeModelTest {
   @ParameterizedTest
   @ValueSource(ints = {1, 2, 7, Integer.MAX_VALUE})
   void everyHistoryMatchesTheJdkDeque(int capacity) {
-    for (int seed = 0; seed < 10; seed++) {
+    for (int seed = 0; seed < Load.of(10); seed++) {
       Random random = new Random(seed);
       BlockingDeque<Integer> model = new LinkedBlockingDeque<>(capacity);
       TxDeque<Integer> deque = new TxDeque<>(capacity);
@@ -47,6 +49,7 @@ class TxDequeModelTest {
   }
 
   @Test
+  @DefaultEngineOnly
   void elementTakesAtMostHalfAsMuchMemoryAgainAsInTheJdkDeque() {
     List<String> oneElementManyTimes = Collections.nCopies(2_000, "");
     Deque<String> deque = new TxDeque<>();

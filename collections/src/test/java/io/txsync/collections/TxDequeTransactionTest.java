@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.txsync.stm.Stm;
 import io.txsync.stm.TxInt;
+import io.txsync.testing.Trait;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Deque;
@@ -34,8 +35,8 @@ class TxDequeTransactionTest {
       TxDeque<Integer> deque = end.fill(new TxDeque<Integer>(capacity), 4);
       boolean weAdd = adding / 2 == 1;
       boolean theyAdd = adding % 2 == 1;
-      assertThat(attempts(change(deque, end, weAdd), change(deque, end.opposite(), theyAdd)))
-          .isEqualTo(1);
+      Trait.VALIDATES_BY_VALUE.assertCount(
+          attempts(change(deque, end, weAdd), change(deque, end.opposite(), theyAdd)), 1);
       assertThat(deque.snapshot())
           .hasSize(4 + (weAdd ? 1 : -1) + (theyAdd ? 1 : -1))
           .hasSize(deque.size());

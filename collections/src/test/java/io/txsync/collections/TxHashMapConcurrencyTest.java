@@ -5,6 +5,7 @@ import static io.txsync.collections.Fixtures.whileRepeating;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
+import io.txsync.testing.Load;
 import java.util.BitSet;
 import java.util.Random;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -14,7 +15,7 @@ import org.junit.jupiter.api.Test;
 class TxHashMapConcurrencyTest {
   @Test
   void growthUnderLoadLosesNothing() {
-    int size = Integer.getInteger("txsync.test.entries", 1_000_000);
+    int size = Integer.getInteger("txsync.test.entries", Load.of(1_000_000));
     int writers = 4;
     TxHashMap<Integer, Integer> map = new TxHashMap<>();
     AtomicInteger published = new AtomicInteger();
@@ -51,7 +52,7 @@ class TxHashMapConcurrencyTest {
   @Test
   void iteratorsNeitherMissNorRepeatKeysWhileTheMapGrows() {
     int lasting = 500;
-    for (int round = 0; round < 10; round++) {
+    for (int round = 0; round < Load.of(10); round++) {
       TxHashMap<Integer, Integer> map = Fixtures.slowlyResizingMap();
       for (int id = 0; id < lasting; id++) {
         map.put(scatter(id), id);

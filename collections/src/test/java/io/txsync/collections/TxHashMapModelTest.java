@@ -3,6 +3,8 @@ package io.txsync.collections;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.txsync.stm.Stm;
+import io.txsync.testing.Load;
+import io.txsync.testing.Trait;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -76,7 +78,7 @@ class TxHashMapModelTest {
   @ParameterizedTest
   @EnumSource
   void agreesWithHashMapThroughCommitsAndRollbacks(Keys keys) {
-    for (int seed = 0; seed < 8; seed++) {
+    for (int seed = 0; seed < Load.of(8); seed++) {
       Random random = new Random(seed);
       TxHashMap<Object, Integer> map = Fixtures.slowlyResizingMap();
       Map<Object, Integer> model = new HashMap<>();
@@ -140,7 +142,9 @@ class TxHashMapModelTest {
       assertThat(map.remove(new Counted(id))).isEqualTo(id);
     }
     // Four descents for each key, in a tree less than 1.5 log n high.
-    assertThat(comparisons.get()).isLessThan(6L * bits * (1 << bits));
+    // An engine without short cuts declines each one, and a transaction then descends again.
+    int passes = Trait.SHORT_CUTS_SINGLE_WRITES.isPresent() ? 1 : 2;
+    assertThat(comparisons.get()).isLessThan(passes * 6L * bits * (1 << bits));
     assertThat(map).containsOnlyKeys(0);
   }
 

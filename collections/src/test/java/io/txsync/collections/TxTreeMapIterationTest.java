@@ -8,6 +8,7 @@ import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertNull;
 
 import io.txsync.stm.Stm;
+import io.txsync.testing.Load;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.Iterator;
@@ -91,7 +92,7 @@ class TxTreeMapIterationTest {
           }
         },
         () -> {
-          for (int i = 0; i < 200_000; i++) {
+          for (int i = 0; i < Load.of(200_000); i++) {
             int key = 4 * random.nextInt(30) + 1 + random.nextInt(3);
             map.compute(key, (unused, old) -> old == null ? key : null);
             if (i % 500 == 0) {

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import io.txsync.stm.Stm;
+import io.txsync.testing.Load;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -33,7 +34,7 @@ class TxTreeMapModelTest {
   @ParameterizedTest
   @ValueSource(ints = {6, 40, 300})
   void nestedViewsAgreeWithConcurrentSkipListMapThroughCommitsAndRollbacks(int keys) {
-    for (int seed = 0; seed < 6; seed++) {
+    for (int seed = 0; seed < Load.of(6); seed++) {
       Random random = new Random(seed);
       Comparator<Integer> order = seed % 2 == 0 ? null : Comparator.reverseOrder();
       TxTreeMap<Integer, Integer> map = new TxTreeMap<>(order);
@@ -54,7 +55,7 @@ class TxTreeMapModelTest {
 
   @Test
   void treeStaysValidWhileItIsFilledAndEmptiedInAnyOrder() {
-    for (int seed = 0; seed < 12; seed++) {
+    for (int seed = 0; seed < Load.of(12); seed++) {
       Random random = new Random(seed);
       List<Integer> keys = new ArrayList<>(IntStream.range(0, 200).boxed().toList());
       TxTreeMap<Integer, Integer> map =

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.txsync.stm.parts.TxCount;
+import io.txsync.testing.Trait;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -27,7 +28,7 @@ final class AddTest {
           interfere.run();
           counter.add(2);
         });
-    assertThat(attempts).hasValue(1);
+    Trait.ALLOWS_BLIND_WRITES.assertCount(attempts.get(), 1);
     assertThat(counter.get()).isEqualTo(13);
   }
 
@@ -74,7 +75,7 @@ final class AddTest {
           Rollback.after(() -> counter.set(50));
           interfere.run();
         });
-    assertThat(attempts).hasValue(1);
+    Trait.ALLOWS_BLIND_WRITES.assertCount(attempts.get(), 1);
     assertThat(counter.get()).isEqualTo(11);
   }
 
@@ -140,9 +141,10 @@ final class AddTest {
         for (int after = 1; after <= 6; after++) {
           boolean first = before + own < 5;
           boolean last = after + own < 5;
+          boolean runsOnce = first == last && Trait.VALIDATES_BY_VALUE.isPresent();
           assertThat(answers(own, before, after))
               .as("adding %d while %d becomes %d", own, before, after)
-              .isEqualTo(first == last ? List.of(first) : List.of(first, last));
+              .isEqualTo(runsOnce ? List.of(first) : List.of(first, last));
         }
       }
     }

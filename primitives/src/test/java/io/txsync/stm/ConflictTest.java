@@ -3,6 +3,7 @@ package io.txsync.stm;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
+import io.txsync.testing.Trait;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -57,7 +58,7 @@ final class ConflictTest {
           changeBoth.run();
           result.set(before + left.get());
         });
-    assertThat(attempts).hasValue(1);
+    Trait.EXTENDS_ITS_SNAPSHOT.assertCount(attempts.get(), 1);
     assertThat(result.get()).isEqualTo(1);
   }
 

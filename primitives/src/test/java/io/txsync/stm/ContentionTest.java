@@ -2,6 +2,7 @@ package io.txsync.stm;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.txsync.testing.Load;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
@@ -28,7 +29,7 @@ final class ContentionTest {
     Others.runTogether(
         8,
         id -> {
-          for (int i = 0; i < 50_000; i++) {
+          for (int i = 0; i < Load.of(50_000); i++) {
             if (id % 2 == 0) {
               increment();
             } else {
@@ -36,7 +37,7 @@ final class ContentionTest {
             }
           }
         });
-    assertThat(counter.get()).isEqualTo(400_000);
+    assertThat(counter.get()).isEqualTo(8L * Load.of(50_000));
   }
 
   @Test
@@ -47,7 +48,7 @@ final class ContentionTest {
         4,
         id -> {
           Random random = new Random(id);
-          for (int i = 0; i < 20_000; i++) {
+          for (int i = 0; i < Load.of(20_000); i++) {
             int from = random.nextInt(32);
             int to = random.nextInt(32);
             Stm.atomic(

@@ -164,7 +164,7 @@ final class HooksTest {
             });
     assertThat(rollbacks.get()).isOne();
     cell.set(1);
-    assertThat(waiter.join()).isEqualTo(2);
+    waiter.assertWakesOnce();
   }
 
   @Test

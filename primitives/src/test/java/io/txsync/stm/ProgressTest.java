@@ -5,6 +5,7 @@ import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.txsync.testing.Gate;
+import io.txsync.testing.Load;
 import io.txsync.testing.Worker;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -81,7 +82,7 @@ final class ProgressTest {
     Others.repeatDuring(
         () -> Stm.atomic(() -> shared.get().add(1)),
         () -> {
-          for (int i = 0; i < 20_000; i++) {
+          for (int i = 0; i < Load.of(20_000); i++) {
             TxLong mine = shared.get();
             shared.set(new TxLong(0));
             mine.set(-1);

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.txsync.stm.engine.Internals;
 import io.txsync.testing.Footprint;
 import io.txsync.testing.Task;
+import io.txsync.testing.Trait;
 import java.io.File;
 import java.lang.ref.Reference;
 import java.lang.ref.WeakReference;
@@ -91,6 +92,7 @@ final class RetentionTest {
 
   @Test
   void transferWithAPreallocatedBodyAllocatesNothing() throws Exception {
+    Trait.RUNS_IN_SOFTWARE.assume();
     TxLong from = new TxLong(0);
     TxLong to = new TxLong(0);
     TxRunnable<RuntimeException> transfer =

@@ -40,7 +40,7 @@ final class RetryTest {
   void swallowedRetryStillSleeps() throws Exception {
     Waiter waiter = Waiter.in(() -> swallow(() -> take(left)));
     left.set(1);
-    assertThat(waiter.join()).isEqualTo(2);
+    waiter.assertWakesOnce();
     assertThat(left.get()).isZero();
   }
 
@@ -177,7 +177,7 @@ final class RetryTest {
                         () -> Stm.orElse(() -> take(cells.get(0)), () -> take(cells.get(1))),
                         () -> Stm.orElse(() -> take(cells.get(2)), () -> take(cells.get(3))))));
     cells.get(ready).set(7);
-    assertThat(waiter.join()).isEqualTo(2);
+    waiter.assertWakesOnce();
     assertThat(written.get()).isEqualTo(7);
   }
 
@@ -190,7 +190,7 @@ final class RetryTest {
               Stm.orElse(() -> take(right), () -> -1);
             });
     left.set(1);
-    assertThat(waiter.join()).isEqualTo(2);
+    waiter.assertWakesOnce();
   }
 
   private static void swallow(Runnable work) {

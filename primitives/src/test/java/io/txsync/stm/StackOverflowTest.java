@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
 
 import io.txsync.stm.engine.Internals;
+import io.txsync.testing.DefaultEngineOnly;
+import io.txsync.testing.Load;
 import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
@@ -31,7 +33,7 @@ final class StackOverflowTest {
 
   @Test
   void overflowAtAnyPointOfATransactionIsAllOrNothing() {
-    for (int i = 0; i < 5; i++) {
+    for (int i = 0; i < Load.of(5); i++) {
       atEveryDepth(this::incrementAtomically);
       assertUsable();
     }
@@ -39,7 +41,7 @@ final class StackOverflowTest {
 
   @Test
   void overflowAtAnyPointOfANestedBlockIsAllOrNothing() {
-    for (int i = 0; i < 5; i++) {
+    for (int i = 0; i < Load.of(5); i++) {
       Stm.atomic(() -> atEveryDepth(this::incrementAtomically));
       assertUsable();
     }
@@ -106,6 +108,7 @@ final class StackOverflowTest {
 
   /** An interpreted unlock needs more stack than the compiled code that took the lock. */
   @Test
+  @DefaultEngineOnly
   void writerWithNoStackLeftToUnlockBlocksNobody(@TempDir Path folder) throws Exception {
     String output =
         ChildJvm.run(
@@ -139,7 +142,7 @@ final class StackOverflowTest {
 
   private void survivesOverflow(Runnable work) {
     work.run(); // links it
-    for (int i = 0; i < 2; i++) {
+    for (int i = 0; i < Load.of(2); i++) {
       atEveryDepth(work);
       assertUsable();
     }

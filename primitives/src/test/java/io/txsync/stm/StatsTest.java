@@ -7,6 +7,8 @@ import io.txsync.locks.TicketLock;
 import io.txsync.locks.TxLock;
 import io.txsync.testing.Crowd;
 import io.txsync.testing.Eventually;
+import io.txsync.testing.Load;
+import io.txsync.testing.Trait;
 import io.txsync.testing.Worker;
 import java.util.List;
 import java.util.concurrent.CountDownLatch;
@@ -24,12 +26,17 @@ final class StatsTest {
     Stm.atomic(cell::get);
     Stm.atomic(() -> Rollback.after(() -> cell.set(2)));
     Stm.orElse(Stm::retry, () -> cell.set(3));
-    cell.set(cell.get() + 1);
+    if (Trait.SHORT_CUTS_SINGLE_WRITES.isPresent()) {
+      cell.set(cell.get() + 1);
+    }
     Scouting.run(() -> cell.updateAndGet(value -> value + 1));
     assertThat(counted())
-        .hasToString(
+        .asString()
+        .startsWith(
             "commits=4, aborts=0 (conflict=0, retry=0, exception=0, lock=0, shutOut=0),"
                 + " waits=0, serialFallbacks=0, irrevocables=0");
+    assertThat(counted().toString().contains("hardware"))
+        .isNotEqualTo(Trait.RUNS_IN_SOFTWARE.isPresent());
   }
 
   @Test
@@ -43,14 +50,16 @@ final class StatsTest {
   @Test
   void eachLostAttemptIsAConflict() {
     loseTimes(1);
-    assertAttempts(1, 1, counted().conflictAborts());
+    assertAttempts(
+        1 + commitsOfSingleWrites(1), 1, counted().conflictAborts() + counted().hardwareAborts());
     assertThat(counted().serialFallbacks()).isZero();
   }
 
   @Test
   void starvingTransactionIsOneFallback() {
-    loseTimes(12);
-    assertThat(counted().conflictAborts()).isEqualTo(12);
+    int losses = Trait.RUNS_IN_SOFTWARE.isPresent() ? 12 : 20; // those in hardware earn nothing
+    loseTimes(losses);
+    assertThat(counted().conflictAborts() + counted().hardwareAborts()).isEqualTo(losses);
     assertThat(counted().serialFallbacks()).isOne();
   }
 
@@ -64,7 +73,7 @@ final class StatsTest {
           Stm.afterRollback(() -> cell.set(2));
           Waiter.retryUnless(cell.get() == 2);
         });
-    assertAttempts(2, 2, counted().retryAborts());
+    assertAttempts(2 + commitsOfSingleWrites(2), 2, counted().retryAborts());
     assertThat(counted().waits()).isOne();
   }
 
@@ -73,11 +82,12 @@ final class StatsTest {
     Stm.irrevocable(
             () -> {
               Worker<Void> writer = Worker.run(() -> Stm.atomic(() -> cell.set(1)));
-              Eventually.until("the writer is shut out", () -> counted().aborts() > 0);
+              Eventually.until("the writer is shut out", () -> counted().shutOutAborts() > 0);
               return Stm.irrevocable(() -> writer);
             })
         .join();
-    assertAttempts(2, 1, counted().shutOutAborts());
+    long inHardware = counted().hardwareAborts();
+    assertAttempts(2, 1 + inHardware, counted().shutOutAborts() + inHardware);
     assertThat(counted().irrevocables()).isOne();
   }
 
@@ -118,12 +128,12 @@ final class StatsTest {
                     allInside.countDown();
                     allInside.await();
                   });
-              for (int i = 1; i < 10_000; i++) {
+              for (int i = 1; i < Load.of(10_000); i++) {
                 Stm.atomic(() -> {});
               }
             })
         .join();
-    assertThat(counted().commits()).isEqualTo(threads * 10_000L);
+    assertThat(counted().commits()).isEqualTo((long) threads * Load.of(10_000));
   }
 
   @Test
@@ -133,7 +143,11 @@ final class StatsTest {
     assertThat(Stm.stats()).isNotEqualTo(before);
   }
 
-  /** The winner makes single writes, which are not counted. */
+  private static int commitsOfSingleWrites(int writes) {
+    return Trait.SHORT_CUTS_SINGLE_WRITES.isPresent() ? 0 : writes;
+  }
+
+  /** The winner makes single writes. */
   private void loseTimes(int losses) {
     Stm.atomic(
         () -> {

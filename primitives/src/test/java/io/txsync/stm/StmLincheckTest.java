@@ -1,5 +1,6 @@
 package io.txsync.stm;
 
+import io.txsync.testing.DefaultEngineOnly;
 import org.jetbrains.lincheck.datastructures.IntGen;
 import org.jetbrains.lincheck.datastructures.ModelCheckingOptions;
 import org.jetbrains.lincheck.datastructures.Operation;
@@ -8,6 +9,7 @@ import org.junit.jupiter.api.Test;
 
 /** Single accesses and whole transactions are linearizable together. */
 @Param(name = "value", gen = IntGen.class, conf = "0:2")
+@DefaultEngineOnly
 public final class StmLincheckTest {
   private final TxInt left = new TxInt(0);
   private final TxRef<Integer> right = new TxRef<>(1);

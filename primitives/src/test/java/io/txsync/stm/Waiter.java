@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.txsync.stm.engine.Internals;
 import io.txsync.testing.Eventually;
 import io.txsync.testing.Task;
+import io.txsync.testing.Trait;
 import io.txsync.testing.Worker;
 import java.lang.management.ManagementFactory;
 import java.util.List;
@@ -62,6 +63,11 @@ public final class Waiter {
   int join() throws InterruptedException {
     worker.join();
     return attempts.get();
+  }
+
+  /** Waits for the commit, and checks that it took one rerun. */
+  void assertWakesOnce() throws InterruptedException {
+    Trait.STARTS_UP_TO_DATE.assertCount(join(), 2);
   }
 
   /** Checks that {@code writes} neither rerun the body nor unpark its thread. */

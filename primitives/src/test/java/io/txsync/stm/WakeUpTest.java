@@ -8,6 +8,7 @@ import io.txsync.stm.parts.TxCount;
 import io.txsync.stm.parts.TxNode;
 import io.txsync.testing.Crowd;
 import io.txsync.testing.Eventually;
+import io.txsync.testing.Load;
 import io.txsync.testing.Worker;
 import java.util.ArrayList;
 import java.util.List;
@@ -37,7 +38,7 @@ final class WakeUpTest {
       Cell target = kind.create(0);
       Waiter waiter = Waiter.until(() -> target.get() == 1);
       write.accept(target);
-      assertThat(waiter.join()).isEqualTo(2);
+      waiter.assertWakesOnce();
     }
   }
 
@@ -47,10 +48,10 @@ final class WakeUpTest {
     Counter counter = kind.create();
     Waiter first = Waiter.until(() -> counter.get() == 1);
     counter.add(1);
-    assertThat(first.join()).isEqualTo(2);
+    first.assertWakesOnce();
     Waiter second = Waiter.until(() -> counter.get() == 2);
     Stm.atomic(() -> counter.add(1));
-    assertThat(second.join()).isEqualTo(2);
+    second.assertWakesOnce();
   }
 
   @Test
@@ -88,7 +89,7 @@ final class WakeUpTest {
           }
         });
     array.set(0, 1);
-    assertThat(waiter.join()).isEqualTo(2);
+    waiter.assertWakesOnce();
   }
 
   @Test
@@ -107,7 +108,7 @@ final class WakeUpTest {
               });
         });
     cell.set(1);
-    assertThat(waiter.join()).isEqualTo(2);
+    waiter.assertWakesOnce();
   }
 
   @Test
@@ -116,7 +117,7 @@ final class WakeUpTest {
     Waiter waiter = Waiter.until(() -> count.isBelow(5));
     waiter.assertSleepsThrough(() -> count.add(-5));
     count.add(-1);
-    assertThat(waiter.join()).isEqualTo(2);
+    waiter.assertWakesOnce();
   }
 
   @ParameterizedTest
@@ -125,7 +126,7 @@ final class WakeUpTest {
     TxIntArray array = new TxIntArray(10_000);
     Waiter waiter = Waiter.until(() -> IntStream.range(0, 10_000).map(array::get).sum() > 0);
     array.set(index, 1);
-    assertThat(waiter.join()).isEqualTo(2);
+    waiter.assertWakesOnce();
     assertThat(Internals.isWatched(array)).isFalse();
   }
 
@@ -150,7 +151,7 @@ final class WakeUpTest {
     Crowd.start(
             players,
             id -> {
-              for (int i = 0; i < 3_000; i++) {
+              for (int i = 0; i < Load.of(3_000); i++) {
                 Stm.atomic(() -> retryUnless(cell.get() % players == id));
                 if (i % 2 == 0) {
                   cell.add(1);
@@ -160,7 +161,7 @@ final class WakeUpTest {
               }
             })
         .join();
-    assertThat(cell.get()).isEqualTo(players * 3_000);
+    assertThat(cell.get()).isEqualTo(players * Load.of(3_000));
   }
 
   @Test
