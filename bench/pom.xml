@@ -16,6 +16,7 @@
   <description>What measures and stresses the library.</description>
 
   <modules>
+    <module>conformance</module>
     <module>jmh</module>
     <module>jcstress</module>
   </modules>
