@@ -19,7 +19,6 @@
     <maven.compiler.release/>
     <maven.compiler.source>17</maven.compiler.source>
     <maven.compiler.target>17</maven.compiler.target>
-    <asm.version>9.11.1</asm.version>
     <agent.jar>${project.build.directory}/${project.build.finalName}.jar</agent.jar>
   </properties>
 

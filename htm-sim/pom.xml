@@ -12,12 +12,17 @@
 
   <artifactId>txsync-htm-sim</artifactId>
   <name>TxSync HTM simulator</name>
-  <description>A simulated cache-line hardware transactional memory.</description>
+  <description>A simulated cache-line HTM, the hybrid engines on it, and a virtual multicore.</description>
 
   <dependencies>
     <dependency>
       <groupId>io.txsync</groupId>
       <artifactId>txsync-primitives</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.ow2.asm</groupId>
+      <artifactId>asm-commons</artifactId>
+      <version>${asm.version}</version>
     </dependency>
     <dependency>
       <groupId>io.txsync</groupId>

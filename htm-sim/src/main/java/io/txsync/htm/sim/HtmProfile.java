@@ -2,6 +2,7 @@ package io.txsync.htm.sim;
 
 import io.txsync.htm.sim.line.Design;
 import io.txsync.htm.sim.line.Design.Geometry;
+import io.txsync.htm.sim.machine.Machine;
 import io.txsync.stm.contention.ContentionManager;
 import io.txsync.stm.contention.StandardManager;
 import java.util.Objects;
@@ -52,6 +53,16 @@ public final class HtmProfile {
         .conflictDetection(ConflictDetection.LAZY)
         .contentionManager(StandardManager.COMMITTER_WINS)
         .build();
+  }
+
+  /** Returns the profile of a simulated machine's cores. */
+  public static HtmProfile of(Machine machine) {
+    return switch (machine.htm()) {
+      case TSX -> tsx();
+      case ROCK -> rock();
+      case ASF -> asf();
+      case FLEX_TM -> flexTm();
+    };
   }
 
   /** Returns a builder that starts as {@link #tsx}. */

@@ -1,9 +1,11 @@
 package io.txsync.htm.sim;
 
+import io.txsync.htm.sim.hybrid.BareHardware;
 import io.txsync.htm.sim.hybrid.HardwareUse;
 import io.txsync.htm.sim.hybrid.HybridSky;
 import io.txsync.htm.sim.hybrid.PhTm;
 import io.txsync.htm.sim.line.BusMemory;
+import io.txsync.htm.sim.machine.hooks.Hooks;
 import io.txsync.stm.SkyStmBuilder;
 import io.txsync.stm.Stm;
 import io.txsync.stm.StmEngine;
@@ -53,6 +55,29 @@ public final class HybridEngines {
   /** As {@link #phTm}, but in a software phase one transaction runs at a time. */
   public static HybridBuilder<?> phTmSerial() {
     return phased(Engines.Choice.GLOBAL_LOCK);
+  }
+
+  /**
+   * Returns, to a program on the {@linkplain io.txsync.htm.sim.machine.Simulation simulated
+   * machine}, an engine that is its hardware and nothing else. Scouts and {@code Htm.light}
+   * transactions then run in that hardware, and cost what they would there. <b>Nothing else is
+   * isolated</b>: an access to a cell is an ordinary one, which the program's locks must protect.
+   *
+   * @throws IllegalStateException unless called by a simulated program's set-up
+   */
+  public static StmEngine bareHardware(HtmProfile profile) {
+    HardwareUse use = new HardwareUse(profile.design(), 0, 0, false);
+    if (!Hooks.isSimulated()) {
+      throw new IllegalStateException("only a simulated program can run on bare hardware");
+    }
+    return new Blueprint(
+        "bare-hardware",
+        profile.toString(),
+        true,
+        unused -> {
+          Hooks.dropMachineryCosts();
+          return new BareHardware(use);
+        });
   }
 
   private static HybridBuilder<?> phased(Blueprint phase) {

@@ -24,6 +24,17 @@ public final class RawMemory {
     return location.hashOfWord(0);
   }
 
+  /** The array that holds a location's words, or null if the location holds them itself. */
+  public static @Nullable Object arrayOf(Location location) {
+    if (location instanceof Location.OfRefs array) {
+      return array.values;
+    }
+    if (location instanceof Location.OfLongs array) {
+      return array.values;
+    }
+    return location instanceof Location.OfInts array ? array.values : null;
+  }
+
   /** How far a word lies from the start of its location, in bytes, with compressed references. */
   public static long offsetOf(Location location, int index) {
     return (long) index * (location instanceof Location.OfLongs ? Long.BYTES : Integer.BYTES);

@@ -109,6 +109,11 @@ public final class Transaction {
     return seniority.isSenior();
   }
 
+  /** What watches over the attempt, if it is best-effort. */
+  public @Nullable Leash leash() {
+    return leash;
+  }
+
   /** Whether the attempt need not succeed, and so should hold nobody up. */
   public boolean isBestEffort() {
     return leash != null;

@@ -80,12 +80,26 @@ abstract class HybridProtocol extends Protocol {
   void leaveSoftware() {}
 
   /** A best-effort attempt is never rerun, so it takes the path on which it can succeed. */
+  boolean choosesHardware(Class<?> site) {
+    return !transaction.isBestEffort()
+        && budget.allowsAttempt(site, this::softwareRuns)
+        && awaitHardwareTurn();
+  }
+
+  /** Dooms an attempt whose hardware transaction has aborted, and returns the error to throw. */
+  Error lost() {
+    return transaction.abortInHardware();
+  }
+
+  /** The status of a hardware transaction that is given up while it is alive. */
+  int reasonToEnd() {
+    return 0;
+  }
+
   @Override
   public final void begin(Class<?> site) {
     StackRoom.require(); // for ending, which has many steps
-    if (!transaction.isBestEffort()
-        && budget.allowsAttempt(site, this::softwareRuns)
-        && awaitHardwareTurn()) {
+    if (choosesHardware(site)) {
       hardware = engine.hardware.begin(referee);
       postBegin();
     } else {
@@ -152,7 +166,7 @@ abstract class HybridProtocol extends Protocol {
           storeMetadata();
         };
     if (!hardware().commit(stores)) {
-      throw transaction.abortInHardware();
+      throw lost();
     }
     committedInHardware = true;
     transaction.countHardwareCommit();
@@ -171,13 +185,14 @@ abstract class HybridProtocol extends Protocol {
     if (inSoftware) {
       software.validate();
     } else if (!hardware().isAlive()) {
-      throw transaction.abortInHardware();
+      throw lost();
     }
   }
 
   @Override
   public final void end(@Nullable Event doom) {
     if (hardware != null) {
+      hardware.abort(reasonToEnd());
       hardware.end(committedInHardware);
       lastStatus = committedInHardware ? HtmStatus.COMMITTED : hardware.status();
       hardware = null;
@@ -214,13 +229,13 @@ abstract class HybridProtocol extends Protocol {
 
   final void track(Location location, int index, boolean isWrite) {
     if (!hardware().access(location, index, isWrite)) {
-      throw transaction.abortInHardware();
+      throw lost();
     }
   }
 
   /** Aborts explicitly, and returns the error to throw. */
   final Error abortHardware(int code) {
     hardware().abort(HtmStatus.explicit(code));
-    return transaction.abortInHardware();
+    return lost();
   }
 }

@@ -1,5 +1,6 @@
 package io.txsync.htm.sim.line;
 
+import io.txsync.htm.sim.machine.hooks.Hooks;
 import io.txsync.internal.Backoff;
 import io.txsync.stm.engine.Location;
 import io.txsync.stm.engine.Snoop;
@@ -46,6 +47,7 @@ public final class Bus {
   }
 
   static void lock() {
+    Hooks.holdCore(1);
     int round = 0;
     while (LOCKED.get() || !LOCKED.compareAndSet(false, true)) {
       round = Backoff.idle(round);
@@ -54,6 +56,7 @@ public final class Bus {
 
   static void unlock() {
     LOCKED.set(false);
+    Hooks.holdCore(-1);
   }
 
   // The caller of each method below holds the lock.

@@ -1,5 +1,6 @@
 package io.txsync.htm.sim.line;
 
+import io.txsync.htm.sim.machine.hooks.Port;
 import io.txsync.stm.engine.Location;
 import io.txsync.stm.engine.Memory;
 import io.txsync.stm.engine.StackRoom;
@@ -20,6 +21,7 @@ public class BusMemory extends Memory {
 
   @Override
   public final long loadBits(Location location, int index) {
+    Timing.fetch(location, index, Port.READ);
     Bus.lock();
     try {
       Bus.request(location, index, false);
@@ -31,6 +33,7 @@ public class BusMemory extends Memory {
 
   @Override
   public final @Nullable Object loadRef(Location location, int index) {
+    Timing.fetch(location, index, Port.READ);
     Bus.lock();
     try {
       Bus.request(location, index, false);
@@ -40,8 +43,20 @@ public class BusMemory extends Memory {
     }
   }
 
+  /** Makes the coherence request of an access, and not the access. */
+  public final void request(Location location, int index, boolean isWrite) {
+    Timing.fetch(location, index, isWrite ? Port.WRITE : Port.READ);
+    Bus.lock();
+    try {
+      Bus.request(location, index, isWrite);
+    } finally {
+      Bus.unlock();
+    }
+  }
+
   /** Whether the word at {@code position} holds its logged value. */
   public final boolean matches(ValueLog reads, int position) {
+    Timing.fetch(reads.locationAt(position), reads.indexAt(position), Port.READ);
     Bus.lock();
     try {
       Bus.request(reads.locationAt(position), reads.indexAt(position), false);
@@ -70,6 +85,7 @@ public class BusMemory extends Memory {
 
     @Override
     public long get(int index) {
+      Timing.fetch(this, index, Port.READ);
       Bus.lock();
       try {
         Bus.request(this, index, false);
@@ -81,6 +97,7 @@ public class BusMemory extends Memory {
 
     @Override
     public void setRelease(int index, long value) {
+      Timing.fetch(this, index, Port.WRITE);
       Bus.lock();
       try {
         Bus.request(this, index, true);
@@ -93,6 +110,7 @@ public class BusMemory extends Memory {
     /** Takes the line even if it fails, as a processor does. */
     @Override
     public boolean compareAndSet(int index, long expected, long value) {
+      Timing.fetch(this, index, Port.OWN);
       Bus.lock();
       try {
         Bus.request(this, index, true);
@@ -104,6 +122,7 @@ public class BusMemory extends Memory {
 
     @Override
     public long getAndAdd(int index, long amount) {
+      Timing.fetch(this, index, Port.OWN);
       Bus.lock();
       try {
         Bus.request(this, index, true);

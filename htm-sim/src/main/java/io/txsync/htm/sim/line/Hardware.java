@@ -1,5 +1,6 @@
 package io.txsync.htm.sim.line;
 
+import io.txsync.htm.sim.machine.hooks.Hooks;
 import io.txsync.stm.engine.Referee;
 import java.util.SplittableRandom;
 
@@ -38,6 +39,7 @@ public final class Hardware {
     try {
       HardwareTransaction transaction = new HardwareTransaction(design, referee, seeds.split());
       Bus.join(transaction);
+      Hooks.hardwareBegins(() -> transaction.abort(0));
       return transaction;
     } finally {
       Bus.unlock();

@@ -2,6 +2,8 @@ package io.txsync.htm.sim.line;
 
 import io.txsync.htm.HtmStatus;
 import io.txsync.htm.sim.ConflictDetection;
+import io.txsync.htm.sim.machine.hooks.Hooks;
+import io.txsync.htm.sim.machine.hooks.Port;
 import io.txsync.stm.contention.ContentionManager.Action;
 import io.txsync.stm.engine.Location;
 import io.txsync.stm.engine.Referee;
@@ -48,6 +50,11 @@ public final class HardwareTransaction {
     if (!isWrite) {
       referee.countRead();
     }
+    // A write that may have rivals until the commit leaves their copies alone until then.
+    boolean takesLine = isWrite && design.settlesAtOnce(Clash.WRITE_READ);
+    if (Hooks.isSimulated() && isAlive()) {
+      Timing.fetch(location, index, takesLine ? Port.WRITE : Port.READ);
+    }
     return prevail(
         () -> disputeOver(location, index, isWrite), () -> track(location, index, isWrite), false);
   }
@@ -61,6 +68,7 @@ public final class HardwareTransaction {
   /** Settles those conflicts, and runs {@code stores} in one step, unless it is aborted first. */
   public boolean commit(Runnable stores) {
     referee.beforeCommit();
+    Hooks.catchUp();
     return prevail(
         this::unsettledDispute,
         () -> {
@@ -120,6 +128,7 @@ public final class HardwareTransaction {
     }
     if (!ended) {
       ended = true;
+      Hooks.hardwareEnds(committed ? HtmStatus.COMMITTED : status);
       referee.end(committed);
     }
   }

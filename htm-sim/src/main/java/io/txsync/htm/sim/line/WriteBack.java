@@ -1,5 +1,6 @@
 package io.txsync.htm.sim.line;
 
+import io.txsync.htm.sim.machine.hooks.Port;
 import io.txsync.stm.engine.WriteSet;
 
 /** A software commit's stores, which reach the bus one by one. */
@@ -15,6 +16,7 @@ final class WriteBack {
 
   /** Stores one word, and tells whether there are more. */
   boolean storeNext() {
+    Timing.fetch(writes.locationAt(next), writes.indexAt(next), Port.WRITE);
     Bus.lock();
     try {
       if (next == 0) {

@@ -1,0 +1,224 @@
+package io.txsync.htm.sim.machine;
+
+import io.txsync.htm.sim.machine.SimulationFailure.Kind;
+import io.txsync.htm.sim.machine.weaving.ProgramLoader;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.io.Writer;
+import java.lang.reflect.Constructor;
+import java.lang.reflect.InvocationTargetException;
+import java.nio.file.Files;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.SplittableRandom;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** One run of a {@link Simulation}: its set-up, its cores and its check. */
+final class Run {
+  /** Cores start within this many cycles of each other, so that they do not move in lock step. */
+  private static final int START_SPREAD = 1000;
+
+  /** A thread that the host keeps blocked for so many seconds is not just loading a class. */
+  private static final int BLOCKED_SECONDS = 5;
+
+  final Machine machine;
+  final Meter meter;
+  final Caches caches;
+  final Heap heap;
+  final Scheduler scheduler = new Scheduler(this);
+  final @Nullable Shaker shaker;
+  final @Nullable Trace trace;
+  boolean machineryIsFree;
+
+  private final Simulation settings;
+  private final SplittableRandom seeds;
+  private final List<Processor> unfinished = new ArrayList<>();
+  private final AtomicReference<@Nullable SimulationFailure> failure = new AtomicReference<>();
+  private volatile CountDownLatch stageOver = new CountDownLatch(1);
+  private volatile List<Processor> threads = List.of();
+  private long stagehandNanos;
+
+  @SuppressWarnings("NullAway.Init") // by the set-up
+  private Program program;
+
+  Run(Simulation settings) {
+    this.settings = settings;
+    this.machine = settings.machine;
+    this.seeds = new SplittableRandom(settings.seed);
+    this.meter = new Meter(settings);
+    this.caches = new Caches(machine, settings.cores, meter);
+    this.heap = new Heap(caches, seeds.split());
+    this.shaker = settings.shaken ? new Shaker(seeds.split()) : null;
+    this.trace = settings.trace == null ? null : new Trace();
+  }
+
+  int cores() {
+    return settings.cores;
+  }
+
+  boolean hasFailed() {
+    return failure.get() != null;
+  }
+
+  /** A clock that only ticks when read, so that what the set-up times has begun at about 0. */
+  long stagehandNanos() {
+    return ++stagehandNanos;
+  }
+
+  Result execute() {
+    // Opened first, so that a bad path does not cost a run.
+    try (Writer out =
+        settings.trace == null ? Writer.nullWriter() : Files.newBufferedWriter(settings.trace)) {
+      backstage(() -> program = instantiate());
+      if (!hasFailed()) {
+        runCores();
+      }
+      if (!hasFailed()) {
+        backstage(() -> program.check());
+      }
+      if (trace != null) {
+        trace.write(out, machine, cores());
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException("cannot write the trace to " + settings.trace, e);
+    }
+    SimulationFailure failed = failure.get();
+    if (failed != null) {
+      throw failed;
+    }
+    return meter.result();
+  }
+
+  void nobodyIsReady() {
+    if (unfinished.isEmpty()) {
+      stageOver.countDown();
+    } else {
+      failWithWhereabouts(Kind.DEADLOCK, "no core can go on");
+    }
+  }
+
+  void livelock() {
+    failWithWhereabouts(Kind.LIVELOCK, "no progress in " + settings.patience + " cycles");
+  }
+
+  private interface Step {
+    void run() throws Exception;
+  }
+
+  private Program instantiate() throws Exception {
+    ClassLoader loader = new ProgramLoader(settings.program.getClassLoader());
+    Class<? extends Program> type =
+        loader.loadClass(settings.program.getName()).asSubclass(Program.class);
+    boolean takesArguments =
+        Stream.of(type.getDeclaredConstructors())
+            .anyMatch(each -> List.of(each.getParameterTypes()).equals(List.of(Map.class)));
+    Constructor<? extends Program> constructor =
+        takesArguments ? type.getDeclaredConstructor(Map.class) : type.getDeclaredConstructor();
+    constructor.setAccessible(true);
+    return takesArguments ? constructor.newInstance(settings.arguments) : constructor.newInstance();
+  }
+
+  private void backstage(Step step) {
+    Runnable task =
+        () -> {
+          if (attempt(step)) {
+            stageOver.countDown();
+          }
+        };
+    Processor stagehand = new Processor(this, Processor.STAGEHAND, seeds.nextLong(), task);
+    startAll(List.of(stagehand));
+    awaitStage(() -> stagehand);
+  }
+
+  private void runCores() {
+    for (int id = 0; id < cores(); id++) {
+      Processor processor = new Processor(this, id, seeds.nextLong(), this::runCore);
+      unfinished.add(processor);
+      scheduler.schedule(processor, seeds.nextInt(START_SPREAD));
+    }
+    startAll(List.copyOf(unfinished));
+    scheduler.dispatch();
+    awaitStage(scheduler::running);
+  }
+
+  private void runCore() {
+    Processor processor = Processor.require();
+    Step step =
+        () -> {
+          processor.awaitStart();
+          program.run(processor.id);
+        };
+    if (attempt(step)) {
+      meter.noteProgress(processor.now());
+      unfinished.remove(processor);
+      scheduler.dispatch();
+    }
+  }
+
+  /** Tells whether the run goes on. */
+  private boolean attempt(Step step) {
+    try {
+      step.run();
+    } catch (Throwable thrown) {
+      Throwable cause =
+          thrown instanceof InvocationTargetException wrapper ? wrapper.getCause() : thrown;
+      if (!hasFailed()) {
+        Processor.require().suspendCosts(1);
+        fail(Kind.EXCEPTION, Thread.currentThread().getName() + " threw " + cause, cause);
+      }
+    }
+    return !hasFailed();
+  }
+
+  private void startAll(List<Processor> processors) {
+    stageOver = new CountDownLatch(1);
+    threads = processors;
+    processors.forEach(Thread::start);
+  }
+
+  private void awaitStage(Supplier<@Nullable Processor> active) {
+    try {
+      long switches = -1;
+      for (int blockedFor = 0; !stageOver.await(1, TimeUnit.SECONDS); ) {
+        Processor processor = active.get();
+        boolean blocked =
+            processor != null
+                && processor.getState() != Thread.State.RUNNABLE
+                && switches == scheduler.switches();
+        switches = scheduler.switches();
+        blockedFor = blocked ? blockedFor + 1 : 0;
+        if (blockedFor == BLOCKED_SECONDS && processor != null) {
+          String place = Whereabouts.placeOf(processor);
+          fail(
+              Kind.UNSUPPORTED,
+              processor.getName() + " has blocked its real thread in " + place,
+              null);
+          processor.interrupt();
+        }
+      }
+    } catch (InterruptedException e) {
+      fail(Kind.UNSUPPORTED, "interrupted", e);
+      Thread.currentThread().interrupt();
+      throw new CancellationException("the simulation was interrupted");
+    }
+  }
+
+  private void failWithWhereabouts(Kind kind, String summary) {
+    Processor.require().suspendCosts(1);
+    fail(kind, summary + Whereabouts.of(unfinished), null);
+  }
+
+  private void fail(Kind kind, String report, @Nullable Throwable cause) {
+    failure.compareAndSet(null, new SimulationFailure(kind, settings.seed, report, cause));
+    threads.forEach(LockSupport::unpark);
+    stageOver.countDown();
+  }
+}
