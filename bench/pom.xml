@@ -17,6 +17,7 @@
 
   <modules>
     <module>conformance</module>
+    <module>sim</module>
     <module>jmh</module>
     <module>jcstress</module>
   </modules>

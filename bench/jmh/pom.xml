@@ -21,7 +21,7 @@
   <dependencies>
     <dependency>
       <groupId>io.txsync</groupId>
-      <artifactId>txsync-examples</artifactId>
+      <artifactId>txsync-bench-sim</artifactId>
       <version>${project.version}</version>
     </dependency>
     <dependency>
