@@ -75,17 +75,12 @@ final class Polling {
   static boolean awaitLock(
       QueuedLock lock, Ticket ticket, Wait wait, @Nullable IdleStrategy strategy) {
     TicketLine line = lock.line();
-    Errand errand = ticket.errand;
-    while (errand != null && !wait.isOver()) {
-      if (lock.tryAcquireAsFirst(ticket)) {
+    do {
+      if (runErrand(lock, ticket, wait)) {
         return true;
       }
-      if (!errand.isWantedAt(line.distanceOf(ticket))
-          || !errand.tryRun(() -> line.first() == ticket && line.isCrowded() && !lock.isLocked())) {
-        break;
-      }
-    }
-    if (line.first() != ticket && !(strategy == null && yieldUntilFirst(lock, ticket, wait))) {
+    } while (line.first() != ticket && strategy == null && yieldUntilNeeded(lock, ticket, wait));
+    if (line.first() != ticket) {
       return false;
     }
     ticket.checkPatience();
@@ -125,14 +120,40 @@ final class Polling {
     }
   }
 
+  /** Runs the ticket's errand for as long as it wants, and tells whether the turn came meanwhile. */
+  private static boolean runErrand(QueuedLock lock, Ticket ticket, Wait wait) {
+    TicketLine line = lock.line();
+    Errand errand = ticket.errand;
+    while (errand != null && !wait.isOver()) {
+      if (lock.tryAcquireAsFirst(ticket)) {
+        return true;
+      }
+      if (!errand.isWantedAt(line.distanceOf(ticket))
+          || !errand.tryRun(() -> line.first() == ticket && line.isCrowded() && !lock.isLocked())) {
+        break;
+      }
+    }
+    return false;
+  }
+
   /**
    * A fair lock is idle from each release until its first waiter runs, so those near stay awake.
+   * Tells whether the ticket has become the first, or has moved up to where its errand is wanted.
    */
-  private static boolean yieldUntilFirst(QueuedLock lock, Ticket ticket, Wait wait) {
+  private static boolean yieldUntilNeeded(QueuedLock lock, Ticket ticket, Wait wait) {
     TicketLine line = lock.line();
+    Errand errand = ticket.errand;
+    long from = line.distanceOf(ticket);
     return lock.isFair()
-        && line.distanceOf(ticket) <= MAX_YIELD_DISTANCE
-        && Yielding.until(() -> line.first() == ticket, wait);
+        && from <= MAX_YIELD_DISTANCE
+        && Yielding.until(
+            () -> line.first() == ticket || (errand != null && movedInRange(line, ticket, errand, from)),
+            wait);
+  }
+
+  private static boolean movedInRange(TicketLine line, Ticket ticket, Errand errand, long from) {
+    long distance = line.distanceOf(ticket);
+    return distance < from && errand.isWantedAt(distance);
   }
 
   private static boolean spin(QueuedLock lock, Ticket ticket, Wait wait) {
