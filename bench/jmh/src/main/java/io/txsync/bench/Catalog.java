@@ -27,6 +27,7 @@ final class Catalog {
     catalog.addAgent();
     catalog.comparisons.addAll(StmCatalog.all());
     catalog.comparisons.addAll(FamilyCatalog.all());
+    catalog.comparisons.addAll(PaperCatalog.all());
     return List.copyOf(catalog.comparisons);
   }
 

@@ -29,7 +29,11 @@ record Measurement(
   }
 
   Measurement on(Enum<?> subject) {
-    return with(SUBJECT, subject.name());
+    return on(subject.name());
+  }
+
+  Measurement on(String subject) {
+    return with(SUBJECT, subject);
   }
 
   Measurement calling(String otherMethod) {

@@ -6,7 +6,7 @@ import java.util.stream.IntStream;
 
 /** Formats the table of ratios. */
 final class Report {
-  private static final String COLUMNS = "%-30s %-21s %9s %9s %7s  %-13s %s";
+  private static final String COLUMNS = "%-40s %-21s %9s %9s %7s  %-13s %s";
 
   static final String HEADER =
       String.format(COLUMNS, "benchmark", "peer", "peer/us", "ours/us", "ratio", "range", "target");
