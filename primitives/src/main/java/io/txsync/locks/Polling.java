@@ -120,7 +120,9 @@ final class Polling {
     }
   }
 
-  /** Runs the ticket's errand for as long as it wants, and tells whether the turn came meanwhile. */
+  /**
+   * Runs the ticket's errand for as long as it wants, and tells whether the turn came meanwhile.
+   */
   private static boolean runErrand(QueuedLock lock, Ticket ticket, Wait wait) {
     TicketLine line = lock.line();
     Errand errand = ticket.errand;
@@ -147,7 +149,9 @@ final class Polling {
     return lock.isFair()
         && from <= MAX_YIELD_DISTANCE
         && Yielding.until(
-            () -> line.first() == ticket || (errand != null && movedInRange(line, ticket, errand, from)),
+            () ->
+                line.first() == ticket
+                    || (errand != null && movedInRange(line, ticket, errand, from)),
             wait);
   }
 

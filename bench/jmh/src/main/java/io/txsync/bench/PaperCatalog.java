@@ -1,9 +1,10 @@
 package io.txsync.bench;
 
+import static io.txsync.bench.Comparison.NO_TARGET;
+
 import io.txsync.bench.workloads.PaperBenchmark;
 import java.util.ArrayList;
 import java.util.List;
-import static io.txsync.bench.Comparison.NO_TARGET;
 
 /** The part of the {@link Catalog} that runs the papers' workloads on real threads. */
 final class PaperCatalog {
@@ -35,6 +36,10 @@ final class PaperCatalog {
       String family, String work, String ours, String peer, int threads, double target) {
     Measurement any = Measurement.of(PaperBenchmark.class, "operate", threads).with("work", work);
     return new Comparison(
-        String.join("/", family, work, ours, String.valueOf(threads)), any.on(ours), peer, any.on(peer), target);
+        String.join("/", family, work, ours, String.valueOf(threads)),
+        any.on(ours),
+        peer,
+        any.on(peer),
+        target);
   }
 }

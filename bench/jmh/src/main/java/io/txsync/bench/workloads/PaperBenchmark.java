@@ -1,9 +1,9 @@
 package io.txsync.bench.workloads;
 
-import java.util.concurrent.ThreadLocalRandom;
 import io.txsync.bench.papers.Syncs;
 import io.txsync.bench.papers.Workload;
 import io.txsync.bench.papers.Workloads;
+import java.util.concurrent.ThreadLocalRandom;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Scope;

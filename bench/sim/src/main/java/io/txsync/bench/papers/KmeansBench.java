@@ -42,7 +42,8 @@ final class KmeansBench extends Workload {
     for (int centre = 0; centre < CLUSTERS; centre++) {
       long distance = 0;
       for (int i = 0; i < DIMENSIONS; i++) {
-        long gap = (long) coordinates[point * DIMENSIONS + i] - coordinates[centre * DIMENSIONS + i];
+        long gap =
+            (long) coordinates[point * DIMENSIONS + i] - coordinates[centre * DIMENSIONS + i];
         distance += gap * gap;
       }
       if (distance < least) {

@@ -33,7 +33,7 @@ final class VacationBench extends Workload {
           .toList();
 
   private final RedBlackTree<TxRef<@Nullable Booking>> customers =
-      new RedBlackTree<>(RELATIONS, 1, id -> new TxRef<@Nullable Booking>(null));
+      new RedBlackTree<>(RELATIONS, 1, id -> noBookings());
 
   VacationBench(Sync sync, int threads) {
     super(sync, threads);
@@ -53,6 +53,11 @@ final class VacationBench extends Workload {
     }
   }
 
+  @SuppressWarnings("NullAway") // it does not see the nullable type argument
+  private static TxRef<@Nullable Booking> noBookings() {
+    return new TxRef<>(null);
+  }
+
   /** Books the dearest offer of each kind that the queries find. */
   private int reserve(int customer, int[] queries) {
     @Nullable Offer[] best = new Offer[KINDS];
@@ -65,7 +70,7 @@ final class VacationBench extends Workload {
         best[query % KINDS] = offer;
       }
     }
-    customers.insert(customer, new TxRef<@Nullable Booking>(null));
+    customers.insert(customer, noBookings());
     TxRef<@Nullable Booking> bookings = Objects.requireNonNull(customers.get(customer));
     int booked = 0;
     for (Offer offer : best) {

@@ -9,9 +9,6 @@ import org.jspecify.annotations.Nullable;
  * plain, and passes from thread to thread with the volatile {@link #running}.
  */
 final class Scheduler {
-  /** About what parking and being woken cost the host, in pauses. */
-  private static final int SPINS = Integer.getInteger("spins", 0);
-
   private final Run run;
 
   private final PriorityQueue<Processor> ready =
@@ -78,9 +75,6 @@ final class Scheduler {
 
   /** Throws {@link Halt} if the run fails first. */
   void awaitTurn(Processor processor) {
-    for (int i = 0; i < SPINS && running != processor; i++) {
-      Thread.onSpinWait();
-    }
     while (running != processor || run.hasFailed()) {
       if (run.hasFailed()) {
         throw processor.halt();
