@@ -2,12 +2,14 @@ package io.txsync.htm.sim.machine.weaving;
 
 import static org.objectweb.asm.Opcodes.ACC_SYNCHRONIZED;
 import static org.objectweb.asm.Opcodes.ANEWARRAY;
+import static org.objectweb.asm.Opcodes.ATHROW;
 import static org.objectweb.asm.Opcodes.DASTORE;
 import static org.objectweb.asm.Opcodes.DUP;
 import static org.objectweb.asm.Opcodes.DUP2;
 import static org.objectweb.asm.Opcodes.DUP2_X1;
 import static org.objectweb.asm.Opcodes.DUP2_X2;
 import static org.objectweb.asm.Opcodes.DUP_X2;
+import static org.objectweb.asm.Opcodes.F_FULL;
 import static org.objectweb.asm.Opcodes.GETFIELD;
 import static org.objectweb.asm.Opcodes.GETSTATIC;
 import static org.objectweb.asm.Opcodes.IALOAD;
@@ -36,10 +38,14 @@ import java.util.Set;
 import org.objectweb.asm.Type;
 import org.objectweb.asm.tree.AbstractInsnNode;
 import org.objectweb.asm.tree.FieldInsnNode;
+import org.objectweb.asm.tree.FrameNode;
 import org.objectweb.asm.tree.InsnList;
+import org.objectweb.asm.tree.InsnNode;
 import org.objectweb.asm.tree.InvokeDynamicInsnNode;
+import org.objectweb.asm.tree.LabelNode;
 import org.objectweb.asm.tree.MethodInsnNode;
 import org.objectweb.asm.tree.MethodNode;
+import org.objectweb.asm.tree.TryCatchBlockNode;
 import org.objectweb.asm.tree.VarInsnNode;
 
 /** Puts a hook before each of one method's accesses to memory. */
@@ -212,7 +218,21 @@ final class MethodRewriter {
         method.instructions.insertBefore(instruction, new Code().push(-1).call(hook));
       }
     }
+    LabelNode body = new LabelNode();
+    method.instructions.insert(body);
     method.instructions.insert(new Code().push(1).call(hook));
+    onAnyException(body, new Code().push(-1).call(hook));
+  }
+
+  /** Runs {@code cleanUp} when an exception from {@code start} onwards leaves the method. */
+  private void onAnyException(LabelNode start, InsnList cleanUp) {
+    LabelNode handler = new LabelNode();
+    Object[] stack = {Type.getInternalName(Throwable.class)};
+    method.instructions.add(handler);
+    method.instructions.add(new FrameNode(F_FULL, 0, new Object[0], 1, stack));
+    method.instructions.add(cleanUp);
+    method.instructions.add(new InsnNode(ATHROW));
+    method.tryCatchBlocks.add(new TryCatchBlockNode(start, handler, handler, null));
   }
 
   private void hook(AbstractInsnNode access, Code address, int kind, String hook) {

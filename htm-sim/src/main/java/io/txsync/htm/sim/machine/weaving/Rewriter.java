@@ -17,7 +17,7 @@ import org.objectweb.asm.commons.Remapper;
 import org.objectweb.asm.tree.ClassNode;
 import org.objectweb.asm.tree.MethodNode;
 
-/** Rewrites one class. It adds no branch, so the stack map frames stay as they are. */
+/** Rewrites one class. It adds no branch, so the existing stack map frames stay as they are. */
 final class Rewriter {
   static final String OBJECT = "java/lang/Object";
   static final String RESIDENT = Type.getInternalName(Resident.class);
