@@ -39,6 +39,7 @@ final class Run {
   boolean machineryIsFree;
 
   private final Simulation settings;
+  private final ClassLoader loader;
   private final SplittableRandom seeds;
   private final List<Processor> unfinished = new ArrayList<>();
   private final AtomicReference<@Nullable SimulationFailure> failure = new AtomicReference<>();
@@ -52,6 +53,7 @@ final class Run {
   Run(Simulation settings) {
     this.settings = settings;
     this.machine = settings.machine;
+    this.loader = new ProgramLoader(settings.program.getClassLoader());
     this.seeds = new SplittableRandom(settings.seed);
     this.meter = new Meter(settings);
     this.caches = new Caches(machine, settings.cores, meter);
@@ -114,7 +116,6 @@ final class Run {
   }
 
   private Program instantiate() throws Exception {
-    ClassLoader loader = new ProgramLoader(settings.program.getClassLoader());
     Class<? extends Program> type =
         loader.loadClass(settings.program.getName()).asSubclass(Program.class);
     boolean takesArguments =
@@ -181,7 +182,10 @@ final class Run {
   private void startAll(List<Processor> processors) {
     stageOver = new CountDownLatch(1);
     threads = processors;
-    processors.forEach(Thread::start);
+    for (Processor processor : processors) {
+      processor.setContextClassLoader(loader);
+      processor.start();
+    }
   }
 
   private void awaitStage(Supplier<@Nullable Processor> active) {
@@ -204,16 +208,50 @@ final class Run {
           processor.interrupt();
         }
       }
+      joinThreads();
     } catch (InterruptedException e) {
-      fail(Kind.UNSUPPORTED, "interrupted", e);
-      Thread.currentThread().interrupt();
-      throw new CancellationException("the simulation was interrupted");
+      throw cancel(e);
     }
   }
 
+  /** After a failure they all unwind at once. One that the host keeps blocked is left behind. */
+  private void joinThreads() throws InterruptedException {
+    long deadline = System.nanoTime() + TimeUnit.SECONDS.toNanos(BLOCKED_SECONDS);
+    for (Processor processor : threads) {
+      TimeUnit.NANOSECONDS.timedJoin(processor, deadline - System.nanoTime());
+    }
+  }
+
+  private CancellationException cancel(InterruptedException cause) {
+    fail(Kind.UNSUPPORTED, "interrupted", cause);
+    try {
+      joinThreads();
+    } catch (InterruptedException again) {
+      // The caller will not wait, and the threads end by themselves.
+    }
+    Thread.currentThread().interrupt();
+    return new CancellationException("the simulation was interrupted");
+  }
+
   private void failWithWhereabouts(Kind kind, String summary) {
-    Processor.require().suspendCosts(1);
+    // The first dispatch is not a core's, and may already be out of patience.
+    if (Thread.currentThread() instanceof Processor processor) {
+      processor.suspendCosts(1);
+    }
+    if (trace != null) {
+      traceLastWaits(trace);
+    }
     fail(kind, summary + Whereabouts.of(unfinished), null);
+  }
+
+  /** A core reports a wait when it wakes, which these never will. */
+  private void traceLastWaits(Trace timeline) {
+    long end = threads.stream().mapToLong(Processor::now).max().orElseThrow();
+    for (Processor processor : unfinished) {
+      if (processor.isParked()) {
+        timeline.add(processor.id, Trace.Track.WAITS, "parked", processor.now(), end);
+      }
+    }
   }
 
   private void fail(Kind kind, String report, @Nullable Throwable cause) {

@@ -35,13 +35,19 @@ final class Whereabouts {
   }
 
   private static String describe(Processor processor) {
+    String place = placeOf(processor);
+    if (!processor.isParked()) {
+      return place.isEmpty() ? "has not started" : "is running in " + place;
+    }
     Object blocker = processor.blocker();
-    String state =
-        !processor.isParked()
-            ? "is running"
-            : blocker == null
-                ? "is parked"
-                : "waits for " + String.valueOf(blocker).replaceAll("@\\p{XDigit}+", "");
-    return state + " in " + placeOf(processor);
+    return (blocker == null ? "is parked" : "waits for " + nameOf(blocker)) + " in " + place;
+  }
+
+  private static String nameOf(Object blocker) {
+    try {
+      return blocker.toString().replaceAll("@\\p{XDigit}+", "");
+    } catch (RuntimeException e) {
+      return blocker.getClass().getName();
+    }
   }
 }
