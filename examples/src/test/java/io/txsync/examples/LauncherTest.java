@@ -33,6 +33,7 @@ class LauncherTest {
     Files.createDirectories(root.resolve("agent/target"));
     Files.createDirectories(root.resolve("examples/target"));
     Files.createDirectories(root.resolve("bench/jmh/target"));
+    Files.createDirectories(root.resolve("bench/sim/target"));
     Files.createFile(root.resolve("pom.xml"));
     Files.copy(Path.of("../txsync"), root.resolve("txsync"));
     Files.createSymbolicLink(bin.resolve("txsync"), Path.of("../my project/txsync"));
@@ -43,7 +44,7 @@ class LauncherTest {
     script(
         bin.resolve("mvn"),
         "echo noise; touch examples/target/txsync-cli.jar bench/jmh/target/benchmarks.jar"
-            + " agent/target/txsync-agent.jar");
+            + " agent/target/txsync-agent.jar bench/sim/target/txsync-sim.jar");
   }
 
   @Test
@@ -76,6 +77,17 @@ class LauncherTest {
   }
 
   @Test
+  void simAndClaimsShareOneJarThatFollowsTheSimulatorsSources() throws Exception {
+    String java = "[-jar][" + root + "/bench/sim/target/txsync-sim.jar]";
+    assertThat(launch(0, "sim", "--cores", "1,2"))
+        .isEqualTo("txsync: building bench/sim...\n" + java + "[sim][--cores][1,2]");
+    assertThat(launch(0, "claims", "sky.*")).isEqualTo(java + "[claims][sky.*]");
+    Path sources = Files.createDirectories(root.resolve("htm-sim/src/main"));
+    Files.setLastModifiedTime(sources, FileTime.from(Instant.now().plusSeconds(60)));
+    assertThat(launch(0, "claims")).contains("building bench/sim");
+  }
+
+  @Test
   void failedBuildShowsMavensOutputAndRunsNothing() throws Exception {
     script(bin.resolve("mvn"), "echo no such symbol; exit 1");
     assertThat(launch(3, "demo")).contains("no such symbol").doesNotContain("-jar");
@@ -99,7 +111,7 @@ class LauncherTest {
 
   @Test
   void usageIsAnErrorUnlessItWasAskedFor() throws Exception {
-    assertThat(launch(0, "--help")).contains("demo", "solve", "bench");
+    assertThat(launch(0, "--help")).contains("demo", "solve", "bench", "sim", "claims");
     assertThat(launch(2, "slove")).contains("unknown command 'slove'", "Usage:");
     assertThat(launch(2)).startsWith("Usage:");
   }
