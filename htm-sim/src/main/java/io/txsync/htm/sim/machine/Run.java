@@ -79,12 +79,12 @@ final class Run {
     // Opened first, so that a bad path does not cost a run.
     try (Writer out =
         settings.trace == null ? Writer.nullWriter() : Files.newBufferedWriter(settings.trace)) {
-      backstage(() -> program = instantiate());
+      backstage("set-up", () -> program = instantiate());
       if (!hasFailed()) {
         runCores();
       }
       if (!hasFailed()) {
-        backstage(() -> program.check());
+        backstage("check", () -> program.check());
       }
       if (trace != null) {
         trace.write(out, machine, cores());
@@ -127,7 +127,7 @@ final class Run {
     return takesArguments ? constructor.newInstance(settings.arguments) : constructor.newInstance();
   }
 
-  private void backstage(Step step) {
+  private void backstage(String name, Step step) {
     Runnable task =
         () -> {
           if (attempt(step)) {
@@ -135,6 +135,7 @@ final class Run {
           }
         };
     Processor stagehand = new Processor(this, Processor.STAGEHAND, seeds.nextLong(), task);
+    stagehand.setName(name);
     startAll(List.of(stagehand));
     awaitStage(() -> stagehand);
   }

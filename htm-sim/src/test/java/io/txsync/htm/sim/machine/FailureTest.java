@@ -162,10 +162,11 @@ class FailureTest {
     SimulationFailure failure = failureOf(simulation);
     assertThat(liveCores()).isEmpty();
     assertThat(failure.kind()).isEqualTo(Kind.EXCEPTION);
+    assertThat(failure).hasMessageContaining(stage + " threw");
     assertThat(failure).cause().isInstanceOf(ArithmeticException.class).hasMessage("in " + stage);
   }
 
-  /** One check in many passes on two cores at once. */
+  /** Core 1 comes too late for the race, unless core 0 stalls between its check and its act. */
   static final class CheckThenAct implements Program {
     private final AtomicInteger taken = new AtomicInteger();
     private final AtomicInteger winners = new AtomicInteger();
