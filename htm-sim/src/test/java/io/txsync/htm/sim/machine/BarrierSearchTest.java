@@ -20,7 +20,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Searches for a schedule that breaks one of the library's barriers. */
 class BarrierSearchTest {
-  private static final int PHASES = 30;
+  private static final int PHASES = 80;
 
   static final class Barriers {
     private Barriers() {}
@@ -46,7 +46,10 @@ class BarrierSearchTest {
     @Override
     public void run(int core) throws Exception {
       for (int phase = 1; phase <= PHASES; phase++) {
-        Core.compute(1L << ThreadLocalRandom.current().nextInt(19));
+        // The others arrive together and, if the straggler is late enough, park together.
+        if (phase % Core.count() == core) {
+          Core.compute(1L << ThreadLocalRandom.current().nextInt(8, 22));
+        }
         reached[core] = phase;
         indexSum.addAndGet(
             barrier instanceof AahtmBarrier scouting
@@ -77,6 +80,7 @@ class BarrierSearchTest {
   /** Core 0's timeout races with the last arrival, at each of a row of barriers. */
   static final class Impatient implements Program {
     private final List<CyclicBarrier> barriers = new ArrayList<>();
+    private final AtomicInteger ready = new AtomicInteger();
     private final boolean[][] passed = new boolean[PHASES][Core.count()];
 
     Impatient(Map<String, String> arguments) {
@@ -88,7 +92,12 @@ class BarrierSearchTest {
     @Override
     public void run(int core) throws InterruptedException {
       for (int i = 0; i < PHASES; i++) {
-        long nanos = core == 0 ? 1L << ThreadLocalRandom.current().nextInt(8, 17) : Long.MAX_VALUE;
+        // The cores set out together, so that the timeout is near the last arrival.
+        ready.incrementAndGet();
+        while (ready.get() < (i + 1) * Core.count()) {
+          Thread.onSpinWait();
+        }
+        long nanos = core == 0 ? 1L << ThreadLocalRandom.current().nextInt(4, 14) : Long.MAX_VALUE;
         try {
           barriers.get(i).await(nanos, NANOSECONDS);
           passed[i][core] = true;
