@@ -4,6 +4,7 @@ import static io.txsync.stm.engine.CountingIndicator.countOf;
 import static io.txsync.stm.engine.CountingIndicator.epochOf;
 import static io.txsync.stm.engine.CountingIndicator.pack;
 
+import io.txsync.internal.RandomBackOff;
 import io.txsync.internal.Threads;
 import java.util.Arrays;
 
@@ -30,10 +31,15 @@ public final class SnziTree {
     return leaves[(int) (Thread.currentThread().getId() % leaves.length)];
   }
 
-  /** While its count is above zero, it has exactly one arrival of its own at its parent. */
+  /**
+   * While its count is above zero, it has exactly one arrival of its own at its parent.
+   *
+   * <p>A thread that loses a race for the count backs off. A leaf stays at zero while its visitor
+   * is held up at the parent, so the leaf's other threads follow, and a crowd there feeds itself.
+   */
   static final class Node implements Indicator {
-    /** About two cache misses, which is what the announcer needs. */
-    private static final int ANNOUNCEMENT_PAUSES = 32;
+    /** Time for the announcer to queue for the parent's line behind some thirty other leaves. */
+    private static final long ANNOUNCEMENT_NANOS = 20_000;
 
     private final Indicator parent;
     private final Word word = new Word(Memory.PLAIN);
@@ -49,6 +55,7 @@ public final class SnziTree {
     public boolean arrive(int epoch) {
       boolean visitedParent = false;
       boolean waited = false;
+      int lostRaces = 0;
       while (true) {
         long seen = word.get();
         if (epochOf(seen) == epoch && countOf(seen) > 0) {
@@ -58,18 +65,17 @@ public final class SnziTree {
             }
             return true;
           }
+          RandomBackOff.pause(++lostRaces);
         } else if (!visitedParent && announced && !waited) {
           waited = true;
           awaitChange(seen);
         } else if (!visitedParent) {
           announced = true;
           visitedParent = parent.arrive(epoch);
+          boolean leftZero = visitedParent && tryLeaveZero(seen, epoch);
           announced = false;
-          if (!visitedParent) {
-            return false;
-          }
-          if (tryLeaveZero(seen, epoch)) {
-            return true;
+          if (leftZero || !visitedParent) {
+            return leftZero;
           }
         } else if (!isCurrent(epoch)) {
           return false; // the reset has wiped the visit out
@@ -81,6 +87,7 @@ public final class SnziTree {
 
     @Override
     public void depart(int epoch) {
+      int lostRaces = 0;
       for (long seen = word.get(); epochOf(seen) == epoch; seen = word.get()) {
         if (word.compareAndSet(seen, seen - 1)) {
           if (countOf(seen) == 1) {
@@ -88,6 +95,7 @@ public final class SnziTree {
           }
           return;
         }
+        RandomBackOff.pause(++lostRaces);
       }
     }
 
@@ -106,7 +114,11 @@ public final class SnziTree {
     }
 
     private void awaitChange(long seen) {
-      for (int pause = 0; pause < ANNOUNCEMENT_PAUSES && word.get() == seen; pause++) {
+      long start = System.nanoTime();
+      while (Threads.spinningCanHelp()
+          && word.get() == seen
+          && announced
+          && System.nanoTime() - start < ANNOUNCEMENT_NANOS) {
         Thread.onSpinWait();
       }
     }

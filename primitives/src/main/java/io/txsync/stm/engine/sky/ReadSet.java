@@ -1,5 +1,6 @@
 package io.txsync.stm.engine.sky;
 
+import io.txsync.internal.RandomBackOff;
 import io.txsync.stm.engine.Holdings;
 import io.txsync.stm.engine.Indicator;
 import io.txsync.stm.engine.Protocol;
@@ -72,6 +73,13 @@ final class ReadSet {
     }
     reads.push(orec, note(epoch, DIRECT));
     return true;
+  }
+
+  /** Backs off from a counter that has proved contended. */
+  static void afterLostRace(int lostRaces) {
+    if (lostRaces > DIRECT_TRIES) {
+      RandomBackOff.pause(lostRaces - DIRECT_TRIES);
+    }
   }
 
   boolean isDirect(int position) {
@@ -173,6 +181,8 @@ final class ReadSet {
           replace(position);
         }
         return true;
+      } else {
+        afterLostRace(failures + 1);
       }
     }
   }
@@ -180,8 +190,10 @@ final class ReadSet {
   private void departDirectly(int position) {
     int orec = reads.orecAt(position);
     long word = orecs.get(orec);
+    int lostRaces = 0;
     while (isCurrent(position, word)
         && !orecs.compareAndSet(orec, word, word - Orec.READERS.one())) {
+      afterLostRace(++lostRaces);
       word = orecs.get(orec);
     }
   }

@@ -189,6 +189,7 @@ final class SkyProtocol extends Protocol {
         return;
       } else {
         transaction.setBack(RACE_COST);
+        ReadSet.afterLostRace(failures);
       }
     }
   }
