@@ -17,6 +17,9 @@ final class TicketLine extends Chain<Ticket> {
   private static final VarHandle GUARDED =
       VarHandles.field(MethodHandles.lookup(), "guarded", boolean.class);
 
+  private static final VarHandle FIRST_NUMBER =
+      VarHandles.field(MethodHandles.lookup(), "firstNumber", long.class);
+
   /** Each is a section's wait, so a cold thread loses about as much time as a passed one. */
   private static final int MAX_OVERTAKINGS_BY_WARM = 64;
 
@@ -28,6 +31,9 @@ final class TicketLine extends Chain<Ticket> {
   /** The head of the chain, published for readers that do not take the guard. */
   private volatile @Nullable Ticket first;
 
+  /** Its number. Waiters poll this, and would otherwise keep taking that ticket's cache line. */
+  private volatile long firstNumber;
+
   private long nextNumber;
   private int length;
 
@@ -37,8 +43,7 @@ final class TicketLine extends Chain<Ticket> {
 
   /** How far a queued ticket is from the holder; gaps left by those who gave up count too. */
   long distanceOf(Ticket ticket) {
-    Ticket front = first;
-    return front == null ? 1 : ticket.number - front.number + 1;
+    return first == null ? 1 : ticket.number - firstNumber + 1;
   }
 
   /** Whether at least two threads wait. Takes no guard, so it is a hint. */
@@ -150,8 +155,11 @@ final class TicketLine extends Chain<Ticket> {
   private void publishFirst() {
     Ticket head = head();
     if (head != first) {
-      if (head != null && !head.isDue()) {
-        head.firstSince = System.nanoTime();
+      if (head != null) {
+        FIRST_NUMBER.setOpaque(this, head.number); // the store to first publishes it
+        if (!head.isDue()) {
+          head.firstSince = System.nanoTime();
+        }
       }
       first = head;
     }
