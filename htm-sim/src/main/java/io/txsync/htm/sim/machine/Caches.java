@@ -42,7 +42,14 @@ final class Caches {
   long miss(int core, Line line, boolean isWrite, long now) {
     boolean takesAway = isWrite ? hasOtherSharer(line, core) : line.owner != Line.NOBODY;
     Cost source = isWrite ? invalidateOthers(core, line) : sourceOfRead(core, line);
+    if (source == Cost.REMOTE && sharesFetch(core, line, now)) {
+      source = Cost.TRANSFER;
+      takesAway = true;
+    }
     long done = Math.max(now, line.busyUntil) + machine.cost(source);
+    if (source == Cost.REMOTE) {
+      fetchesOf(line)[chipOf(core)] = done;
+    }
     if (takesAway || source == Cost.REMOTE || source == Cost.MEMORY) {
       line.busyUntil = done;
     }
@@ -59,6 +66,18 @@ final class Caches {
           default -> Count.MEMORY_MISSES;
         });
     return done - now;
+  }
+
+  /** A chip asks for a line once, however many of its cores miss on it before it comes. */
+  private boolean sharesFetch(int core, Line line, long now) {
+    return fetchesOf(line)[chipOf(core)] > now;
+  }
+
+  private long[] fetchesOf(Line line) {
+    if (line.fetchedAt == null) {
+      line.fetchedAt = new long[ofChips.length];
+    }
+    return line.fetchedAt;
   }
 
   private Cost sourceOfRead(int core, Line line) {

@@ -19,6 +19,9 @@ final class Line {
   /** When the last transfer that has been asked for will be over. */
   long busyUntil;
 
+  /** When each chip's last request to another will be served. Null until there has been one. */
+  long @Nullable [] fetchedAt;
+
   /** The first core to touch it, or to be told that it exists. */
   int firstUser = NOBODY;
 
