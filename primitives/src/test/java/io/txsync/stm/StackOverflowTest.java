@@ -48,6 +48,24 @@ final class StackOverflowTest {
   }
 
   @Test
+  void bodyThatCatchesAnOverflowFromARevalidationSeesNoTornState() {
+    for (int i = 0; i < Load.of(20); i++) {
+      Runnable interfere = Others.once(this::incrementAtomically);
+      long[] seen = new long[1];
+      Runnable read = () -> seen[0] = right.get(0);
+      long difference =
+          Stm.atomic(
+              () -> {
+                int first = left.get();
+                interfere.run();
+                atEveryDepth(read);
+                return seen[0] - first;
+              });
+      assertThat(difference).isZero();
+    }
+  }
+
+  @Test
   void overflowAtAnyPointOfAWriteWakesTheWaiterIfItCommits() throws Exception {
     for (Runnable write : List.<Runnable>of(this::incrementAtomically, () -> left.add(1))) {
       for (int i = 0; i < 2; i++) {

@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
  * <p>A body may block on something that a waiter holds, which with a plain lock would deadlock. So
  * a thread that has waited for the holder's term takes the lock away. Writes are buffered, so that
  * is safe. The loser takes the lock again at its next step, and aborts only if what it has read has
- * changed. Its next term is then twice as long.
+ * changed. If so, or if it loses the lock again while it checks, its next term is twice as long.
  *
  * <pre>
  * bit 0      held
@@ -87,6 +87,9 @@ final class GlobalLock implements Engine {
     /** What the word is for as long as this attempt has the lock; 0 between attempts. */
     private long mine;
 
+    /** The last {@link #mine} under which the reads are known to have been current. */
+    private long checked;
+
     private int doublings;
 
     Holder(Transaction transaction) {
@@ -96,12 +99,13 @@ final class GlobalLock implements Engine {
     @Override
     public void begin(Class<?> site) {
       acquire();
+      checked = mine;
     }
 
     @Override
     public long loadBits(Location location, int index) {
       long bits = location.loadBits(index);
-      while (!isStill(mine)) {
+      while (!isStill(checked)) {
         recover();
         bits = location.loadBits(index);
       }
@@ -111,7 +115,7 @@ final class GlobalLock implements Engine {
     @Override
     public @Nullable Object loadRef(Location location, int index) {
       Object ref = location.loadRef(index);
-      while (!isStill(mine)) {
+      while (!isStill(checked)) {
         recover();
         ref = location.loadRef(index);
       }
@@ -124,7 +128,7 @@ final class GlobalLock implements Engine {
         return;
       }
       transaction.giveWayToIrrevocable();
-      while (!lock.compareAndSet(mine, mine | STORING)) {
+      while (!lock.compareAndSet(checked, checked | STORING)) {
         recover();
         transaction.giveWayToIrrevocable();
       }
@@ -141,7 +145,7 @@ final class GlobalLock implements Engine {
 
     @Override
     public void validate() {
-      if (!isStill(mine)) {
+      if (!isStill(checked)) {
         recover();
       }
     }
@@ -164,6 +168,7 @@ final class GlobalLock implements Engine {
         acquire();
         boolean valid = transaction.reads.matchesMemory();
         if (valid && isStill(mine)) {
+          checked = mine;
           return;
         }
         doublings = Math.min(doublings + 1, valid ? MAX_DOUBLINGS : MAX_DOUBLINGS_ON_CONFLICT);

@@ -11,13 +11,19 @@ public abstract class NorecProtocol extends Protocol {
   /** Apart from its reads, a validation costs a miss on the sequence lock: some 32 cached reads. */
   private static final int VALIDATION_COST = 32;
 
+  /** A snapshot that is no version of memory. */
+  protected static final long NONE = -2;
+
+  /** The sequence lock's word at a time when memory held everything in the read log. */
+  protected long snapshot = NONE;
+
   /** For subclasses. */
   protected NorecProtocol(Transaction transaction) {
     super(transaction);
   }
 
-  /** Waits until no commit is under way, and remembers the version. */
-  protected abstract void takeSnapshot();
+  /** Waits until no commit is under way, and returns the sequence lock's word. */
+  protected abstract long takeSnapshot();
 
   /** Whether all that has been loaded since the snapshot belongs to its version. */
   protected abstract boolean isStill();
@@ -45,7 +51,7 @@ public abstract class NorecProtocol extends Protocol {
 
   @Override
   public void begin(Class<?> site) {
-    takeSnapshot();
+    snapshot = takeSnapshot();
   }
 
   @Override
@@ -103,10 +109,12 @@ public abstract class NorecProtocol extends Protocol {
   private void catchUp() {
     do {
       transaction.setBack(VALIDATION_COST + transaction.reads.size());
-      takeSnapshot();
+      snapshot = NONE; // the body may catch a stack overflow from the next calls, and read on
+      long present = takeSnapshot();
       if (!readsMatchMemory()) {
         throw transaction.abort();
       }
+      snapshot = present;
     } while (!isStill());
   }
 }

@@ -6,16 +6,13 @@ import org.jspecify.annotations.Nullable;
 final class SoftwareNorec extends NorecProtocol {
   private final Turns turns = new Turns();
 
-  /** A version at which memory held everything in the read log. */
-  private long snapshot;
-
   SoftwareNorec(Transaction transaction) {
     super(transaction);
   }
 
   @Override
-  protected void takeSnapshot() {
-    snapshot = SequenceLock.snapshot();
+  protected long takeSnapshot() {
+    return SequenceLock.snapshot();
   }
 
   @Override

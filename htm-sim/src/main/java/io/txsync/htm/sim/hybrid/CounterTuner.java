@@ -22,6 +22,7 @@ final class CounterTuner {
 
   /** One thread's counts. */
   final class Sample {
+    private final Thread owner = Thread.currentThread();
     private int signals;
     private int collisions;
     private int softwareAttempts;
@@ -41,7 +42,8 @@ final class CounterTuner {
     void polled() {
       if (++softwareAttempts == WINDOW) {
         softwareAttempts = 0;
-        if (enabled) {
+        // Another thread may be in mid-commit, and its own resize would not abort it.
+        if (enabled && Thread.currentThread() == owner) {
           clock.tryResize(count -> count - 1);
         }
       }

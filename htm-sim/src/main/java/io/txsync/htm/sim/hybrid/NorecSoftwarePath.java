@@ -12,7 +12,6 @@ import org.jspecify.annotations.Nullable;
 final class NorecSoftwarePath extends NorecProtocol {
   private final CommitClock clock;
   private final BusMemory memory;
-  private long sequence;
   private long counterSum;
   private boolean locked;
 
@@ -23,25 +22,28 @@ final class NorecSoftwarePath extends NorecProtocol {
   }
 
   @Override
-  protected void takeSnapshot() {
-    sequence = clock.awaitUnlocked();
-    counterSum = clock.sumOfCounters(sequence);
+  protected long takeSnapshot() {
+    long word = clock.awaitUnlocked();
+    counterSum = clock.sumOfCounters(word);
+    return word;
   }
 
   @Override
   protected boolean isStill() {
-    return clock.sumOfCounters(sequence) == counterSum && clock.sequence.get() == sequence;
+    return snapshot != NONE
+        && clock.sumOfCounters(snapshot) == counterSum
+        && clock.sequence.get() == snapshot;
   }
 
   /** Hardware may have committed just before the lock was taken, and cannot after. */
   @Override
   protected boolean tryWriteBack() {
-    if (!clock.sequence.compareAndSet(sequence, sequence + 1)) {
+    if (!clock.sequence.compareAndSet(snapshot, snapshot + 1)) {
       return false;
     }
     locked = true;
     try {
-      boolean valid = clock.sumOfCounters(sequence) == counterSum || readsMatchMemory();
+      boolean valid = clock.sumOfCounters(snapshot) == counterSum || readsMatchMemory();
       if (valid) {
         memory.store(transaction.writeLog());
       }
@@ -53,10 +55,10 @@ final class NorecSoftwarePath extends NorecProtocol {
 
   @Override
   protected boolean trySkip() {
-    if (!clock.sequence.compareAndSet(sequence, sequence + 2)) {
+    if (!clock.sequence.compareAndSet(snapshot, snapshot + 2)) {
       return false;
     }
-    sequence += 2;
+    snapshot += 2;
     return true;
   }
 
@@ -84,7 +86,7 @@ final class NorecSoftwarePath extends NorecProtocol {
   @Override
   public void end(@Nullable Event doom) {
     if (locked) {
-      clock.sequence.setRelease(sequence + 2);
+      clock.sequence.setRelease(snapshot + 2);
       locked = false;
     }
   }

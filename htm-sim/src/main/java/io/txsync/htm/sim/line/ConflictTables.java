@@ -28,7 +28,11 @@ final class ConflictTables {
   /** The first enemy in one table, or null. */
   @Nullable HardwareTransaction firstEnemy(Clash clash) {
     Set<HardwareTransaction> enemies = tables.get(clash);
-    return enemies == null || enemies.isEmpty() ? null : enemies.iterator().next();
+    if (enemies == null) {
+      return null;
+    }
+    enemies.removeIf(enemy -> !enemy.alive); // a stack overflow may have cut its withdrawal short
+    return enemies.isEmpty() ? null : enemies.iterator().next();
   }
 
   /** Takes a transaction that has committed or aborted out of its enemies' tables. */

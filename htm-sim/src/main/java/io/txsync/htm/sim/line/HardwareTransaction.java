@@ -32,7 +32,7 @@ public final class HardwareTransaction {
   private final SplittableRandom random;
   private final Footprint footprint;
 
-  private boolean alive = true;
+  boolean alive = true;
   private int status;
   private boolean sandboxed;
   private boolean ended;
