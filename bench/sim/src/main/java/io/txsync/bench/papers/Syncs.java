@@ -117,18 +117,23 @@ public final class Syncs {
 
   private static void addElision() {
     addLock(
-        "htm-N[-lazy|-lemming|-fb-aahtm]",
-        "htm-" + COUNT + "(|-lazy|-lemming|-fb-aahtm)",
+        "htm-N[-lazy|-fb-aahtm]",
+        "htm-" + COUNT + "(|-lazy|-fb-aahtm)",
         name -> {
           RetryPolicy policy = RetryPolicy.fixed(Integer.parseInt(name.group(1)));
           return switch (name.group(2)) {
             case "-lazy" -> LazySubscriptionLock.sandboxed(policy, new TatasLock(), wholeHtm());
-            case "-lemming" -> eliding(policy.withoutLemmingWait(), new TatasLock());
             case "-fb-aahtm" -> eliding(policy, new AahtmTatasLock(ScoutPolicy.paper()));
             default -> eliding(policy, new TatasLock());
           };
         });
-    addPolicy("htm-gcc", () -> RetryPolicy.gcc().withoutLemmingWait());
+    addLock(
+        "htm-gcc[-wait][-fb-ticket]",
+        "htm-gcc(-wait)?(-fb-ticket)?",
+        name ->
+            eliding(
+                name.group(1) == null ? RetryPolicy.gcc().withoutLemmingWait() : RetryPolicy.gcc(),
+                name.group(2) == null ? new TatasLock() : new TicketLock(true)));
     addPolicy("htm-heuristic", RetryPolicy::heuristic);
     addPolicy("htm-tuner", RetryPolicy::tuner);
     addPolicy("htm-adaptive", RetryPolicy::adaptive);

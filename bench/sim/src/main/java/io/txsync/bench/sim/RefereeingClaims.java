@@ -55,7 +55,7 @@ final class RefereeingClaims {
               double lazy = geometricMean(WORKLOADS, each -> spread(readings, each, LAZY));
               double eager = geometricMean(WORKLOADS, each -> spread(readings, each, EAGER));
               return Verdict.of(
-                  lazy < eager, "the best is %.2f times the worst, against %.2f", lazy, eager);
+                  lazy < eager, "the worst is %.2f of the best, against %.2f", 1 / lazy, 1 / eager);
             }),
         new Claim(
             "refereeing/age",

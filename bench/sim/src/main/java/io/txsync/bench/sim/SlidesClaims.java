@@ -16,6 +16,10 @@ final class SlidesClaims {
   /** Two of its operations in a hundred have to take the lock. */
   private static final String FALLS_BACK = "hash-key-change";
 
+  // As in the slides, nothing backs off: neither the attempts nor the waiters for the lock.
+  private static final String HASTY = "htm-gcc-fb-ticket";
+  private static final String PATIENT = "htm-gcc-wait-fb-ticket";
+
   private static final List<String> MIX =
       List.of("vacation", "kmeans", FALLS_BACK, "map-small-write");
   private static final List<String> RIVALS = List.of("htm-gcc", "htm-heuristic", "htm-10");
@@ -28,12 +32,16 @@ final class SlidesClaims {
             "slides/lemming",
             "One fallback makes all the others follow, and waiting for the lock cures that.",
             "of two attempts, under half of the commits are in hardware without the wait, and over 80% with it",
-            sweep(MACHINE, List.of(FALLS_BACK), List.of("htm-2-lemming", "htm-2"), 2, 4, 8, CORES),
+            sweep(MACHINE, List.of(FALLS_BACK), List.of(HASTY, PATIENT), 2, 4, 8, CORES),
             readings -> {
-              double without = readings.hardwarePercent(FALLS_BACK, "htm-2-lemming", CORES);
-              double with = readings.hardwarePercent(FALLS_BACK, "htm-2", CORES);
+              double without = readings.hardwarePercent(FALLS_BACK, HASTY, CORES);
+              double with = readings.hardwarePercent(FALLS_BACK, PATIENT, CORES);
               return Verdict.of(
-                  without < 50 && with > 80, "%.0f%% without, and %.0f%% with", without, with);
+                  without < 50 && with > 80,
+                  "%.0f%% without, and %.0f%% with, which is %.1f times as fast",
+                  without,
+                  with,
+                  readings.ratio(FALLS_BACK, PATIENT, HASTY, CORES));
             }),
         new Claim(
             "slides/lazy",
