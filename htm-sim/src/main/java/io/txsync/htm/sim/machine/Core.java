@@ -28,7 +28,7 @@ public final class Core {
       throw new IllegalArgumentException("cycles must not be negative, but is " + cycles);
     }
     if (Thread.currentThread() instanceof Processor processor) {
-      processor.spend(cycles);
+      processor.idle(cycles);
     }
   }
 

@@ -117,6 +117,14 @@ final class Processor extends Port {
     spend(run.machine.cost(cost));
   }
 
+  /**
+   * Spends cycles in what may be a loop that touches no memory at all. Only that gets far ahead.
+   */
+  void idle(long cycles) {
+    spend(cycles);
+    giveWay(Integer.MAX_VALUE);
+  }
+
   void completeOperation() {
     giveWay(SLACK);
     activity.completeOperation();
@@ -192,7 +200,14 @@ final class Processor extends Port {
     if (halted) {
       throw halt();
     }
-    if (now - slack <= run.scheduler.horizon || holds > 0 || id == STAGEHAND) {
+    if (now - slack <= run.scheduler.horizon || id == STAGEHAND) {
+      return false;
+    }
+    if (holds > 0) {
+      if (suspensions == 0 && now > run.meter.deadline()) {
+        run.livelock(); // it spins under a real lock, where nobody else can run
+        throw halt();
+      }
       return false;
     }
     run.scheduler.schedule(this, now);
@@ -223,14 +238,12 @@ final class Processor extends Port {
 
   @Override
   protected void pause() {
-    spend(Cost.PAUSE);
-    giveWay(Integer.MAX_VALUE); // only a loop that touches no memory at all gets so far ahead
+    idle(run.machine.cost(Cost.PAUSE));
   }
 
   @Override
   protected void yieldCore() {
-    spend(Cost.SYSTEM_CALL);
-    giveWay(Integer.MAX_VALUE);
+    idle(run.machine.cost(Cost.SYSTEM_CALL));
   }
 
   /** The set-up has a clock of its own, or its timed loops would never end. */

@@ -110,6 +110,14 @@ class CacheTest {
     assertThat(eightChips.cycles()).isGreaterThan(2 * oneChip.cycles());
   }
 
+  @Test
+  void coresOfAChipShareOneFetchFromAnother() {
+    Result twoChips = write(SMALL.withCoresPerChip(8), 16, 1);
+    assertThat(twoChips.count(Count.REMOTE_MISSES))
+        .isPositive()
+        .isLessThan(twoChips.count(Count.TRANSFER_MISSES) / 2);
+  }
+
   /** The warm-up is a transaction that aborts, and the one operation reads the first lines. */
   static final class AfterAbort implements Program {
     static final int LINES = 100;

@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -86,6 +87,40 @@ class FailureTest {
         .contains("no progress in 100000 cycles", "core 1 waits for the signal")
         .containsPattern("core 0 is running in .*Forgotten.run")
         .doesNotContain("core 2");
+  }
+
+  /** It never touches shared memory where another core could run. */
+  static final class Aloof implements Program {
+    private final boolean inMonitor;
+
+    Aloof(Map<String, String> arguments) {
+      inMonitor = Boolean.parseBoolean(arguments.get("inMonitor"));
+    }
+
+    @Override
+    public void run(int core) {
+      if (inMonitor) {
+        spinInMonitor();
+      }
+      while (true) {
+        Core.compute(1000);
+      }
+    }
+
+    private synchronized void spinInMonitor() {
+      while (inMonitor) {
+        Thread.onSpinWait();
+      }
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"true", "false"})
+  void aLoopThatLetsNoOtherCoreRunIsALivelockToo(String inMonitor) {
+    Simulation simulation =
+        Simulation.of(Aloof.class).arguments(Map.of("inMonitor", inMonitor)).livelockAfter(100_000);
+    assertThat(failureOf(simulation).kind()).isEqualTo(Kind.LIVELOCK);
+    assertThat(liveCores()).isEmpty();
   }
 
   @Test
@@ -214,6 +249,11 @@ class FailureTest {
       }
       try {
         refuse();
+      } catch (ArithmeticException expected) {
+        // The core goes on.
+      }
+      try {
+        new ConcurrentHashMap<Integer, Integer>().computeIfAbsent(0, key -> 1 / key);
       } catch (ArithmeticException expected) {
         // The core goes on.
       }

@@ -1,7 +1,11 @@
 package io.txsync.htm.sim.machine.hooks;
 
+import java.util.Objects;
 import java.util.concurrent.atomic.AtomicLongArray;
+import java.util.function.BiFunction;
 import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The calls that the rewriter puts into a program, and that the model of the HTM makes itself. */
@@ -66,6 +70,18 @@ public final class Hooks {
     }
   }
 
+  /** Makes a callback that the JDK runs under a real lock {@linkplain #holdCore hold the core}. */
+  public static <T, R> Function<T, R> heldFunction(Function<T, R> callback) {
+    Objects.requireNonNull(callback);
+    return argument -> held(() -> callback.apply(argument));
+  }
+
+  /** As {@link #heldFunction}. */
+  public static <T, U, R> BiFunction<T, U, R> heldBiFunction(BiFunction<T, U, R> callback) {
+    Objects.requireNonNull(callback);
+    return (first, second) -> held(() -> callback.apply(first, second));
+  }
+
   /** As {@link #holdCore}, and nothing takes time meanwhile. */
   public static void suspendCosts(int change) {
     if (Thread.currentThread() instanceof Port port) {
@@ -106,6 +122,15 @@ public final class Hooks {
 
   public static void lockReleased() {
     report(Port.Events::lockReleased);
+  }
+
+  private static <R> R held(Supplier<R> work) {
+    holdCore(1);
+    try {
+      return work.get();
+    } finally {
+      holdCore(-1);
+    }
   }
 
   private static void report(Consumer<Port.Events> event) {

@@ -42,6 +42,16 @@ public final class Substitutes {
     new Latch(1).await(millis, TimeUnit.MILLISECONDS);
   }
 
+  @For(TimeUnit.class)
+  public static void sleep(TimeUnit unit, long timeout) throws InterruptedException {
+    new Latch(1).await(timeout, unit);
+  }
+
+  @For(Math.class)
+  public static double random() {
+    return SeededRandom.current().nextDouble();
+  }
+
   @For(Thread.class)
   @SuppressWarnings("DoNotCallSuggester")
   public static void start(Thread thread) {

@@ -207,8 +207,8 @@ final class MethodRewriter {
   private void guardCallback(MethodInsnNode call) {
     if (call.owner.startsWith("java/util/concurrent/Concurrent")
         && (call.name.startsWith("compute") || call.name.equals("merge"))) {
-      method.instructions.insertBefore(call, new Code().push(1).call("holdCore"));
-      after(call, new Code().push(-1).call("holdCore"));
+      String hook = call.name.equals("computeIfAbsent") ? "heldFunction" : "heldBiFunction";
+      method.instructions.insertBefore(call, new Code().call(hook));
     }
   }
 
