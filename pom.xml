@@ -17,6 +17,7 @@
     <module>collections</module>
     <module>htm-sim</module>
     <module>agent</module>
+    <module>checks</module>
     <module>examples</module>
     <module>bench</module>
   </modules>
@@ -25,10 +26,16 @@
     <maven.compiler.release>17</maven.compiler.release>
     <maven.compiler.failOnWarning>true</maven.compiler.failOnWarning>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
+    <!-- The date of every entry in every jar, so that builds are reproducible. -->
+    <project.build.outputTimestamp>2026-01-01T00:00:00Z</project.build.outputTimestamp>
 
     <!-- The newest releases of these two that still run on Java 17. -->
     <errorprone.version>2.42.0</errorprone.version>
     <google-java-format.version>1.28.0</google-java-format.version>
+
+    <!-- A module that users do not depend on sets this: it is not installed, and has no Javadoc jar. -->
+    <txsync.unpublished>false</txsync.unpublished>
+    <maven.install.skip>${txsync.unpublished}</maven.install.skip>
 
     <asm.version>9.11.1</asm.version>
 
@@ -219,6 +226,57 @@
   </build>
 
   <profiles>
+    <profile>
+      <!-- Adds the sources and Javadoc jars, which are too slow for every build. -->
+      <id>release</id>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-source-plugin</artifactId>
+            <version>3.4.0</version>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>jar-no-fork</goal>
+                </goals>
+                <configuration>
+                  <skipSource>${txsync.unpublished}</skipSource>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-javadoc-plugin</artifactId>
+            <version>3.12.0</version>
+            <configuration>
+              <skip>${txsync.unpublished}</skip>
+              <!-- The plugin leaves out unexported packages, but not those exported to one module. -->
+              <excludePackageNames>
+                *.internal:*.internal.*:*.stm.engine:*.stm.engine.*:*.stm.parts:*.htm.core
+              </excludePackageNames>
+              <bottom>TxSync ${project.version}</bottom>
+              <!-- "missing" wants a tag for every parameter and result, however plain. -->
+              <doclint>all,-missing</doclint>
+              <failOnWarnings>true</failOnWarnings>
+              <quiet>true</quiet>
+              <notimestamp>true</notimestamp>
+              <detectOfflineLinks>false</detectOfflineLinks>
+              <additionalJOptions>
+                <option>-J-XX:TieredStopAtLevel=1</option>
+                <option>-J-XX:+UseSerialGC</option>
+              </additionalJOptions>
+            </configuration>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>jar</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
     <profile>
       <id>newer-jdk</id>
       <activation>

@@ -83,6 +83,20 @@
 
   <build>
     <finalName>txsync-agent</finalName>
+    <pluginManagement>
+      <plugins>
+        <plugin>
+          <artifactId>maven-javadoc-plugin</artifactId>
+          <configuration>
+            <release>17</release>
+            <!-- The entry point is all that a program can see. -->
+            <sourceFileIncludes>
+              <include>io/txsync/agent/*.java</include>
+            </sourceFileIncludes>
+          </configuration>
+        </plugin>
+      </plugins>
+    </pluginManagement>
     <plugins>
       <plugin>
         <artifactId>maven-compiler-plugin</artifactId>

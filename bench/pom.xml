@@ -22,6 +22,10 @@
     <module>jcstress</module>
   </modules>
 
+  <properties>
+    <txsync.unpublished>true</txsync.unpublished>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.txsync</groupId>

@@ -14,6 +14,10 @@
   <name>TxSync examples</name>
   <description>Short programs, and the demo and solve commands.</description>
 
+  <properties>
+    <txsync.unpublished>true</txsync.unpublished>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.txsync</groupId>

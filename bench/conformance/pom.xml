@@ -65,12 +65,6 @@
         </configuration>
       </plugin>
       <plugin>
-        <artifactId>maven-install-plugin</artifactId>
-        <configuration>
-          <skip>true</skip>
-        </configuration>
-      </plugin>
-      <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
           <!-- Each child JVM has a limit of its own, which grows with the effort. -->

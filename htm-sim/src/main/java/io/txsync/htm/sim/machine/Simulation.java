@@ -135,7 +135,7 @@ public final class Simulation {
    * Runs the program. Several threads may do so at once.
    *
    * @throws SimulationFailure if it throws, deadlocks or livelocks
-   * @throws UncheckedIOException if the trace cannot be written
+   * @throws java.io.UncheckedIOException if the trace cannot be written
    * @throws java.util.concurrent.CancellationException if the caller is interrupted, which it stays
    */
   public Result run() {
