@@ -20,6 +20,7 @@
     <module>sim</module>
     <module>jmh</module>
     <module>jcstress</module>
+    <module>stress</module>
   </modules>
 
   <properties>
