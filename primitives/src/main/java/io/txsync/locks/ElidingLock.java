@@ -7,6 +7,7 @@ import io.txsync.htm.core.Attempt;
 import io.txsync.htm.core.Elidable;
 import io.txsync.htm.core.Subscribing;
 import io.txsync.internal.Backoff;
+import io.txsync.internal.events.Flight;
 import io.txsync.stm.Stm;
 import io.txsync.stm.TxCallable;
 import io.txsync.stm.TxRunnable;
@@ -85,6 +86,8 @@ abstract class ElidingLock extends ForwardingLock {
       return fallback.atomic(body);
     }
     RetryPolicy.Attempts attempts = policy.start(site);
+    int tries = 0;
+    int status = 0;
     while (attempts.shouldTry() && (!policy.waitsForLock() || awaitFree())) {
       Section<T> section = new Section<>(body);
       try {
@@ -92,12 +95,17 @@ abstract class ElidingLock extends ForwardingLock {
       } finally {
         section.report(attempts); // even if a hook has thrown
       }
-      if (section.status() == HtmStatus.COMMITTED) {
+      tries++;
+      status = section.status();
+      if (status == HtmStatus.COMMITTED) {
         return section.result;
       }
     }
     counts.countFallback();
     try {
+      if (Flight.isOn()) {
+        Flight.elisionFallback(this, tries, tries == 0 ? null : HtmStatus.toString(status));
+      }
       return fallback.atomic(body);
     } finally {
       attempts.finished(false);

@@ -2,6 +2,7 @@ package io.txsync.locks;
 
 import io.txsync.internal.VarHandles;
 import io.txsync.internal.Wait;
+import io.txsync.internal.events.Flight;
 import io.txsync.stm.Stm;
 import io.txsync.stm.TxCallable;
 import io.txsync.stm.TxRunnable;
@@ -39,6 +40,9 @@ abstract class OwnedLock extends Mutex implements HeldLock {
 
   private static final VarHandle SCOUTS_RUN =
       VarHandles.field(MethodHandles.lookup(), "scoutsRun", long.class);
+
+  /** See {@link Flight#AVAILABLE}. */
+  private static final boolean OBSERVABLE = Flight.AVAILABLE;
 
   /** The owner's holds beyond the first; 0 while the lock is free. Guarded by the lock. */
   private transient int reentries;
@@ -92,7 +96,7 @@ abstract class OwnedLock extends Mutex implements HeldLock {
   @Override
   public boolean tryLock(long timeout, TimeUnit unit) throws InterruptedException {
     long nanos = unit.toNanos(timeout);
-    if (tryLockInterruptibly() || (nanos > 0 && own(acquire(Wait.forNanos(nanos))))) {
+    if (tryLockInterruptibly() || (nanos > 0 && own(acquireObserved(Wait.forNanos(nanos))))) {
       return true;
     }
     throwIfInterrupted();
@@ -189,7 +193,7 @@ abstract class OwnedLock extends Mutex implements HeldLock {
       own(
           Transactions.canBackOutOfLocks()
               ? acquireOrBackOut()
-              : acquireAhead(Wait.uninterruptibly()));
+              : endWait(beginWait(), acquireAhead(Wait.uninterruptibly())));
     }
   }
 
@@ -215,8 +219,9 @@ abstract class OwnedLock extends Mutex implements HeldLock {
   }
 
   final void reacquire(Ticket ticket, int savedReentries) {
+    Flight.LockWait event = beginWait();
     acquireQueued(ticket);
-    own(true);
+    own(endWait(event, true));
     reentries = savedReentries;
   }
 
@@ -254,15 +259,15 @@ abstract class OwnedLock extends Mutex implements HeldLock {
     if (Transactions.canBackOutOfLocks()) {
       return acquireOrBackOut();
     }
-    return scout == null ? acquire(wait) : acquireScouting(scout, wait);
+    return scout == null ? acquireObserved(wait) : acquireScouting(scout, wait);
   }
 
   private boolean acquireScouting(Callable<?> scout, Wait wait) {
     if (scouts == null) {
-      return acquire(wait);
+      return acquireObserved(wait);
     }
     CountedScout counted = new CountedScout(scout);
-    boolean acquired = scouts.acquire(this, counted, wait);
+    boolean acquired = endWait(beginWait(), scouts.acquire(this, counted, wait));
     if (counted.runs > 0) {
       SCOUTS_RUN.getAndAdd(this, (long) counted.runs); // now, when this core has the lock's line
     }
@@ -276,7 +281,8 @@ abstract class OwnedLock extends Mutex implements HeldLock {
   private boolean acquireOrBackOut() {
     boolean interrupted = Thread.interrupted(); // or it would end every wait at once
     boolean acquired =
-        acquire(Wait.forNanos(ThreadLocalRandom.current().nextLong(MAX_FURTHER_LOCK_NANOS)));
+        acquireObserved(
+            Wait.forNanos(ThreadLocalRandom.current().nextLong(MAX_FURTHER_LOCK_NANOS)));
     if (interrupted) {
       Thread.currentThread().interrupt();
     }
@@ -284,6 +290,26 @@ abstract class OwnedLock extends Mutex implements HeldLock {
       throw Transactions.backOutOfLocks();
     }
     return true;
+  }
+
+  private boolean acquireObserved(Wait wait) {
+    return endWait(beginWait(), acquire(wait));
+  }
+
+  /** Returns null unless a flight recording wants to know how long the coming wait is. */
+  private Flight.@Nullable LockWait beginWait() {
+    return OBSERVABLE && Flight.isOn() ? Flight.lockWait(this, getExclusiveOwnerThread()) : null;
+  }
+
+  private static boolean endWait(Flight.@Nullable LockWait event, boolean acquired) {
+    if (event != null) {
+      try {
+        event.finish(acquired);
+      } catch (StackOverflowError noRoom) {
+        // The caller has yet to record itself as the owner.
+      }
+    }
+    return acquired;
   }
 
   private boolean tryLockUnscouted() {

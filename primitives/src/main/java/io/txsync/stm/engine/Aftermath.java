@@ -83,7 +83,7 @@ final class Aftermath {
     }
     transaction.finishAttempt();
     if (transaction.seniority.reset()) {
-      transaction.tally.count(Event.FALLBACK);
+      noteStarvation(transaction);
     }
     if (transaction.hasAged()) {
       Descriptors.disown();
@@ -91,9 +91,20 @@ final class Aftermath {
     return extras == null ? failure : extras.hooks.run(transaction.committed, failure);
   }
 
+  /** The claim has been withdrawn by now, so no writer waits for the event. */
+  private static void noteStarvation(Transaction transaction) {
+    transaction.tally.count(Event.FALLBACK);
+    if (Transaction.OBSERVABLE) {
+      transaction.seniority.report(transaction.committed);
+    }
+  }
+
   private static int prepareRerun(
       Transaction transaction, Event doom, @Nullable HeldLock lock, int round) throws Throwable {
     transaction.end();
+    if (Transaction.OBSERVABLE) {
+      transaction.inquire();
+    }
     if (transaction.extras == null && doom == Event.CONFLICT) {
       transaction.seniority.attemptLost();
       return backOff(transaction.seniority, round);
@@ -143,7 +154,7 @@ final class Aftermath {
           "retry was called before any cell was read, so nothing could end the wait");
     }
     if (transaction.seniority.reset()) {
-      transaction.tally.count(Event.FALLBACK);
+      noteStarvation(transaction);
     }
     Wait wait = extras.patience.terms();
     boolean sawInterrupt = extras.patience.sawInterrupt();

@@ -2,6 +2,7 @@ package io.txsync.stm.engine;
 
 import io.txsync.internal.Threads;
 import io.txsync.internal.Wait;
+import io.txsync.internal.events.Flight;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
@@ -46,6 +47,10 @@ final class Seniority {
   /** When the attempt began, or 0 for a first attempt, which is not worth a look at the clock. */
   private long attemptStart;
 
+  // Why and when the transaction took its rank, for a flight recording.
+  private @Nullable String cause;
+  private long starvedAt;
+
   /** Holds a writer back while another thread's claim stands. Waits for one claim at most. */
   static void deferToSenior() {
     Claim senior = SENIOR.get();
@@ -67,19 +72,15 @@ final class Seniority {
     if (nanos > 2 * termNanos) {
       termNanos = 2 * nanos;
       withdrawClaim();
-      postClaim();
+      postClaim("long attempt");
     } else {
-      setBack(ABORT_COST);
+      addWaste(ABORT_COST, "lost attempts");
     }
   }
 
   /** Counts lost work, and posts a claim once there has been too much. */
   void setBack(int cost) {
-    waste += cost;
-    if (waste > TOLERATED_WASTE) {
-      waste = 0;
-      postClaim();
-    }
+    addWaste(cost, "delays");
   }
 
   /** Whether writers are being held off for this transaction, or have been. */
@@ -108,11 +109,30 @@ final class Seniority {
   /** Claims the turn after an irrevocable attempt's. The wait for that is not the body's time. */
   void shutOut() {
     attemptStart = 0;
-    postClaim();
+    postClaim("shut out");
   }
 
-  private void postClaim() {
+  /** Tells a flight recording of the starvation that {@link #reset} has just ended. */
+  void report(boolean committed) {
+    if (cause != null && Flight.isOn()) {
+      Flight.starvation(cause, System.nanoTime() - starvedAt, committed);
+    }
+  }
+
+  private void addWaste(int cost, String reason) {
+    waste += cost;
+    if (waste > TOLERATED_WASTE) {
+      waste = 0;
+      postClaim(reason);
+    }
+  }
+
+  private void postClaim(String reason) {
     if (rank == 0) {
+      if (Transaction.OBSERVABLE) {
+        cause = reason;
+        starvedAt = System.nanoTime();
+      }
       rank = RANKS.incrementAndGet();
     }
     Claim senior = SENIOR.get();

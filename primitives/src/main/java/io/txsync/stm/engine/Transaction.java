@@ -1,6 +1,7 @@
 package io.txsync.stm.engine;
 
 import io.txsync.internal.VarHandles;
+import io.txsync.internal.events.Flight;
 import io.txsync.stm.engine.ValueLog.Entry;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
@@ -12,6 +13,12 @@ import org.jspecify.annotations.Nullable;
  * from going on; its {@link Protocol} detects conflicts. The public methods are the protocol's.
  */
 public final class Transaction {
+  /** For {@link #abortOver}, when no record can be blamed. */
+  public static final int NO_OREC = -1;
+
+  /** See {@link Flight#AVAILABLE}. */
+  static final boolean OBSERVABLE = Flight.AVAILABLE;
+
   private static final VarHandle SINK =
       VarHandles.field(MethodHandles.lookup(), "sink", Object.class);
 
@@ -48,8 +55,14 @@ public final class Transaction {
   /** How many nested blocks the body is inside. */
   int openBlocks;
 
-  /** False only while there is no doom, leash or {@link Snoop}, so an access tests one field. */
+  /** False only while there is no doom, leash, inquiry or {@link Snoop}: one test for all. */
   private boolean careful;
+
+  /** One more than the record that the attempt was aborted over, or 0. */
+  private int blamed;
+
+  /** Set during a rerun, until it comes to the word that the last attempt lost over. */
+  private @Nullable Inquiry inquiry;
 
   @SuppressWarnings("UnusedVariable") // written through SINK
   private @Nullable Object sink;
@@ -80,6 +93,16 @@ public final class Transaction {
   /** Dooms the attempt for a conflict, and returns the error to throw. */
   public Error abort() {
     return abort(Event.CONFLICT);
+  }
+
+  /** As {@link #abort()}, and tells a flight recording which of the {@link Orecs} was at issue. */
+  public Error abortOver(int orec) {
+    boolean isCause = OBSERVABLE && doom == null;
+    Error signal = abort();
+    if (isCause) {
+      blamed = orec + 1;
+    }
+    return signal;
   }
 
   /** As {@link #abort()}, for a hybrid's simulated hardware attempt, which earns no seniority. */
@@ -228,7 +251,7 @@ public final class Transaction {
   /** Starts an attempt, which need not succeed if it has a leash. */
   void startAttempt(Class<?> site, @Nullable Leash leash) {
     if (dirty) {
-      finishAttempt();
+      finishLastAttempt(leash == null);
     }
     dirty = true;
     committed = false;
@@ -303,8 +326,24 @@ public final class Transaction {
       doom = null;
       leash = null;
       careful = false;
+      if (OBSERVABLE) {
+        blamed = 0;
+        closeInquiry();
+      }
     }
     dirty = false;
+  }
+
+  /** Tells a flight recording of a doomed attempt that has ended, and will be run again. */
+  void inquire() {
+    try {
+      closeInquiry();
+      if (Flight.isOn()) {
+        inquiry = Inquiry.open(this, blamed - 1);
+      }
+    } catch (StackOverflowError noRoom) {
+      // The event is dropped.
+    }
   }
 
   /** Opaque stores cannot be optimized away, so the JIT must keep the loads behind the result. */
@@ -313,8 +352,34 @@ public final class Transaction {
     SINK.setOpaque(this, (Object) null);
   }
 
+  /** Cleans up before an attempt, and hands it the last one's inquiry if it may have one. */
+  private void finishLastAttempt(boolean mayInquire) {
+    Inquiry open = OBSERVABLE ? inquiry : null;
+    if (open != null) {
+      inquiry = null;
+    }
+    finishAttempt();
+    if (open != null && mayInquire) {
+      careful = true;
+      inquiry = open;
+    }
+  }
+
+  private void closeInquiry() {
+    Inquiry open = inquiry;
+    if (open != null) {
+      inquiry = null;
+      open.close();
+    }
+  }
+
   private void beforeAccess(Location location, int index, boolean isWrite) {
     checkpoint(1);
+    Inquiry open = OBSERVABLE ? inquiry : null;
+    if (open != null && open.concerns(location, index)) {
+      inquiry = null;
+      open.closeAt(location, index);
+    }
     if (leash != null) {
       leash.beforeAccess(location, index, isWrite);
     }

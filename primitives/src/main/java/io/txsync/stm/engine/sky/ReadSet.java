@@ -5,6 +5,7 @@ import io.txsync.stm.engine.Holdings;
 import io.txsync.stm.engine.Indicator;
 import io.txsync.stm.engine.Protocol;
 import io.txsync.stm.engine.StackRoom;
+import io.txsync.stm.engine.Transaction;
 import io.txsync.stm.engine.Words;
 import java.util.HashMap;
 import java.util.Map;
@@ -108,11 +109,21 @@ final class ReadSet {
   /** Whether no writer has stolen any of the records. */
   boolean isValid() {
     for (int i = 0; i < reads.size(); i++) {
-      if ((int) reads.noteAt(i) != REPLACED && !isCurrent(i, orecs.get(reads.orecAt(i)))) {
+      if (isStolen(i)) {
         return false;
       }
     }
     return true;
+  }
+
+  /** The first record that a writer has stolen, or {@link Transaction#NO_OREC}. */
+  int firstStolen() {
+    for (int i = 0; i < reads.size(); i++) {
+      if (isStolen(i)) {
+        return reads.orecAt(i);
+      }
+    }
+    return Transaction.NO_OREC;
   }
 
   /** As {@link #isValid}, and makes a later writer of any of the records wait for this commit. */
@@ -200,6 +211,11 @@ final class ReadSet {
 
   private boolean prefersTree(long word, Orec.Field root, int failures) {
     return snzi && (failures >= DIRECT_TRIES || !root.isZero(word));
+  }
+
+  private boolean isStolen(int position) {
+    return (int) reads.noteAt(position) != REPLACED
+        && !isCurrent(position, orecs.get(reads.orecAt(position)));
   }
 
   private boolean isCurrent(int position, long word) {

@@ -1,5 +1,6 @@
 package io.txsync.stm.engine.sky;
 
+import io.txsync.internal.events.Flight;
 import io.txsync.stm.contention.ContentionManager.Action;
 import io.txsync.stm.contention.ContentionManager.Contender;
 import io.txsync.stm.engine.Event;
@@ -108,7 +109,7 @@ final class SkyProtocol extends Protocol {
     }
     transaction.giveWayToIrrevocable(); // one that comes after this finds the records owned
     if (!irrevocable && !(ownerships.tryDecide(Owner.COMMITTING) && validateForCommit())) {
-      throw transaction.abort();
+      throw lost();
     }
     ownerships.announceSteals(validAt); // for an irrevocable attempt; any other has done so
     VarHandle.storeStoreFence(); // no data store may become visible before the counter and status
@@ -136,7 +137,7 @@ final class SkyProtocol extends Protocol {
   @Override
   public void excludeWriters() {
     if (!reads.isValid() || !ownerships.tryDecide(Owner.ABORTED)) {
-      throw transaction.abort();
+      throw lost();
     }
     ownerships.release();
     reads.depart();
@@ -204,7 +205,7 @@ final class SkyProtocol extends Protocol {
     if ((count != validAt || ownerships.isAborted()) && !irrevocable) {
       transaction.setBack(VALIDATION_COST + reads.size());
       if (!reads.isValid() || ownerships.isAborted()) {
-        throw transaction.abort();
+        throw lost();
       }
       validAt = count;
     }
@@ -235,7 +236,7 @@ final class SkyProtocol extends Protocol {
       return false;
     }
     long others = position >= 0 && reads.isDirect(position) ? word - Orec.READERS.one() : word;
-    if (Orec.hasReaders(others) && !mayAbort(Clash.WRITE_READ, Contender.UNKNOWN_READERS)) {
+    if (Orec.hasReaders(others) && !mayAbort(orec, Clash.WRITE_READ, Contender.UNKNOWN_READERS)) {
       return false;
     }
     if (!ownerships.tryAcquire(orec, word, others)) {
@@ -265,22 +266,22 @@ final class SkyProtocol extends Protocol {
         engine.announceSteal(0);
       }
       orecs.compareAndSet(orec, word, Orec.released(word));
-    } else if (mayAbort(clash, enemyReferee.standing())) {
+    } else if (mayAbort(orec, clash, enemyReferee.standing())) {
       enemy.tryDecide(status, Owner.ABORTED);
     }
   }
 
   /** Aborts this attempt, or stalls and returns false, or lets it abort the enemy. */
-  private boolean mayAbort(Clash clash, Contender enemy) {
+  private boolean mayAbort(int orec, Clash clash, Contender enemy) {
     if (transaction.isScout() || ownerships.isAborted()) {
-      throw transaction.abort();
+      throw lost();
     }
     if (irrevocable || transaction.isSenior()) {
       return true;
     }
     Action action = referee.decide(clash, enemy, stalls, committing);
     if (action == Action.ABORT_SELF) {
-      throw transaction.abort();
+      throw transaction.abortOver(orec);
     }
     if (action == Action.WAIT) {
       stalls++;
@@ -288,6 +289,25 @@ final class SkyProtocol extends Protocol {
     }
     transaction.giveWayToSenior(); // which the enemy may be
     return true;
+  }
+
+  /** Aborts an attempt that another has robbed of a record. */
+  private Error lost() {
+    return transaction.abortOver(Flight.isOn() ? lostRecord() : Transaction.NO_OREC);
+  }
+
+  private int lostRecord() {
+    int stolen = reads.firstStolen();
+    if (stolen != Transaction.NO_OREC || !(eager || committing)) {
+      return stolen;
+    }
+    WriteSet writes = transaction.writeLog();
+    for (int i = 0; i < writes.size(); i++) {
+      if (!ownerships.isMine(orecs.get(Orecs.of(writes, i)))) {
+        return Orecs.of(writes, i);
+      }
+    }
+    return Transaction.NO_OREC;
   }
 
   private void startWaiting() {

@@ -123,7 +123,7 @@ sealed class Tl2Protocol extends Protocol permits OrdProtocol {
         word = locks.noteAt((int) timeOf(word));
       }
       if (!isVisible(word)) {
-        throw lostTo(word);
+        throw lostTo(orec, word);
       }
     }
   }
@@ -173,7 +173,7 @@ sealed class Tl2Protocol extends Protocol permits OrdProtocol {
       return engine.awaitUnlocked(orec);
     }
     if (transaction.readLog().size() != 0) {
-      throw lostTo(seen);
+      throw lostTo(orec, seen);
     }
     long word;
     do {
@@ -208,14 +208,14 @@ sealed class Tl2Protocol extends Protocol permits OrdProtocol {
         return;
       }
     }
-    throw transaction.abort();
+    throw transaction.abortOver(orec);
   }
 
   /** Makes sure that the next attempt can read the record. */
-  private Error lostTo(long word) {
+  private Error lostTo(int orec, long word) {
     if (!isLocked(word)) {
       engine.advanceClockTo(timeOf(word));
     }
-    return transaction.abort();
+    return transaction.abortOver(orec);
   }
 }

@@ -1,0 +1,43 @@
+package io.txsync.internal.events;
+
+import jdk.jfr.Category;
+import jdk.jfr.Description;
+import jdk.jfr.Event;
+import jdk.jfr.Label;
+import jdk.jfr.Name;
+import jdk.jfr.Timespan;
+import org.jspecify.annotations.Nullable;
+
+@Name("txsync.Starvation")
+@Label("Starving Transaction")
+@Category("TxSync")
+@Description("A transaction lost so much work that it claimed a turn, for which writers wait")
+final class StarvationEvent extends Event {
+  private static final Sampler SAMPLER = new Sampler();
+
+  @Label("Call Site")
+  @Nullable String site;
+
+  @Label("Cause")
+  @Nullable String cause;
+
+  @Label("Starved For")
+  @Description("From its first claim until it ended or went to sleep")
+  @Timespan
+  long starvedFor;
+
+  @Label("Committed")
+  boolean committed;
+
+  static void emit(String cause, long nanos, boolean committed) {
+    StarvationEvent event = new StarvationEvent();
+    if (event.isEnabled() && SAMPLER.admits()) {
+      Flight.requireStack();
+      event.site = Caller.find().line();
+      event.cause = cause;
+      event.starvedFor = nanos;
+      event.committed = committed;
+      event.commit();
+    }
+  }
+}
