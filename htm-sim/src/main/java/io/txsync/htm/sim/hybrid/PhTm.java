@@ -62,7 +62,7 @@ public final class PhTm extends HybridEngine {
         if (word == 0) {
           return true;
         }
-        if (word >= LEADER) {
+        if (word >= LEADER || transaction.isSenior()) { // followers wait for a senior to finish
           follows = true;
           break;
         }
