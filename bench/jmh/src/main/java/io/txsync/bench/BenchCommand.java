@@ -1,6 +1,8 @@
 package io.txsync.bench;
 
+import java.io.IOException;
 import java.io.PrintWriter;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -10,6 +12,7 @@ import java.util.Objects;
 import java.util.concurrent.Callable;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 import org.openjdk.jmh.runner.RunnerException;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -25,7 +28,7 @@ import picocli.CommandLine.Spec;
     sortOptions = false,
     description = {
       "Measures our classes against their peers with JMH, and prints the ratios.",
-      "Run it on an idle machine. The whole set takes about an hour."
+      "Run it on an idle machine. The whole set takes about an hour and a half."
     })
 @SuppressWarnings({"NullAway.Init", "FieldCanBeFinal"}) // picocli sets the fields
 public final class BenchCommand implements Callable<Integer> {
@@ -61,6 +64,9 @@ public final class BenchCommand implements Callable<Integer> {
       description = "Passes an option to the measured JVMs; may be repeated.")
   private List<String> jvmOptions = new ArrayList<>();
 
+  @Option(names = "--plot", paramLabel = "FILE", description = "Draws the ratios as a PNG.")
+  private @Nullable Path plot;
+
   @Option(
       names = "--agent-jar",
       paramLabel = "FILE",
@@ -81,9 +87,13 @@ public final class BenchCommand implements Callable<Integer> {
   }
 
   @Override
-  public Integer call() throws RunnerException {
+  public Integer call() throws RunnerException, IOException {
     if (forks < 1 || millis < 1) {
       throw new ParameterException(spec.commandLine(), "--forks and --millis must be positive");
+    }
+    if (plot != null && !isInAFolder(plot)) {
+      throw new ParameterException(
+          spec.commandLine(), "--plot must name a file in a folder that exists, not " + plot);
     }
     List<Comparison> chosen =
         Catalog.all().stream().filter(each -> pattern.matcher(each.name()).find()).toList();
@@ -96,13 +106,31 @@ public final class BenchCommand implements Callable<Integer> {
       chosen.forEach(each -> out.println(each.name()));
       return 0;
     }
-    out.printf(
-        "Java %s, %d cores; operations per microsecond, medians of %d forks%n%n%s%n",
-        Runtime.version(), Runtime.getRuntime().availableProcessors(), forks, Report.HEADER);
+    String method =
+        "Java %s, %d cores; medians of %d forks"
+            .formatted(Runtime.version(), Runtime.getRuntime().availableProcessors(), forks);
+    out.printf("%s%n%n%s%n", method, Report.HEADER);
+    List<Outcome> outcomes = new ArrayList<>();
     for (List<Comparison> group : groupByWork(chosen)) {
-      measure(group, out);
+      for (Outcome outcome : measure(group)) {
+        out.println(Report.row(outcome));
+        outcomes.add(outcome);
+      }
+    }
+    List<String> costs = Report.costs(outcomes);
+    if (!costs.isEmpty()) {
+      out.println();
+      costs.forEach(out::println);
+    }
+    if (plot != null) {
+      RatioChart.draw(outcomes, method, plot);
     }
     return 0;
+  }
+
+  private static boolean isInAFolder(Path file) {
+    Path folder = file.toAbsolutePath().getParent();
+    return folder != null && Files.isDirectory(folder) && !Files.isDirectory(file);
   }
 
   private static Iterable<List<Comparison>> groupByWork(List<Comparison> comparisons) {
@@ -114,24 +142,25 @@ public final class BenchCommand implements Callable<Integer> {
   }
 
   /** The peer's forks and ours take turns, so that a drift in the machine's speed hits both. */
-  private void measure(List<Comparison> group, PrintWriter out) throws RunnerException {
+  private List<Outcome> measure(List<Comparison> group) throws RunnerException {
     Jmh jmh = new Jmh(millis, jvmOptions, agentJar);
-    Map<Measurement, List<Double>> scores = new LinkedHashMap<>();
+    Map<Measurement, List<Score>> scores = new LinkedHashMap<>();
     for (Comparison each : group) {
       scores.putIfAbsent(each.peer(), new ArrayList<>());
       scores.putIfAbsent(each.ours(), new ArrayList<>());
     }
     for (int fork = 0; fork < forks; fork++) {
-      for (Map.Entry<Measurement, List<Double>> entry : scores.entrySet()) {
+      for (Map.Entry<Measurement, List<Score>> entry : scores.entrySet()) {
         entry.getValue().add(jmh.run(entry.getKey()));
       }
     }
-    for (Comparison each : group) {
-      out.println(
-          Report.row(
-              each,
-              Objects.requireNonNull(scores.get(each.ours())),
-              Objects.requireNonNull(scores.get(each.peer()))));
-    }
+    return group.stream()
+        .map(
+            each ->
+                new Outcome(
+                    each,
+                    Objects.requireNonNull(scores.get(each.ours())),
+                    Objects.requireNonNull(scores.get(each.peer()))))
+        .toList();
   }
 }

@@ -10,6 +10,7 @@ import io.txsync.bench.workloads.HashMapBenchmark;
 import io.txsync.bench.workloads.LockKind;
 import io.txsync.bench.workloads.SolverBenchmark;
 import io.txsync.bench.workloads.TreeMapBenchmark;
+import io.txsync.bench.workloads.WaitBenchmark;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -22,6 +23,7 @@ final class Catalog {
   static List<Comparison> all() {
     Catalog catalog = new Catalog();
     catalog.addLocks();
+    catalog.addWaits();
     catalog.addFairLocks();
     catalog.addBarriers();
     catalog.addAgent();
@@ -58,6 +60,28 @@ final class Catalog {
             "ReentrantLock",
             plain.on(LockKind.REENTRANT),
             target));
+  }
+
+  /** The large tree under every rival, with what each costs in waits and in CPU time. */
+  private void addWaits() {
+    for (int threads : new int[] {2, 8}) {
+      Measurement work =
+          Measurement.of(WaitBenchmark.class, "plain", threads).with("entries", 5_000_000);
+      addWait("synchronized", work.calling("monitor").on(LockKind.REENTRANT));
+      addWait("stamped", work.on(LockKind.STAMPED));
+      addWait("ticket", work.on(LockKind.TICKET));
+      addWait("scouted", work.calling("scouted").on(LockKind.AAHTM_TICKET));
+    }
+  }
+
+  private void addWait(String variant, Measurement side) {
+    comparisons.add(
+        new Comparison(
+            "waits/tree-5m/" + variant + "/" + side.threads(),
+            side,
+            "ReentrantLock",
+            side.calling("plain").on(LockKind.REENTRANT),
+            NO_TARGET));
   }
 
   private void addFairLocks() {

@@ -1,11 +1,15 @@
 package io.txsync.bench;
 
+import io.txsync.bench.workloads.CostProfiler;
+import io.txsync.bench.workloads.WaitBenchmark;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Pattern;
 import org.openjdk.jmh.annotations.Mode;
+import org.openjdk.jmh.results.RunResult;
 import org.openjdk.jmh.runner.Runner;
 import org.openjdk.jmh.runner.RunnerException;
 import org.openjdk.jmh.runner.options.ChainedOptionsBuilder;
@@ -26,8 +30,7 @@ record Jmh(int iterationMillis, List<String> jvmOptions, Path agentJar) {
    */
   private static final List<String> HEAP = List.of("-Xms1g", "-Xmx1g", "-XX:+AlwaysPreTouch");
 
-  /** Returns operations per microsecond. */
-  double run(Measurement measurement) throws RunnerException {
+  Score run(Measurement measurement) throws RunnerException {
     String benchmark = measurement.workload().getName() + "." + measurement.method();
     List<String> appended = new ArrayList<>(jvmOptions);
     if (measurement.agentOptions() != null) {
@@ -49,6 +52,17 @@ record Jmh(int iterationMillis, List<String> jvmOptions, Path agentJar) {
             .shouldFailOnError(true)
             .verbosity(VerboseMode.SILENT);
     measurement.parameters().forEach(options::param);
-    return new Runner(options.build()).runSingle().getPrimaryResult().getScore();
+    List<String> costs = List.of();
+    if (measurement.workload() == WaitBenchmark.class) {
+      options.addProfiler(CostProfiler.class);
+      costs = CostProfiler.LABELS;
+    }
+    RunResult result = new Runner(options.build()).runSingle();
+    return new Score(
+        result.getPrimaryResult().getScore(),
+        costs.stream()
+            .map(
+                label -> Objects.requireNonNull(result.getSecondaryResults().get(label)).getScore())
+            .toList());
   }
 }

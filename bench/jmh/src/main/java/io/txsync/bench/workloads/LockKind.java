@@ -12,11 +12,13 @@ import io.txsync.locks.TatasLock;
 import io.txsync.locks.TicketLock;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.concurrent.locks.StampedLock;
 
 /** The locks that benchmarks compare. */
 public enum LockKind {
   REENTRANT,
   REENTRANT_FAIR,
+  STAMPED,
   TICKET,
   AAHTM_TICKET,
   AAHTM_TICKET_FAIR,
@@ -33,6 +35,7 @@ public enum LockKind {
     return switch (this) {
       case REENTRANT -> new ReentrantLock();
       case REENTRANT_FAIR -> new ReentrantLock(true);
+      case STAMPED -> new StampedLock().asWriteLock();
       case TICKET -> new TicketLock();
       case AAHTM_TICKET -> new AahtmTicketLock();
       case AAHTM_TICKET_FAIR -> new AahtmTicketLock(true);

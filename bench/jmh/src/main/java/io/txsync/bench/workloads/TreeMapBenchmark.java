@@ -1,6 +1,7 @@
 package io.txsync.bench.workloads;
 
 import io.txsync.locks.TxLock;
+import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.TreeMap;
 import java.util.concurrent.ThreadLocalRandom;
@@ -24,17 +25,23 @@ public class TreeMapBenchmark {
   @Param({"5000", "5000000"})
   public int entries;
 
-  private final TreeMap<Integer, Integer> map = new TreeMap<>();
+  private Map<Integer, Integer> map;
   private Lock lock;
 
   @Setup
   public void setUp() {
     lock = subject.create();
+    map = halfFull(entries);
+  }
+
+  static Map<Integer, Integer> halfFull(int entries) {
+    Map<Integer, Integer> map = new TreeMap<>();
     SplittableRandom random = new SplittableRandom(1);
     while (map.size() < entries) {
       Integer key = random.nextInt(2 * entries);
       map.put(key, key);
     }
+    return map;
   }
 
   @Benchmark
