@@ -6,6 +6,7 @@ import static io.txsync.bench.sim.Readings.geometricMean;
 import io.txsync.bench.sim.Claim.Verdict;
 import io.txsync.htm.sim.machine.Machine;
 import java.util.List;
+import java.util.Locale;
 import java.util.stream.Stream;
 
 /** Shriraman and Dwarkadas, "Refereeing Conflicts in Transactional Memory Systems", section 7. */
@@ -72,8 +73,8 @@ final class RefereeingClaims {
                       .map(ratio -> ratio > 1)
                       .toList()
                       .equals(List.of(true, true, false, false)),
-                  "%.2f and %.2f times; elsewhere %.2f and %.2f",
-                  ratios.toArray());
+                  "%s and %s times; elsewhere %s and %s",
+                  ratios.stream().map(RefereeingClaims::describe).toArray());
             }),
         new Claim(
             "refereeing/mixed",
@@ -93,6 +94,12 @@ final class RefereeingClaims {
                   overEager,
                   overLazy);
             }));
+  }
+
+  private static String describe(double ratio) {
+    return Double.isFinite(ratio)
+        ? String.format(Locale.ROOT, "%.2f", ratio)
+        : "progress where the other livelocks";
   }
 
   private static double spread(Readings readings, String workload, List<String> syncs) {
