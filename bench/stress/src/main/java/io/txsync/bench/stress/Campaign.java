@@ -20,6 +20,7 @@ final class Campaign {
   private final List<Stage> stages;
   private final List<String> repeats = new ArrayList<>();
   private final long start = System.nanoTime();
+  private boolean anyRan;
 
   Campaign(Settings settings, Workshop workshop, PrintWriter out) {
     this.settings = settings;
@@ -42,7 +43,7 @@ final class Campaign {
     }
     out.printf("seed %d, Java %s%n", settings.seed(), Runtime.version());
     if (jcstress == null) {
-      report(Jcstress.STAGE, "skip", "not selected, under 15 s for it, or only one core");
+      report(Jcstress.STAGE, "skip", "not selected, under 20 s for it, or only one core");
     } else {
       runJcstress(jcstress);
     }
@@ -70,9 +71,9 @@ final class Campaign {
   }
 
   private void runJcstress(Jcstress jcstress) throws IOException, InterruptedException {
-    Jcstress.Result result = jcstress.run(settings.seed(), jcstressShare());
+    Jcstress.Result result = jcstress.run(settings.seed(), jcstressShare().minus(elapsed()));
     if (result.failed().isEmpty()) {
-      report(Jcstress.STAGE, "ok", result.text());
+      report(Jcstress.STAGE, result.passed() > 0 ? "ok" : "skip", result.text());
     } else {
       String pattern = "^" + Jcstress.STAGE + "/" + Jcstress.anyOf(result.failed()) + "$";
       fail(Jcstress.STAGE, result.text(), settings.command(pattern, jcstressShare()));
@@ -116,6 +117,12 @@ final class Campaign {
   }
 
   private boolean conclude() {
+    if (!anyRan) {
+      fail(
+          "stress",
+          "nothing ran in the time",
+          settings.command(settings.only().pattern(), Duration.ofMinutes(3)));
+    }
     String verdict = repeats.isEmpty() ? "passed" : "FAILED";
     out.printf("%s in %d s with seed %d%n", verdict, elapsed().toSeconds(), settings.seed());
     if (!repeats.isEmpty()) {
@@ -132,6 +139,7 @@ final class Campaign {
   }
 
   private void report(String name, String verdict, String details) {
+    anyRan |= !verdict.equals("skip");
     out.printf("%-14s %-4s %s%n", name, verdict, details);
     out.flush();
   }

@@ -44,8 +44,8 @@ final class Children {
     arguments.add(Long.toString(settings.seed()));
     arguments.add(settings.only().pattern());
     arguments.add(Long.toString(System.currentTimeMillis() + length.toMillis()));
-    Workshop.Outcome outcome =
-        workshop.java(stage.name(), arguments, length.plus(Child.PATIENCE.multipliedBy(3)));
+    Duration limit = length.plus(Child.PATIENCE.multipliedBy(3));
+    Workshop.Outcome outcome = workshop.java(stage.name(), arguments, limit, limit);
     if (!outcome.succeeded()) {
       return outcome;
     }
@@ -55,6 +55,6 @@ final class Children {
       scouts += whole;
       summary += String.format(Locale.ROOT, ", %,d scouts by the agent", whole);
     }
-    return new Workshop.Outcome(true, summary);
+    return new Workshop.Outcome(outcome.ending(), summary);
   }
 }

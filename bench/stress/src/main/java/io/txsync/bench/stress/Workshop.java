@@ -18,8 +18,19 @@ import org.jspecify.annotations.Nullable;
  * build disturbs them.
  */
 final class Workshop {
-  /** How a JVM ended, and all that it printed. */
-  record Outcome(boolean succeeded, String output) {}
+  /** How a JVM ended. */
+  enum Ending {
+    SUCCEEDED,
+    FAILED,
+    OUT_OF_TIME
+  }
+
+  /** The ending of a JVM, and all that it printed. */
+  record Outcome(Ending ending, String output) {
+    boolean succeeded() {
+      return ending == Ending.SUCCEEDED;
+    }
+  }
 
   private final Path directory = Files.createTempDirectory("txsync-stress-");
   private volatile @Nullable Process running;
@@ -34,8 +45,8 @@ final class Workshop {
     return Files.copy(jar, directory.resolve(jar.getFileName()));
   }
 
-  /** Runs a JVM until it exits, or has printed nothing for {@code silence}. */
-  Outcome java(String name, List<String> arguments, Duration silence)
+  /** Runs a JVM until it exits, has printed nothing for {@code silence}, or reaches the limit. */
+  Outcome java(String name, List<String> arguments, Duration silence, Duration limit)
       throws IOException, InterruptedException {
     List<String> command = new ArrayList<>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
@@ -49,31 +60,37 @@ final class Workshop {
             .start();
     running = process;
     try {
-      boolean exited = await(process, log, silence);
+      Ending ending = await(process, log, silence, limit);
       String output = new String(Files.readAllBytes(log), UTF_8).strip();
-      if (!exited) {
-        return new Outcome(false, output + "\nno output for " + silence.toSeconds() + " s: a hang");
+      if (ending == Ending.FAILED) {
+        output +=
+            process.isAlive()
+                ? "\nno output for " + silence.toSeconds() + " s: a hang"
+                : "\nexit status " + process.exitValue();
       }
-      int status = process.exitValue();
-      return new Outcome(status == 0, status == 0 ? output : output + "\nexit status " + status);
+      return new Outcome(ending, output);
     } finally {
       stop();
     }
   }
 
-  private static boolean await(Process process, Path log, Duration silence)
+  private static Ending await(Process process, Path log, Duration silence, Duration limit)
       throws IOException, InterruptedException {
     long size = 0;
-    long lastHeard = System.nanoTime();
+    long start = System.nanoTime();
+    long lastHeard = start;
     while (!process.waitFor(1, SECONDS)) {
       if (Files.size(log) != size) {
         size = Files.size(log);
         lastHeard = System.nanoTime();
       } else if (System.nanoTime() - lastHeard > silence.toNanos()) {
-        return false;
+        return Ending.FAILED;
+      }
+      if (System.nanoTime() - start > limit.toNanos()) {
+        return Ending.OUT_OF_TIME;
       }
     }
-    return true;
+    return process.exitValue() == 0 ? Ending.SUCCEEDED : Ending.FAILED;
   }
 
   /** Ends the running JVM, if there is one, and its forks. */
@@ -83,6 +100,7 @@ final class Workshop {
       List<ProcessHandle> forks = process.descendants().toList();
       process.destroyForcibly();
       forks.forEach(ProcessHandle::destroyForcibly);
+      process.onExit().join();
     }
   }
 

@@ -88,9 +88,17 @@ class StressCommandTest {
   }
 
   @Test
-  void jcstressTestThatIsNotListedAsPassedHasFailed() {
-    String log = "[OK] io.txsync.stress.B\nRUN RESULTS:\n.......... [OK] io.txsync.stress.A\n";
-    assertThat(Jcstress.notPassed(List.of("A", "B"), log)).containsExactly("B");
+  void jcstressTestMayGoWithoutAVerdictOnlyIfTheTimeRanOut() {
+    String log = ".......... [OK] io.txsync.stress.A\n";
+    assertThat(failures(Workshop.Ending.OUT_OF_TIME, log)).isEmpty();
+    assertThat(failures(Workshop.Ending.SUCCEEDED, log)).containsExactly("B");
+    assertThat(failures(Workshop.Ending.FAILED, log)).containsExactly("A", "B");
+    assertThat(failures(Workshop.Ending.OUT_OF_TIME, log + "[VM ERROR] io.txsync.stress.A"))
+        .containsExactly("A");
+  }
+
+  private static List<String> failures(Workshop.Ending ending, String log) {
+    return Jcstress.failures(List.of("A", "B"), new Workshop.Outcome(ending, log));
   }
 
   private int run(String... arguments) {
