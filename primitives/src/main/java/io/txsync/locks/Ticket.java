@@ -36,8 +36,10 @@ final class Ticket extends Chain.Link<Ticket> {
   /** What the thread would like to do while it waits. */
   final @Nullable Errand errand;
 
-  /** Counts up along the line. At 64 bits it never wraps. Written under the line's guard. */
-  long number;
+  /**
+   * Counts up along the line. It wraps, so only differences count. Written under the line's guard.
+   */
+  int number;
 
   /** These two are guarded by the line's guard. */
   Rank rank = Rank.ORDINARY;

@@ -18,7 +18,7 @@ final class TicketLine extends Chain<Ticket> {
       VarHandles.field(MethodHandles.lookup(), "guarded", boolean.class);
 
   private static final VarHandle FIRST_NUMBER =
-      VarHandles.field(MethodHandles.lookup(), "firstNumber", long.class);
+      VarHandles.field(MethodHandles.lookup(), "firstNumber", int.class);
 
   /** Each is a section's wait, so a cold thread loses about as much time as a passed one. */
   private static final int MAX_OVERTAKINGS_BY_WARM = 64;
@@ -32,9 +32,9 @@ final class TicketLine extends Chain<Ticket> {
   private volatile @Nullable Ticket first;
 
   /** Its number. Waiters poll this, and would otherwise keep taking that ticket's cache line. */
-  private volatile long firstNumber;
+  private volatile int firstNumber;
 
-  private long nextNumber;
+  private int nextNumber;
   private int length;
 
   @Nullable Ticket first() {
@@ -43,7 +43,7 @@ final class TicketLine extends Chain<Ticket> {
 
   /** How far a queued ticket is from the holder; gaps left by those who gave up count too. */
   long distanceOf(Ticket ticket) {
-    return first == null ? 1 : ticket.number - firstNumber + 1;
+    return first == null ? 1 : Integer.toUnsignedLong(ticket.number - firstNumber) + 1;
   }
 
   /** Whether at least two threads wait. Takes no guard, so it is a hint. */

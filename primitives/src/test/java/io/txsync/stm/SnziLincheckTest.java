@@ -1,10 +1,12 @@
 package io.txsync.stm;
 
+import io.txsync.internal.RandomBackOff;
 import io.txsync.testing.DefaultEngineOnly;
 import java.util.Arrays;
 import java.util.List;
 import org.jetbrains.kotlinx.lincheck.Actor;
 import org.jetbrains.kotlinx.lincheck.execution.ExecutionScenario;
+import org.jetbrains.lincheck.datastructures.ManagedStrategyGuaranteeKt;
 import org.jetbrains.lincheck.datastructures.ModelCheckingOptions;
 import org.junit.jupiter.api.Test;
 
@@ -49,6 +51,11 @@ public final class SnziLincheckTest {
         .addCustomScenario(race(visit, List.of(second, query, second), List.of(query)))
         .addCustomScenario(
             race(visit, List.of(reset, second, query), List.of(query, second, query)))
+        .addGuarantee(
+            // Lincheck stops the clock, so a timed pause would never end.
+            ManagedStrategyGuaranteeKt.forClasses(RandomBackOff.class.getName())
+                .allMethods()
+                .ignore())
         .sequentialSpecification(Model.class)
         .check(SnziLincheckTest.class);
   }
