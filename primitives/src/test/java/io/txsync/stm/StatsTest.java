@@ -59,7 +59,9 @@ final class StatsTest {
   void starvingTransactionIsOneFallback() {
     int losses = Trait.RUNS_IN_SOFTWARE.isPresent() ? 12 : 20; // those in hardware earn nothing
     loseTimes(losses);
-    assertThat(counted().conflictAborts() + counted().hardwareAborts()).isEqualTo(losses);
+    // The rival's attempts in hardware count too, and under SkySTM a software reader aborts them.
+    Trait.RUNS_IN_SOFTWARE.assertCount(
+        counted().conflictAborts() + counted().hardwareAborts(), losses);
     assertThat(counted().serialFallbacks()).isOne();
   }
 
