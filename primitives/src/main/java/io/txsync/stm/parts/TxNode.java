@@ -17,6 +17,7 @@ public abstract class TxNode<N extends TxNode<N, V>, V> extends Location.OfNode 
   private static final int VALUE = 3;
 
   /** Starts out with null links. */
+  @SuppressWarnings("this-escape") // initialize is final, and only stores a field
   protected TxNode(@Nullable V value, boolean flag) {
     super((byte) (flag ? 1 : 0));
     initialize(VALUE, value);

@@ -6,13 +6,13 @@ import java.util.concurrent.locks.LockSupport;
 public final class Internals {
   private Internals() {}
 
-  /** To be kept alive, so that its collection cannot hide what it retains. */
   /** All that a descriptor refers to, but for its thread. */
   public static Object stateOf(Object descriptor) {
     Transaction transaction = (Transaction) descriptor;
     return new Object[] {transaction.reads, transaction.writes, transaction.extras};
   }
 
+  /** To be kept alive, so that its collection cannot hide what it retains. */
   public static Object descriptorOfThisThread() {
     return Descriptors.own();
   }
