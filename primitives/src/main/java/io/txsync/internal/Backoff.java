@@ -25,10 +25,15 @@ public final class Backoff {
 
   private Backoff() {}
 
+  /** Whether {@link #idle} only spins in this round. */
+  public static boolean keepsCore(int round) {
+    return round < SPIN_ROUNDS && Threads.spinningCanHelp();
+  }
+
   /** Waits for longer the higher {@code round} is, and returns the next round. Start from 0. */
   @SuppressWarnings("ThreadPriorityCheck") // the yield is a hint; progress rests on the park
   public static int idle(int round) {
-    if (round < SPIN_ROUNDS && Threads.spinningCanHelp()) {
+    if (keepsCore(round)) {
       Threads.pause(1 << round);
     } else if (round < SPIN_ROUNDS + YIELD_ROUNDS) {
       Thread.yield();

@@ -39,19 +39,16 @@ final class OrdProtocol extends Tl2Protocol {
       super.end(doom);
       return;
     }
-    int round = 0;
-    while (engine.finished.get() != ticket - 1) {
-      round = idle(round);
-    }
+    engine.finishLine.awaitTurn(ticket);
     super.end(doom);
-    engine.finished.setRelease(ticket);
+    engine.finishLine.pass(ticket);
     ticket = 0;
   }
 
   /** The turn before may be the caller's own. */
   @Override
   protected boolean canEndAtOnce() {
-    return ticket == 0 || engine.finished.get() == ticket - 1;
+    return ticket == 0 || engine.finishLine.hasTurnCome(ticket);
   }
 
   @Override

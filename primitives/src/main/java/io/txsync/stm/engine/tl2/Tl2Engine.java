@@ -40,15 +40,15 @@ final class Tl2Engine implements Engine {
   final Words orecs;
   final Word clock;
 
-  /** For Ord, the last ticket whose holder has finished. */
-  final Word finished;
+  /** For Ord. */
+  final FinishLine finishLine;
 
   Tl2Engine(Variant variant, Memory memory) {
     this.variant = variant;
     this.memory = memory;
     this.orecs = memory.newWords(Orecs.COUNT);
     this.clock = new Word(memory);
-    this.finished = new Word(memory);
+    this.finishLine = new FinishLine(memory);
   }
 
   static boolean isLocked(long word) {
