@@ -13,7 +13,12 @@ import io.txsync.htm.Htm;
 import io.txsync.htm.HtmStatus;
 import io.txsync.htm.sim.line.Bus;
 import io.txsync.stm.TxInt;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
@@ -40,6 +45,33 @@ class InjectedAbortTest {
   void spuriousAbortsRepeatWithTheirSeed() {
     assertThat(seeded(1)).containsOnly(0, COMMITTED).isEqualTo(seeded(1)).isNotEqualTo(seeded(2));
     assertThat(seeded(1).stream().filter(status -> status == 0).count()).isBetween(70L, 130L);
+  }
+
+  @Test
+  void oneTransactionTooManyPreemptsTheOldest() throws Exception {
+    ExecutorService threads = Executors.newCachedThreadPool();
+    Semaphore started = new Semaphore(0);
+    Semaphore mayEnd = new Semaphore(0);
+    List<Future<Integer>> statuses = new ArrayList<>();
+    Runnable body =
+        () -> {
+          cell.get();
+          started.release();
+          mayEnd.acquireUninterruptibly();
+        };
+    try {
+      for (int i = 0; i < 257; i++) {
+        statuses.add(threads.submit(() -> htm.begin(body)));
+        started.acquire();
+      }
+    } finally {
+      mayEnd.release(statuses.size());
+      threads.shutdown();
+    }
+    assertThat(statuses.remove(0).get()).isZero();
+    for (Future<Integer> status : statuses) {
+      assertThat(status.get()).isEqualTo(COMMITTED);
+    }
   }
 
   @Test

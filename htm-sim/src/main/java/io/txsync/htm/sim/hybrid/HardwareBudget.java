@@ -51,6 +51,11 @@ final class HardwareBudget {
     }
   }
 
+  /** Leaves the transaction's further attempts to software. */
+  void giveUp() {
+    givenUp = true;
+  }
+
   /** The transaction is over, or going to sleep. */
   void reset(boolean committedInHardware) {
     if (site != null) {

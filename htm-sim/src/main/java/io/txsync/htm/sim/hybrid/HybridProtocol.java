@@ -195,6 +195,9 @@ abstract class HybridProtocol extends Protocol {
       hardware.abort(reasonToEnd());
       hardware.end(committedInHardware);
       lastStatus = committedInHardware ? HtmStatus.COMMITTED : hardware.status();
+      if (hardware.wasPreempted()) {
+        budget.giveUp(); // a second try would only push out another
+      }
       hardware = null;
       afterHardware(lastStatus);
       if (doom == Event.HARDWARE_ABORT) {

@@ -2,6 +2,7 @@ package io.txsync.htm.sim.line;
 
 import io.txsync.htm.sim.machine.hooks.Hooks;
 import io.txsync.internal.Backoff;
+import io.txsync.internal.Threads;
 import io.txsync.stm.engine.Location;
 import io.txsync.stm.engine.Snoop;
 import java.util.ArrayList;
@@ -16,6 +17,20 @@ public final class Bus {
    */
   private static final AtomicBoolean LOCKED = new AtomicBoolean();
 
+  /**
+   * The hardware threads of the largest machine. One transaction more takes the place of the
+   * oldest, as by a context switch. That bounds the cost of an access among virtual threads.
+   */
+  private static final int MAX_RUNNING = 256;
+
+  /**
+   * A virtual thread that gave way would not help the holder, which is never unmounted. Its carrier
+   * would start one more transaction, and so on, until the waiters crowded out all work. This lets
+   * in only a few dozen while the holder sits out a time slice.
+   */
+  private static final long VIRTUAL_SPIN_NANOS = 200_000;
+
+  /** The oldest first. */
   static final List<HardwareTransaction> RUNNING = new ArrayList<>();
 
   /** The software commits that have yet to store some of their writes. */
@@ -48,10 +63,28 @@ public final class Bus {
 
   static void lock() {
     Hooks.holdCore(1);
+    if (tryLock() || (Threads.isVirtual() && spin())) {
+      return;
+    }
     int round = 0;
-    while (LOCKED.get() || !LOCKED.compareAndSet(false, true)) {
+    while (!tryLock()) {
       round = Backoff.idle(round);
     }
+  }
+
+  private static boolean tryLock() {
+    return !LOCKED.get() && LOCKED.compareAndSet(false, true);
+  }
+
+  private static boolean spin() {
+    long start = System.nanoTime();
+    while (Threads.spinningCanHelp() && System.nanoTime() - start < VIRTUAL_SPIN_NANOS) {
+      Thread.onSpinWait();
+      if (tryLock()) {
+        return true;
+      }
+    }
+    return false;
   }
 
   static void unlock() {
@@ -62,6 +95,10 @@ public final class Bus {
   // The caller of each method below holds the lock.
 
   static void join(HardwareTransaction transaction) {
+    if (RUNNING.size() == MAX_RUNNING) {
+      RUNNING.get(0).preempt();
+      RUNNING.remove(0);
+    }
     RUNNING.add(transaction);
     idle = false;
   }

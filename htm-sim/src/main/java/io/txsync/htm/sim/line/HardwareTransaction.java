@@ -35,6 +35,7 @@ public final class HardwareTransaction {
   boolean alive = true;
   private int status;
   private boolean sandboxed;
+  private boolean preempted;
   private boolean ended;
 
   HardwareTransaction(Design design, Referee referee, SplittableRandom random) {
@@ -117,6 +118,11 @@ public final class HardwareTransaction {
     return status;
   }
 
+  /** Whether it lost its place on the bus to a later one, once it has ended. */
+  public boolean wasPreempted() {
+    return preempted;
+  }
+
   /** Takes the transaction off the bus. It may be called twice. */
   public void end(boolean committed) {
     Bus.lock();
@@ -131,6 +137,12 @@ public final class HardwareTransaction {
       Hooks.hardwareEnds(committed ? HtmStatus.COMMITTED : status);
       referee.end(committed);
     }
+  }
+
+  /** Aborts it as a context switch would. The caller holds the bus. */
+  void preempt() {
+    preempted = true;
+    kill(0);
   }
 
   /** An outside store always wins. An outside load can be given the old value, as FlexTM does. */
