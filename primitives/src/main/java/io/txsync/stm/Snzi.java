@@ -36,13 +36,12 @@ public final class Snzi {
   /** Makes the indicator nonzero until the result departs, or a {@link #reset}. */
   public Arrival arrive() {
     Indicator leaf = tree.leaf();
-    while (true) {
-      int epoch = root.epoch();
-      Arrival arrival = new Arrival(leaf, epoch);
-      if (leaf.arrive(epoch)) {
-        return arrival;
-      }
-    }
+    int epoch = root.epoch();
+    Arrival arrival = new Arrival(leaf, epoch); // first, as it may fail
+    // An arrival that a reset cuts short counts as having come before it. It may have been seen
+    // already, so a second try would take effect twice.
+    arrival.reachedLeaf = leaf.arrive(epoch);
+    return arrival;
   }
 
   /** Whether anybody has arrived since the last reset, and not departed. */
@@ -64,6 +63,7 @@ public final class Snzi {
   public static final class Arrival {
     private final Indicator leaf;
     private final int epoch;
+    private boolean reachedLeaf;
     private boolean departed;
 
     private Arrival(Indicator leaf, int epoch) {
@@ -81,7 +81,9 @@ public final class Snzi {
         throw new IllegalStateException("this arrival has already departed");
       }
       departed = true;
-      leaf.depart(epoch);
+      if (reachedLeaf) {
+        leaf.depart(epoch);
+      }
     }
   }
 }

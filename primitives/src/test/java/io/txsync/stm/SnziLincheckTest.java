@@ -51,6 +51,12 @@ public final class SnziLincheckTest {
         .addCustomScenario(race(visit, List.of(second, query, second), List.of(query)))
         .addCustomScenario(
             race(visit, List.of(reset, second, query), List.of(query, second, query)))
+        .addCustomScenario(
+            new ExecutionScenario(
+                List.of(reset), // leaves the tree's nodes an epoch behind its root
+                List.of(List.of(first), List.of(query, reset)),
+                List.of(query, first, query),
+                null))
         .addGuarantee(
             // Lincheck stops the clock, so a timed pause would never end.
             ManagedStrategyGuaranteeKt.forClasses(RandomBackOff.class.getName())

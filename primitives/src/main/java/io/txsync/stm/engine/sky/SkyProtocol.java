@@ -139,8 +139,7 @@ final class SkyProtocol extends Protocol {
     if (!reads.isValid() || !ownerships.tryDecide(Owner.ABORTED)) {
       throw lost();
     }
-    ownerships.release();
-    reads.depart();
+    ownerships.release(); // the caller has made sure of the stack for this
     eager = false;
     irrevocable = true;
   }
