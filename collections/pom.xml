@@ -45,6 +45,13 @@
 
   <build>
     <plugins>
+      <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <configuration>
+          <!-- Or JOL catches an exception for each field of each node of the JDK's maps. -->
+          <argLine>--add-opens=java.base/java.util.concurrent=ALL-UNNAMED</argLine>
+        </configuration>
+      </plugin>
       <!-- bench/conformance runs these tests again on the other engines. -->
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>

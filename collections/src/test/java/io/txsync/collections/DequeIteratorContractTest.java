@@ -10,7 +10,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.openjdk.jol.info.GraphLayout;
+import org.openjdk.jol.info.GraphStats;
 
 /** Iterators across changes, from each end of the JDK's deque and of ours. */
 @ParameterizedClass
@@ -84,10 +84,10 @@ class DequeIteratorContractTest {
   void idleIteratorRetainsNoChainOfRemovedNodes() {
     Iterator<Integer> iterator = end.iterator(deque);
     iterator.next();
-    long before = GraphLayout.parseInstance(iterator).totalCount();
+    long before = GraphStats.parseInstance(iterator).totalCount();
     for (int i = 0; i < 1_000; i++) {
       end.opposite().offer(deque, end.poll(deque));
     }
-    assertThat(GraphLayout.parseInstance(iterator).totalCount()).isLessThan(before + 10);
+    assertThat(GraphStats.parseInstance(iterator).totalCount()).isLessThan(before + 10);
   }
 }

@@ -6,7 +6,6 @@ import io.txsync.testing.DefaultEngineOnly;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.concurrent.ConcurrentSkipListSet;
@@ -14,7 +13,6 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
-import org.openjdk.jol.info.GraphLayout;
 import org.openjdk.jol.info.GraphStats;
 import org.openjdk.jol.vm.VM;
 
@@ -55,18 +53,15 @@ class MapFootprintTest {
       Map<Integer, Integer> map = Fixtures.numbers(size);
       Map<Integer, Integer> jdk = new ConcurrentHashMap<>();
       map.forEach(jdk::put);
-      long contents = GraphLayout.parseInstance(map.keySet().toArray()).totalSize();
-      contents += GraphLayout.parseInstance(map.values().toArray()).totalSize();
-      assertThat(GraphLayout.parseInstance(map).totalSize() - contents)
-          .isLessThan((GraphLayout.parseInstance(jdk).totalSize() - contents) * 3 / 2);
+      long contents = GraphStats.parseInstance(map.keySet().toArray()).totalSize();
+      contents += GraphStats.parseInstance(map.values().toArray()).totalSize();
+      assertThat(GraphStats.parseInstance(map).totalSize() - contents)
+          .isLessThan((GraphStats.parseInstance(jdk).totalSize() - contents) * 3 / 2);
     }
   }
 
   private static double bytesPerEntry(Object collection) {
-    // JOL catches an exception for each field of a JDK object, which is cheaper on a short stack.
-    long total =
-        CompletableFuture.supplyAsync(() -> GraphStats.parseInstance(collection).totalSize())
-            .join();
+    long total = GraphStats.parseInstance(collection).totalSize();
     return (double) total / KEYS.size() - VM.current().sizeOf(KEYS.get(0));
   }
 }

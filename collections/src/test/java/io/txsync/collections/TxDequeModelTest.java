@@ -19,7 +19,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import org.openjdk.jol.info.GraphLayout;
+import org.openjdk.jol.info.GraphStats;
 
 /** Seeded histories against {@link LinkedBlockingDeque}, and the size of both in memory. */
 class TxDequeModelTest {
@@ -54,9 +54,9 @@ class TxDequeModelTest {
     List<String> oneElementManyTimes = Collections.nCopies(2_000, "");
     Deque<String> deque = new TxDeque<>();
     deque.addAll(oneElementManyTimes);
-    long ours = GraphLayout.parseInstance(deque).totalSize();
+    long ours = GraphStats.parseInstance(deque).totalSize();
     long theirs =
-        GraphLayout.parseInstance(new LinkedBlockingDeque<>(oneElementManyTimes)).totalSize();
+        GraphStats.parseInstance(new LinkedBlockingDeque<>(oneElementManyTimes)).totalSize();
     assertThat(ours).isLessThanOrEqualTo(theirs * 3 / 2);
   }
 

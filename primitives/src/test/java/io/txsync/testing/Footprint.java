@@ -3,7 +3,7 @@ package io.txsync.testing;
 import java.lang.management.ManagementFactory;
 import java.lang.ref.Reference;
 import java.util.List;
-import org.openjdk.jol.info.GraphLayout;
+import org.openjdk.jol.info.GraphStats;
 
 /** Measures memory. */
 public final class Footprint {
@@ -17,7 +17,7 @@ public final class Footprint {
 
   /** The size of all that the roots can reach. */
   public static long bytesReachableFrom(Object... roots) {
-    return GraphLayout.parseInstance(roots).totalSize();
+    return GraphStats.parseInstance(roots).totalSize();
   }
 
   /** How much the calling thread allocates in {@code task}, once a first run has linked it. */
