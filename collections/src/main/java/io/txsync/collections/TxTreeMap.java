@@ -43,7 +43,7 @@ import org.jspecify.annotations.Nullable;
  * <h2>Differences from {@code ConcurrentSkipListMap}</h2>
  *
  * <ul>
- *   <li>{@code size} is exact; that of a sub-map takes a scan. So are {@code forEach}, {@code
+ *   <li>{@code size} is exact, by a scan in a sub-map. Also exact are {@code forEach}, {@code
  *       toArray}, {@code toString}, {@code hashCode}, {@code containsValue} and serialization,
  *       which take memory in proportion to the map and may hold writers off while they read it.
  *   <li>The entries of {@code entrySet()} support {@code setValue}, which puts.

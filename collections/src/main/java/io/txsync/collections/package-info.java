@@ -3,7 +3,7 @@
  * collections, in one {@linkplain io.txsync.stm.Stm transaction}.
  *
  * <p>Each call, bulk calls included, is atomic by itself and joins an enclosing transaction. A call
- * that throws changes nothing. Null is never an element, a key or a value.
+ * that throws changes no transactional collection. Null is never an element, a key or a value.
  *
  * <h2>Callbacks</h2>
  *

@@ -32,8 +32,9 @@ public interface Htm {
   }
 
   /**
-   * Returns a back end that adds only limits to the software engine. Conflicts are by word and by
-   * value, and are noticed at the next read or when writes commit. It is serializable.
+   * Returns a back end that adds only limits to the software engine. On the default one, conflicts
+   * are by word and by value, and are noticed at the next read or when writes commit. It is
+   * serializable.
    *
    * @param maxReads how many reads fit, counting repeated ones each time
    * @param maxWrites how many written words fit

@@ -47,7 +47,8 @@ public interface RetryPolicy {
 
   /**
    * The default. As {@link #glibc}, but for each call site, and one that keeps failing for good is
-   * tried ever more rarely, down to once in a thousand times. One commit restores it.
+   * tried ever more rarely, down to once in a thousand times. One commit restores it, and a held
+   * lock does not count against it.
    */
   static RetryPolicy adaptive() {
     return new AdaptivePolicy();

@@ -21,8 +21,8 @@ import java.io.Serializable;
  *
  * <p><b>Sections overlap, and may run more than once</b>, so they must write only cells and
  * transactional collections. One that throws, retries, signals a condition, takes the lock or asks
- * who holds it runs again under the lock. Its hooks must not expect the lock to be held. Inside an
- * {@code Stm} transaction nothing is elided.
+ * who holds it runs again, in the end under the lock. Its hooks must not expect the lock to be
+ * held. Inside an {@code Stm} transaction nothing is elided.
  *
  * <p>In all else, the differences from {@code ReentrantLock} included, this is its fallback lock.
  * It is serializable if its policy, fallback and back end are.

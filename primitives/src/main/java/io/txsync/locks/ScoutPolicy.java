@@ -45,8 +45,8 @@ public final class ScoutPolicy implements Serializable {
   /**
    * The default: scouts only while the lock is contended, and only while that pays. The lock
    * compares its throughput with and without scouts for a few milliseconds now and then, and keeps
-   * the better way. A thread scouts once at most: before it tries for the lock or, if the lock is
-   * fair, when it is near the front of the line.
+   * the better way. A thread scouts once at most: before it tries for the lock or, in a fair {@link
+   * AahtmTicketLock}, when it is near the front of the line.
    */
   public static ScoutPolicy adaptive() {
     return ADAPTIVE;

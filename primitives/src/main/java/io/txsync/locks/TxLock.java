@@ -33,7 +33,7 @@ public interface TxLock extends Lock {
   /**
    * Runs {@code body} as {@link Stm#atomic(TxCallable)} does, and while no other thread holds this
    * lock. A scouting or eliding lock may run the body without taking the lock, so it must not write
-   * ordinary memory. Inside another transaction, the lock stays held until that one ends. It is
+   * ordinary memory. Inside another transaction, the lock stays held until that attempt ends. It is
    * released while a {@linkplain Stm#retry retry} waits.
    *
    * @throws X if the body throws it, after its writes have been rolled back

@@ -185,7 +185,8 @@ public final class Stm {
    * <p><b>Every other thread's writes to cells wait</b> until the outermost block ends; reads go
    * on. Prefer {@link #afterCommit} unless the outcome of the I/O decides what is written. The body
    * must not wait for a thread that writes cells: once it has been blocked for ten seconds, such
-   * writes throw {@link IllegalStateException}.
+   * writes throw {@link IllegalStateException}. The system property {@code
+   * txsync.irrevocable.patienceMillis} changes that time.
    *
    * @throws X if the body throws it, after its writes have been rolled back
    */

@@ -51,8 +51,8 @@ public interface StmEngine {
 
   /**
    * Whether a commit that makes something unreachable also cuts off the transactions that had
-   * reached it: none of them stores into it later, and none gets past another read of a cell. If
-   * not, a doomed body can see ordinary fields of such an object change under it.
+   * reached it: none of them stores into it later, and none gets past another read of a cell. Until
+   * that read, on any engine, a body can see ordinary fields of such an object change.
    */
   boolean isPrivatizationSafe();
 

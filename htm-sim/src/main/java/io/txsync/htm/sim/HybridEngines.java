@@ -52,7 +52,7 @@ public final class HybridEngines {
     return phased(Engines.Choice.NOREC);
   }
 
-  /** As {@link #phTm}, but in a software phase one transaction runs at a time. */
+  /** As {@link #phTm}, but a software phase runs on {@code global-lock}. */
   public static HybridBuilder<?> phTmSerial() {
     return phased(Engines.Choice.GLOBAL_LOCK);
   }

@@ -13,11 +13,6 @@ public final class Core {
     return Processor.require().run.cores();
   }
 
-  /** Returns this core's clock, in cycles. */
-  public static long now() {
-    return Processor.require().now();
-  }
-
   /**
    * Spends cycles on work that touches no memory. Arithmetic is otherwise free.
    *

@@ -20,7 +20,7 @@ public final class Machine {
   public static final int MAX_CORES = 256;
 
   /** The size of a cache line. */
-  public static final int LINE_BYTES = 64;
+  static final int LINE_BYTES = 64;
 
   /** Each thing that takes time, in cycles. */
   public enum Cost {
@@ -185,7 +185,7 @@ public final class Machine {
    *
    * @throws IllegalArgumentException if {@code misses} is less than 1
    */
-  public Machine withStoreOverlap(int misses) {
+  Machine withStoreOverlap(int misses) {
     Machine copy = copy();
     copy.storeOverlap = positive(misses, "misses");
     return copy;
@@ -202,7 +202,7 @@ public final class Machine {
   }
 
   /** Returns a cost in cycles. */
-  public int cost(Cost cost) {
+  int cost(Cost cost) {
     return Objects.requireNonNull(costs.get(cost), "cost");
   }
 
@@ -212,7 +212,7 @@ public final class Machine {
   }
 
   /** Returns how many cores share a chip. */
-  public int coresPerChip() {
+  int coresPerChip() {
     return coresPerChip;
   }
 

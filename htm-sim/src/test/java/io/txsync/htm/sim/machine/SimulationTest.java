@@ -198,7 +198,7 @@ class SimulationTest {
   void anOrdinaryThreadMayComputeButHasNoClock() {
     Core.compute(10);
     Core.unfriendlyInstruction();
-    assertThatIllegalStateException().isThrownBy(Core::now);
+    assertThatIllegalStateException().isThrownBy(Core::count);
     assertThatIllegalStateException().isThrownBy(Core::completeOperation);
   }
 
