@@ -98,10 +98,7 @@ public sealed class ValueLog permits WriteSet {
 
   /** Appends a word and its value. */
   final void append(Location location, int index, long bits, @Nullable Object ref) {
-    if (size + 1 == capacity) {
-      grow();
-    }
-    Entry entry = get(size);
+    Entry entry = size < entries.length - 1 ? entries[size] : nextEntrySlowly();
     size++;
     entry.location = location;
     entry.index = index;
@@ -137,6 +134,13 @@ public sealed class ValueLog permits WriteSet {
     } else {
       truncate(0);
     }
+  }
+
+  private Entry nextEntrySlowly() {
+    if (size + 1 == capacity) {
+      grow();
+    }
+    return get(size);
   }
 
   private void grow() {
