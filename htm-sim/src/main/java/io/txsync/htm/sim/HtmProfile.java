@@ -142,7 +142,10 @@ public final class HtmProfile {
       return this;
     }
 
-    /** Sets how many lines a transaction may touch and still meet no overflow or spurious abort. */
+    /**
+     * Sets how many lines a transaction may touch and still meet no overflow or spurious abort. A
+     * context switch still can abort it.
+     */
     public Builder guaranteedLines(int lines) {
       requireAtLeast(0, lines, "guaranteedLines");
       guaranteedLines = lines;

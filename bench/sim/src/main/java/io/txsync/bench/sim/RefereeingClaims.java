@@ -90,9 +90,9 @@ final class RefereeingClaims {
               double overLazy = readings.ratio("long-short", MIXED, BY_SIZE.get(1), CORES);
               return Verdict.of(
                   overEager > 1 && overLazy > 1,
-                  "%.2f times eager, and %.2f times lazy",
-                  overEager,
-                  overLazy);
+                  "against eager, %s; against lazy, %s",
+                  describe(overEager),
+                  describe(overLazy));
             }));
   }
 

@@ -6,6 +6,7 @@ import io.txsync.stm.engine.Protocol;
 import io.txsync.stm.engine.Word;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BiPredicate;
 
 /**
  * Lets Ord's writers finish in the order of their tickets.
@@ -15,6 +16,11 @@ import java.util.concurrent.ConcurrentHashMap;
  * Each step may be repeated, as it is after a stack overflow.
  */
 final class FinishLine {
+  // Linked in advance, since that takes memory and stack.
+  private static final BiPredicate<Set<Long>, Long> ADD = Set::add;
+  private static final BiPredicate<Set<Long>, Long> REMOVE = Set::remove;
+  private static final BiPredicate<Set<Long>, Long> CONTAINS = Set::contains;
+
   /** No ticket up to this one will store anything more. */
   private final Word finished;
 
@@ -34,11 +40,11 @@ final class FinishLine {
     for (int round = 0; !hasTurnCome(ticket); round = Protocol.idle(round)) {
       if (!left && !Backoff.keepsCore(round)) {
         left = true;
-        leftBehind.add(ticket);
+        ask(ADD, ticket);
       }
     }
-    if (left) {
-      leftBehind.remove(ticket);
+    if (!leftBehind.isEmpty()) {
+      ask(REMOVE, ticket);
     }
   }
 
@@ -49,9 +55,18 @@ final class FinishLine {
     }
     long last = ticket;
     // One that is missed here finds its turn by itself.
-    while (!leftBehind.isEmpty() && leftBehind.contains(last + 1)) {
+    while (!leftBehind.isEmpty() && ask(CONTAINS, last + 1)) {
       last++;
     }
     finished.setRelease(last); // nobody else writes while it is this ticket's turn
+  }
+
+  /** The commit stands by now, and must not fail over what is only a hint. */
+  private boolean ask(BiPredicate<Set<Long>, Long> call, long ticket) {
+    try {
+      return call.test(leftBehind, ticket);
+    } catch (OutOfMemoryError noRoom) {
+      return false;
+    }
   }
 }
