@@ -38,12 +38,20 @@ public final class Backoff {
     } else if (round < SPIN_ROUNDS + YIELD_ROUNDS) {
       Thread.yield();
     } else {
-      boolean interrupted = Thread.interrupted(); // or the park would return at once
-      LockSupport.parkNanos(FIRST_PARK_NANOS << (round - SPIN_ROUNDS - YIELD_ROUNDS));
-      if (interrupted) {
-        Thread.currentThread().interrupt();
-      }
+      sleep(FIRST_PARK_NANOS << (round - SPIN_ROUNDS - YIELD_ROUNDS));
     }
     return Math.min(round + 1, LAST_ROUND);
+  }
+
+  /** An interrupt sets a flag and grants a permit, and either would end a park at once. */
+  private static void sleep(long nanos) {
+    boolean interrupted = Thread.interrupted();
+    if (interrupted) {
+      LockSupport.parkNanos(1); // uses the permit up
+    }
+    LockSupport.parkNanos(nanos);
+    if (interrupted) {
+      Thread.currentThread().interrupt();
+    }
   }
 }

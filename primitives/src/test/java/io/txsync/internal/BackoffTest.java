@@ -16,6 +16,19 @@ final class BackoffTest {
     assertThat(Backoff.idle(round)).isEqualTo(round);
   }
 
+  /** One that did not would keep its carrier from the virtual thread that it waits for. */
+  @Test
+  void interruptedThreadStillSleeps() {
+    Thread.currentThread().interrupt();
+    long start = System.nanoTime();
+    for (int i = 0; i < 200; i++) {
+      Backoff.idle(Backoff.LAST_ROUND);
+    }
+    long nanos = System.nanoTime() - start;
+    assertThat(Thread.interrupted()).isTrue();
+    assertThat(nanos).as("200 sleeps of 1.6 ms, some cut short").isGreaterThan(160_000_000);
+  }
+
   @Test
   void everyRoundKeepsAnInterrupt() {
     int round = 0;
