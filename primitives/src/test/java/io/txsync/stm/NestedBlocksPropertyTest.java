@@ -28,7 +28,7 @@ final class NestedBlocksPropertyTest {
   }
 
   @Test
-  void largeTransactionLeavesNoResidueInItsLogs() {
+  void transactionTooLargeForItsLogsToBeKeptLeavesNoResidue() {
     TxIntArray array = new TxIntArray(20_000);
     Runnable addIndexes =
         () -> IntStream.range(0, 20_000).forEach(i -> array.set(i, array.get(i) + i));
@@ -39,9 +39,7 @@ final class NestedBlocksPropertyTest {
         });
     Rollback.after(addIndexes);
     Stm.atomic(addIndexes::run);
-    Stm.atomic(() -> IntStream.range(0, 40).forEach(i -> array.set(i, array.get(i)))); // drops them
-    Stm.atomic(addIndexes::run);
-    assertThat(IntStream.range(0, 20_000).filter(i -> array.get(i) != 3 * i)).isEmpty();
+    assertThat(IntStream.range(0, 20_000).filter(i -> array.get(i) != 2 * i)).isEmpty();
   }
 
   private static final class Program {

@@ -16,9 +16,9 @@ public sealed class ValueLog permits WriteSet {
   private static final int INITIAL_CAPACITY = 8;
 
   /**
-   * The log doubles up to this many entries, about 180 KB, and then adds chunks of this size. One
-   * large array would be allocated among G1's old objects, and keep every entry alive long after
-   * the transaction.
+   * The log doubles up to this many entries, about 180 KB. Then it adds chunks of this size, and is
+   * not kept for the next transaction. One large array would be allocated among G1's old objects,
+   * and keep every entry alive long after the transaction.
    */
   private static final int CHUNK = 4096;
 
@@ -116,17 +116,9 @@ public sealed class ValueLog permits WriteSet {
     size = newSize;
   }
 
-  /**
-   * Whether room that is used so far is worth keeping for the next transaction. An idle thread
-   * loses it anyway, with its descriptor, at the next collection.
-   */
-  static boolean isWorthKeeping(int used, int room) {
-    return used >= room / 4; // half is the least after a doubling, and the rest allows for variety
-  }
-
   /** Drops every entry. */
   void clear() {
-    if (capacity > CHUNK && !isWorthKeeping(size, capacity)) {
+    if (capacity > CHUNK) {
       entries = withCapacity(new Entry[0], INITIAL_CAPACITY);
       furtherChunks = List.of();
       capacity = INITIAL_CAPACITY;

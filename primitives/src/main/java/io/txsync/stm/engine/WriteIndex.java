@@ -48,16 +48,6 @@ final class WriteIndex {
     }
   }
 
-  /** Forgets every entry, unless there are too few for this index to be kept. */
-  boolean tryClear() {
-    if (!ValueLog.isWorthKeeping(indexed, links.length)) {
-      return false;
-    }
-    Arrays.fill(heads, 0);
-    indexed = 0;
-    return true;
-  }
-
   private void catchUp() {
     if (log.size() > links.length) {
       grow();

@@ -122,12 +122,12 @@ public final class WriteSet extends ValueLog {
     if (filter == 0) {
       return; // nothing has been written
     }
-    if (hashed != null && !hashed.tryClear()) {
-      hashed = null;
-    }
     super.clear();
     if (undo != null) {
       undo.clear();
+    }
+    if (hashed != null) {
+      hashed = null;
     }
     hasSums = false;
     tableWords = 0;
