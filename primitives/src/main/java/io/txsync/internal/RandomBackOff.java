@@ -12,6 +12,13 @@ public final class RandomBackOff {
 
   private RandomBackOff() {}
 
+  /** Initializes the classes that a pause needs, and takes no time otherwise. */
+  public static void load() {
+    if (Threads.spinningCanHelp()) {
+      var unused = ThreadLocalRandom.current();
+    }
+  }
+
   /** Pauses after the given number of aborts, from 1. */
   public static void pause(int aborts) {
     if (Threads.spinningCanHelp()) {

@@ -22,7 +22,7 @@ public final class SnziTree {
 
   /** Puts a tree in front of {@code root}. Any number of trees may share one. */
   public SnziTree(Indicator root) {
-    RandomBackOff.pause(1); // loads its classes, which halfway up the tree could overflow the stack
+    RandomBackOff.load(); // which halfway up the tree could overflow the stack
     Node child = new Node(root);
     Arrays.setAll(leaves, unused -> new Node(child));
   }
