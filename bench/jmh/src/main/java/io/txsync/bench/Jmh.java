@@ -30,9 +30,15 @@ record Jmh(int iterationMillis, List<String> jvmOptions, Path agentJar) {
    */
   private static final List<String> HEAP = List.of("-Xms1g", "-Xmx1g", "-XX:+AlwaysPreTouch");
 
+  /** JMH uses {@code Unsafe}, and each fork's warning would land in the table of results. */
+  private static final int FIRST_JAVA_TO_WARN_OF_UNSAFE = 24;
+
   Score run(Measurement measurement) throws RunnerException {
     String benchmark = measurement.workload().getName() + "." + measurement.method();
     List<String> appended = new ArrayList<>(jvmOptions);
+    if (Runtime.version().feature() >= FIRST_JAVA_TO_WARN_OF_UNSAFE) {
+      appended.add("--sun-misc-unsafe-memory-access=allow");
+    }
     if (measurement.agentOptions() != null) {
       appended.add("-javaagent:" + agentJar + "=" + measurement.agentOptions());
     }
