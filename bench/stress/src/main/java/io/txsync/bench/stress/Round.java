@@ -8,6 +8,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
+import java.util.concurrent.Phaser;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Predicate;
 
@@ -18,6 +19,7 @@ final class Round {
   private final Map<String, Workload> workloads;
   private final SplittableRandom random;
   private final List<Worker> workers = new ArrayList<>();
+  private final Phaser gate = new Phaser();
 
   Round(Map<String, Workload> workloads, long seed) {
     this.workloads = workloads;
@@ -71,7 +73,7 @@ final class Round {
   private void hire(String name, Workload workload) {
     int count = workload.workers(random.nextInt(2, Worker.MAX + 1));
     for (int id = 0; id < count; id++) {
-      workers.add(new Worker(name, id, workload, random.nextLong()));
+      workers.add(new Worker(name, id, workload, random.nextLong(), gate));
     }
   }
 

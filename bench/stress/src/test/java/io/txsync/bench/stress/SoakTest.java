@@ -15,6 +15,8 @@ import java.lang.reflect.Proxy;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.concurrent.Semaphore;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -69,6 +71,20 @@ class SoakTest {
           .hasMessageContaining("Semaphore.acquireUninterruptibly");
     } finally {
       never.release(Integer.MAX_VALUE);
+    }
+  }
+
+  /** On Java 21 and later, virtual workers that only yield could keep another from starting. */
+  @Test
+  void workersThatNeverBlockAllGetToStart() {
+    Map<String, Workload> busy = new TreeMap<>();
+    for (String name : List.of("a", "b", "c", "d")) {
+      busy.put(name, new Planted(Thread::onSpinWait, () -> {}));
+    }
+    try (Crew crew = new Crew()) {
+      for (int seed = 0; seed < 10; seed++) {
+        assertThat(new Round(busy, seed).run(crew, Duration.ZERO, PATIENT)).isPositive();
+      }
     }
   }
 

@@ -5,6 +5,7 @@ import static java.util.concurrent.TimeUnit.MICROSECONDS;
 import io.txsync.stm.Scouting;
 import io.txsync.stm.Stm;
 import java.util.SplittableRandom;
+import java.util.concurrent.Phaser;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
@@ -18,6 +19,7 @@ public final class Worker implements Runnable {
   private final int id;
   private final Workload workload;
   private final SplittableRandom random;
+  private final Phaser gate;
 
   private volatile @Nullable Thread thread;
   private volatile @Nullable Throwable failure;
@@ -27,17 +29,25 @@ public final class Worker implements Runnable {
   /** Published by {@link #finished}. */
   private long steps;
 
-  /** Creates a worker that runs until it is told to {@link #stop}. */
-  public Worker(String name, int id, Workload workload, long seed) {
+  /**
+   * Creates a worker that runs until it is told to {@link #stop}.
+   *
+   * @param gate where the round's workers wait for each other before their first step. Virtual
+   *     threads that yield to each other can keep a new one from ever getting a carrier
+   */
+  public Worker(String name, int id, Workload workload, long seed, Phaser gate) {
     this.name = name;
     this.id = id;
     this.workload = workload;
     this.random = new SplittableRandom(seed);
+    this.gate = gate;
+    gate.register();
   }
 
   @Override
   public void run() {
     thread = Thread.currentThread();
+    gate.arriveAndAwaitAdvance();
     try {
       do {
         step();
