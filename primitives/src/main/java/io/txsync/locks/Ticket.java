@@ -13,13 +13,15 @@ final class Ticket extends Chain.Link<Ticket> {
   private static final long PATIENCE_NANOS = 1_000_000;
 
   /**
-   * The same, once {@link #MANY_PASSES} fit in that time. Sections so short run from the cache, and
-   * a hand-over then also moves their data to another core: 0.5 ms for a tree of 5,000 entries.
+   * Each pass earns this much more time, so the patience keeps growing while sections are shorter
+   * than this. They then run from the cache, and a hand-over also moves their data to another core:
+   * 0.5 ms for a tree of 5,000 entries. Longer ones miss anyway, and their waiters get turns
+   * sooner.
    */
-  private static final long PATIENCE_WITH_SHORT_SECTIONS_NANOS = 10_000_000;
+  private static final long PATIENCE_PER_PASS_NANOS = 1_000;
 
-  /** Sections of 10 microseconds reach this, even while a new holder's cache is cold. */
-  private static final int MANY_PASSES = 100;
+  /** Keeps the cost of such a move to 5%. */
+  private static final long MAX_PATIENCE_NANOS = 10_000_000;
 
   /** Reading the clock costs as much as several short sections, so do it this rarely at most. */
   private static final int MAX_PASSES_PER_CLOCK_READ = 256;
@@ -58,9 +60,8 @@ final class Ticket extends Chain.Link<Ticket> {
   /** Whether nobody may pass this ticket once it is the first. Never goes back to false. */
   private volatile boolean due;
 
-  // Successive holders race on these two, and the waiter reads one. That only blurs the patience.
-  private int passesPerClockRead;
-  private int passesUntilClockRead;
+  /** Releases while it was the first. Holders race on it, which only blurs the patience. */
+  private int passes;
 
   Ticket(boolean due, @Nullable Errand errand) {
     this.due = due;
@@ -73,8 +74,7 @@ final class Ticket extends Chain.Link<Ticket> {
 
   /** Makes the first ticket due if it has been first for long enough. */
   void checkPatience() {
-    boolean sectionsAreShort = passesPerClockRead >= MANY_PASSES; // it tracks the passes so far
-    long patience = sectionsAreShort ? PATIENCE_WITH_SHORT_SECTIONS_NANOS : PATIENCE_NANOS;
+    long patience = Math.min(PATIENCE_NANOS + passes * PATIENCE_PER_PASS_NANOS, MAX_PATIENCE_NANOS);
     if (!due && System.nanoTime() - firstSince >= patience) {
       due = true;
     }
@@ -85,9 +85,8 @@ final class Ticket extends Chain.Link<Ticket> {
    * may get no processor until they stop.
    */
   void onRelease() {
-    if (--passesUntilClockRead < 0) {
-      passesUntilClockRead = passesPerClockRead;
-      passesPerClockRead = Math.min(2 * passesPerClockRead + 1, MAX_PASSES_PER_CLOCK_READ);
+    int count = ++passes;
+    if (Integer.bitCount(count) == 1 || count % MAX_PASSES_PER_CLOCK_READ == 0) {
       checkPatience();
     }
     if (!napping || due) {

@@ -16,10 +16,10 @@ import org.jspecify.annotations.Nullable;
  * }</pre>
  *
  * <p>By default a running thread may pass the waiters, which keeps throughput up when there are
- * more threads than cores, but only until the first waiter has been first for about a millisecond
- * (ten, if sections take only microseconds). A fair lock lets nobody pass a queued thread. In both,
- * as in the JDK, the untimed {@link #tryLock()} takes a free lock whoever waits. Waiters near the
- * front stay awake for a moment; the others are parked.
+ * more threads than cores, but only until the first waiter has been first for a millisecond, and a
+ * microsecond more for each pass, up to ten milliseconds. A fair lock lets nobody pass a queued
+ * thread. In both, as in the JDK, the untimed {@link #tryLock()} takes a free lock whoever waits.
+ * Waiters near the front stay awake for a moment; the others are parked.
  *
  * <h2>Differences from {@code ReentrantLock}</h2>
  *
