@@ -30,6 +30,19 @@ public final class Threads {
     }
   }
 
+  /**
+   * One round of a timed spin: pauses and returns true, unless {@code nanos} have passed since
+   * {@code start} or spinning cannot help. The caller loops, as linking a lambda for its condition
+   * could overflow the stack halfway through an update.
+   */
+  public static boolean spinWithin(long start, long nanos) {
+    if (!spinningCanHelp() || System.nanoTime() - start >= nanos) {
+      return false;
+    }
+    Thread.onSpinWait();
+    return true;
+  }
+
   /** Busy-waits for at least {@code nanos}, touching no shared memory. */
   public static void spinFor(long nanos) {
     long start = System.nanoTime();

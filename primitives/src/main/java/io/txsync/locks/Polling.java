@@ -91,8 +91,7 @@ final class Polling {
   static boolean spinWhileWarm(Mutex lock) {
     long limit = spinLimit(WARM_SPIN_NANOS);
     long start = System.nanoTime();
-    while (!lock.isReserved() && System.nanoTime() - start < limit) {
-      Thread.onSpinWait();
+    while (!lock.isReserved() && Threads.spinWithin(start, limit)) {
       if (lock.tryAcquire()) {
         return true;
       }

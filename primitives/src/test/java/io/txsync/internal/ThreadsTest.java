@@ -15,6 +15,13 @@ final class ThreadsTest {
   }
 
   @Test
+  void timedSpinGoesOnOnlyWhileItHasTime() {
+    long now = System.nanoTime();
+    assertThat(Threads.spinWithin(now, Long.MAX_VALUE)).isEqualTo(Threads.spinningCanHelp());
+    assertThat(Threads.spinWithin(now - 1_000, 1_000)).isFalse();
+  }
+
+  @Test
   @EnabledForJreRange(min = JRE.JAVA_21)
   void virtualThreadIsRecognized() throws Exception {
     FutureTask<Boolean> task = new FutureTask<>(Threads::isVirtual);

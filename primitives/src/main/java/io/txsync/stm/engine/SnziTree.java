@@ -116,11 +116,10 @@ public final class SnziTree {
 
     private void awaitChange(long seen) {
       long start = System.nanoTime();
-      while (Threads.spinningCanHelp()
-          && word.get() == seen
-          && announced
-          && System.nanoTime() - start < ANNOUNCEMENT_NANOS) {
-        Thread.onSpinWait();
+      while (word.get() == seen && announced) {
+        if (!Threads.spinWithin(start, ANNOUNCEMENT_NANOS)) {
+          return;
+        }
       }
     }
   }

@@ -1,5 +1,6 @@
 package io.txsync.htm.sim.line;
 
+import io.txsync.htm.sim.machine.Machine;
 import io.txsync.htm.sim.machine.hooks.Hooks;
 import io.txsync.internal.Backoff;
 import io.txsync.internal.Threads;
@@ -21,7 +22,7 @@ public final class Bus {
    * The hardware threads of the largest machine. One transaction more takes the place of the
    * oldest, as by a context switch. That bounds the cost of an access among virtual threads.
    */
-  private static final int MAX_RUNNING = 256;
+  private static final int MAX_RUNNING = Machine.MAX_CORES;
 
   /**
    * A virtual thread that gave way would not help the holder, which is never unmounted. Its carrier
@@ -78,8 +79,7 @@ public final class Bus {
 
   private static boolean spin() {
     long start = System.nanoTime();
-    while (Threads.spinningCanHelp() && System.nanoTime() - start < VIRTUAL_SPIN_NANOS) {
-      Thread.onSpinWait();
+    while (Threads.spinWithin(start, VIRTUAL_SPIN_NANOS)) {
       if (tryLock()) {
         return true;
       }
