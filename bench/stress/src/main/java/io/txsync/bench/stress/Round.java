@@ -38,6 +38,7 @@ final class Round {
       drive(crew, length, patience);
     } finally {
       workers.forEach(Worker::stop);
+      gate.forceTermination(); // in case a thread could not be started
     }
     return workers.stream().mapToLong(Worker::steps).sum();
   }

@@ -73,6 +73,9 @@ public final class Worker implements Runnable {
     }
     if (oneIn(256)) {
       Thread.yield(); // nothing preempts a virtual thread
+    } else if (oneIn(2048)) {
+      LockSupport.parkNanos(
+          1_000); // those that only yield keep one that was woken off the carriers
     }
   }
 
