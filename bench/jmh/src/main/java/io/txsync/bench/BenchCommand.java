@@ -55,7 +55,7 @@ public final class BenchCommand implements Callable<Integer> {
       names = "--millis",
       paramLabel = "N",
       defaultValue = "500",
-      description = "Length of each of a fork's eight iterations (default: ${DEFAULT-VALUE}).")
+      description = "Length of each of a fork's iterations (default: ${DEFAULT-VALUE}).")
   private int millis;
 
   @Option(
@@ -66,13 +66,6 @@ public final class BenchCommand implements Callable<Integer> {
 
   @Option(names = "--plot", paramLabel = "FILE", description = "Draws the ratios as a PNG.")
   private @Nullable Path plot;
-
-  @Option(
-      names = "--agent-jar",
-      paramLabel = "FILE",
-      defaultValue = "${sys:txsync.agent.jar:-agent/target/txsync-agent.jar}",
-      description = "The agent that the agent/ benchmarks run under (default: this build's).")
-  private Path agentJar;
 
   @Option(
       names = {"-h", "--help"},
@@ -143,7 +136,7 @@ public final class BenchCommand implements Callable<Integer> {
 
   /** The peer's forks and ours take turns, so that a drift in the machine's speed hits both. */
   private List<Outcome> measure(List<Comparison> group) throws RunnerException {
-    Jmh jmh = new Jmh(millis, jvmOptions, agentJar);
+    Jmh jmh = new Jmh(millis, jvmOptions);
     Map<Measurement, List<Score>> scores = new LinkedHashMap<>();
     for (Comparison each : group) {
       scores.putIfAbsent(each.peer(), new ArrayList<>());

@@ -1,11 +1,19 @@
 package io.txsync.bench;
 
 import io.txsync.bench.workloads.CostProfiler;
+import io.txsync.bench.workloads.DequeBenchmark;
+import io.txsync.bench.workloads.ElisionBenchmark;
+import io.txsync.bench.workloads.LargeTransactionBenchmark;
+import io.txsync.bench.workloads.MapBenchmark;
+import io.txsync.bench.workloads.PaperBenchmark;
+import io.txsync.bench.workloads.PolicyBenchmark;
+import io.txsync.bench.workloads.TransferBenchmark;
+import io.txsync.bench.workloads.TwoMapsBenchmark;
 import io.txsync.bench.workloads.WaitBenchmark;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Pattern;
 import org.openjdk.jmh.annotations.Mode;
@@ -18,9 +26,31 @@ import org.openjdk.jmh.runner.options.TimeValue;
 import org.openjdk.jmh.runner.options.VerboseMode;
 
 /** Runs a measurement in one fresh JVM. */
-record Jmh(int iterationMillis, List<String> jvmOptions, Path agentJar) {
-  /** With more threads than cores, the JIT needs two or three iterations. */
+record Jmh(int iterationMillis, List<String> jvmOptions) {
+  /** The launcher names it. */
+  private static final String AGENT_JAR =
+      System.getProperty("txsync.agent.jar", "agent/target/txsync-agent.jar");
+
+  /** Enough where waiting threads park, and leave the JIT a core. */
   private static final int WARM_UP_ITERATIONS = 4;
+
+  /**
+   * An STM inlines into large methods, which take the JIT most of a second of processor time. Its
+   * threads seldom park, so the JIT gets only a share of a core, and needs five seconds beside
+   * eight of them on two cores. The peers of these workloads get the same warm-up.
+   */
+  private static final Set<Class<?>> TRANSACTIONAL =
+      Set.of(
+          DequeBenchmark.class,
+          ElisionBenchmark.class,
+          LargeTransactionBenchmark.class,
+          MapBenchmark.class,
+          PaperBenchmark.class,
+          PolicyBenchmark.class,
+          TransferBenchmark.class,
+          TwoMapsBenchmark.class);
+
+  private static final int FURTHER_WARM_UPS_PER_THREAD_ON_A_CORE = 5;
 
   private static final int MEASURED_ITERATIONS = 4;
 
@@ -40,7 +70,7 @@ record Jmh(int iterationMillis, List<String> jvmOptions, Path agentJar) {
       appended.add("--sun-misc-unsafe-memory-access=allow");
     }
     if (measurement.agentOptions() != null) {
-      appended.add("-javaagent:" + agentJar + "=" + measurement.agentOptions());
+      appended.add("-javaagent:" + AGENT_JAR + "=" + measurement.agentOptions());
     }
     ChainedOptionsBuilder options =
         new OptionsBuilder()
@@ -49,7 +79,7 @@ record Jmh(int iterationMillis, List<String> jvmOptions, Path agentJar) {
             .timeUnit(TimeUnit.MICROSECONDS)
             .threads(measurement.threads())
             .forks(1)
-            .warmupIterations(WARM_UP_ITERATIONS)
+            .warmupIterations(warmUpIterations(measurement))
             .warmupTime(TimeValue.milliseconds(iterationMillis))
             .measurementIterations(MEASURED_ITERATIONS)
             .measurementTime(TimeValue.milliseconds(iterationMillis))
@@ -70,5 +100,14 @@ record Jmh(int iterationMillis, List<String> jvmOptions, Path agentJar) {
             .map(
                 label -> Objects.requireNonNull(result.getSecondaryResults().get(label)).getScore())
             .toList());
+  }
+
+  private static int warmUpIterations(Measurement measurement) {
+    if (!TRANSACTIONAL.contains(measurement.workload())) {
+      return WARM_UP_ITERATIONS;
+    }
+    int cores = Runtime.getRuntime().availableProcessors();
+    return WARM_UP_ITERATIONS
+        + FURTHER_WARM_UPS_PER_THREAD_ON_A_CORE * measurement.threads() / cores;
   }
 }
