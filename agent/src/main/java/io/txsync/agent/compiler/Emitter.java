@@ -112,14 +112,6 @@ final class Emitter extends InstructionAdapter {
     }
   }
 
-  void discard(Type type) {
-    if (type.getSize() == 2) {
-      pop2();
-    } else if (type.getSize() == 1) {
-      pop();
-    }
-  }
-
   /** Turns the primitive on the stack into the bits of a {@code long}. */
   void toBits(Type type) {
     if (type.getSort() == Type.DOUBLE) {

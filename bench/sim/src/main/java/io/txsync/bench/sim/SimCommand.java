@@ -171,7 +171,8 @@ final class SimCommand implements Callable<Integer> {
   private List<Point> points() {
     for (int count : cores) {
       require(
-          count >= 1 && count <= Machine.MAX_CORES, "--cores must be from 1 to 256, not " + count);
+          count >= 1 && count <= Machine.MAX_CORES,
+          "--cores must be from 1 to " + Machine.MAX_CORES + ", not " + count);
     }
     require(operations == null || operations > 0, "--operations must be positive");
     List<Point> points = new ArrayList<>();
