@@ -17,6 +17,7 @@ import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Pattern;
 import org.openjdk.jmh.annotations.Mode;
+import org.openjdk.jmh.results.BenchmarkResultMetaData;
 import org.openjdk.jmh.results.RunResult;
 import org.openjdk.jmh.runner.Runner;
 import org.openjdk.jmh.runner.RunnerException;
@@ -95,11 +96,22 @@ record Jmh(int iterationMillis, List<String> jvmOptions) {
     }
     RunResult result = new Runner(options.build()).runSingle();
     return new Score(
-        result.getPrimaryResult().getScore(),
+        throughput(result),
         costs.stream()
             .map(
                 label -> Objects.requireNonNull(result.getSecondaryResults().get(label)).getScore())
             .toList());
+  }
+
+  /**
+   * All operations over the wall time, in microseconds. JMH's own score adds up the threads' rates,
+   * each over a window of its own. A thread that is still waiting when an iteration starts has a
+   * short window, so long turns at a lock can score several times what the lock can do.
+   */
+  private static double throughput(RunResult result) {
+    BenchmarkResultMetaData fork = result.getBenchmarkResults().iterator().next().getMetadata();
+    long micros = TimeUnit.MILLISECONDS.toMicros(fork.getStopTime() - fork.getMeasurementTime());
+    return (double) fork.getMeasurementOps() / Math.max(micros, 1);
   }
 
   private static int warmUpIterations(Measurement measurement) {
