@@ -46,7 +46,8 @@ public abstract class Attempt extends Leash {
 
   /** As {@link #current}, but null in a scout, for which locks only pretend. */
   public static @Nullable Attempt currentUnlessScouting() {
-    return Scouts.isActive() ? null : current();
+    Attempt attempt = current();
+    return attempt == null || Scouts.isActive() ? null : attempt;
   }
 
   /** Makes this attempt respect the holders of {@code lock}, as if it held the lock itself. */

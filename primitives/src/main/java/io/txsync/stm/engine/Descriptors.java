@@ -65,7 +65,10 @@ final class Descriptors {
   private static @Nullable Transaction existing() {
     Thread thread = Thread.currentThread();
     WeakReference<Transaction> handle = BY_ID[slot(thread)];
-    Transaction transaction = handle == null ? null : handle.get();
+    if (handle == null) {
+      return null; // adopt leaves the slot taken, and has synchronized with whoever took it
+    }
+    Transaction transaction = handle.get();
     return transaction != null && transaction.thread == thread ? transaction : fromThreadLocal();
   }
 
