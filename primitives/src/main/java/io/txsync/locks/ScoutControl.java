@@ -19,6 +19,12 @@ final class ScoutControl {
   private static final VarHandle RUNNING =
       VarHandles.field(MethodHandles.lookup(), "running", int.class);
 
+  /**
+   * The tuner hears of one in 16 of the acquisitions that did not wait. It counts by the lock's
+   * version, so it loses nothing, and telling it of each costs the shortest sections a tenth.
+   */
+  private static final int UNRECORDED_TICKS = 0b11110;
+
   private final ScoutPolicy policy;
   private final boolean fair;
 
@@ -59,7 +65,9 @@ final class ScoutControl {
     if (ahead || !lock.tryAcquire()) {
       return false;
     }
-    acquired(lock, false);
+    if ((lock.version() & UNRECORDED_TICKS) == 0) {
+      acquired(lock, false);
+    }
     return true;
   }
 

@@ -60,7 +60,10 @@ final class Ticket extends Chain.Link<Ticket> {
   /** Whether nobody may pass this ticket once it is the first. Never goes back to false. */
   private volatile boolean due;
 
-  /** Releases while it was the first. Holders race on it, which only blurs the patience. */
+  // Successive holders race on these two, and the waiter reads one. That only blurs the patience.
+  private int passesUntilClockRead;
+
+  /** Releases while it was the first, counted ahead to the next clock read. */
   private int passes;
 
   Ticket(boolean due, @Nullable Errand errand) {
@@ -85,8 +88,10 @@ final class Ticket extends Chain.Link<Ticket> {
    * may get no processor until they stop.
    */
   void onRelease() {
-    int count = ++passes;
-    if (Integer.bitCount(count) == 1 || count % MAX_PASSES_PER_CLOCK_READ == 0) {
+    if (--passesUntilClockRead < 0) {
+      int stride = Math.min(passes + 1, MAX_PASSES_PER_CLOCK_READ); // so it doubles
+      passes += stride;
+      passesUntilClockRead = stride - 1;
       checkPatience();
     }
     if (!napping || due) {

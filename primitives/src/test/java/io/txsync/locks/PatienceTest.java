@@ -12,7 +12,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 /** How long running threads may pass the first waiter. Tickets are back-dated, so nothing waits. */
 final class PatienceTest {
   @ParameterizedTest
-  @CsvSource({"0, 1", "2000, 3", "9000, 10", "1000000, 10"})
+  @CsvSource({"0, 1", "1500, 3", "9000, 10", "1000000, 10"})
   void eachPassEarnsAMicrosecondUpToTheLimit(int passes, int millis) throws Exception {
     assertThat(isDueAfter(passes, millis)).isTrue();
     // A preemption can make any one try late.
