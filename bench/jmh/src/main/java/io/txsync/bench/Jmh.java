@@ -56,6 +56,14 @@ record Jmh(int iterationMillis, List<String> jvmOptions) {
   private static final int MEASURED_ITERATIONS = 4;
 
   /**
+   * Over a tree of millions, a young collection takes 200 ms and comes every second or two. A run
+   * has to span several, or its score shows only whether it met one.
+   */
+  private static final int MEASURED_ITERATIONS_ON_A_LARGE_TREE = 16;
+
+  private static final int LARGE_TREE = 1_000_000;
+
+  /**
    * Fixed and touched in advance, so that no fork measures page faults. The largest workload needs
    * 300 MB.
    */
@@ -82,7 +90,7 @@ record Jmh(int iterationMillis, List<String> jvmOptions) {
             .forks(1)
             .warmupIterations(warmUpIterations(measurement))
             .warmupTime(TimeValue.milliseconds(iterationMillis))
-            .measurementIterations(MEASURED_ITERATIONS)
+            .measurementIterations(measuredIterations(measurement))
             .measurementTime(TimeValue.milliseconds(iterationMillis))
             .jvmArgsPrepend(HEAP.toArray(String[]::new))
             .jvmArgsAppend(appended.toArray(String[]::new))
@@ -112,6 +120,11 @@ record Jmh(int iterationMillis, List<String> jvmOptions) {
     BenchmarkResultMetaData fork = result.getBenchmarkResults().iterator().next().getMetadata();
     long micros = TimeUnit.MILLISECONDS.toMicros(fork.getStopTime() - fork.getMeasurementTime());
     return (double) fork.getMeasurementOps() / Math.max(micros, 1);
+  }
+
+  private static int measuredIterations(Measurement measurement) {
+    int entries = Integer.parseInt(measurement.parameters().getOrDefault("entries", "0"));
+    return entries < LARGE_TREE ? MEASURED_ITERATIONS : MEASURED_ITERATIONS_ON_A_LARGE_TREE;
   }
 
   private static int warmUpIterations(Measurement measurement) {

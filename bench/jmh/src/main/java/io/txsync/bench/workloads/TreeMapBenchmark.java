@@ -41,9 +41,6 @@ public class TreeMapBenchmark {
       Integer key = random.nextInt(2 * entries);
       map.put(key, key);
     }
-    // Or the first collection would copy what was built here, a pause of up to 300 ms that only
-    // the side which allocates more would reach within its run.
-    System.gc();
     return map;
   }
 
