@@ -36,8 +36,8 @@ public final class AahtmPriorityTatasLock extends AbstractTatasLock {
   }
 
   @Override
-  boolean acquireWarm(Wait wait) {
-    return Polling.spinWhileWarm(this) || acquireAs(Ticket.Rank.WARM, wait);
+  boolean queueWarm(Wait wait) {
+    return acquireAs(Ticket.Rank.WARM, wait);
   }
 
   private Object writeReplace() {

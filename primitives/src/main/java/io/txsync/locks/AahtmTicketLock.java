@@ -65,9 +65,8 @@ public final class AahtmTicketLock extends QueuedLock {
 
   @Override
   boolean acquireCold(ScoutControl scouts, Callable<?> scout, Wait wait) {
-    Errand errand = scouts.errandFor(scout);
-    boolean acquired = acquireInLine(errand, wait);
-    if (errand != null && hasQueuedThreads()) {
+    boolean acquired = acquireInLine(scouts.errandFor(scout), wait);
+    if (hasQueuedThreads()) {
       line().wakeForErrand(scouts.distanceLimit()); // everybody has moved up
     }
     return acquired;

@@ -3,7 +3,7 @@ package io.txsync.locks;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 
-/** One acquisition's scout, and how often it has been run. */
+/** The scout of a waiter in line, and how often it has been run. */
 final class CountedScout implements Callable<@Nullable Object> {
   private final Callable<?> scout;
   int runs;

@@ -44,9 +44,9 @@ abstract class Mutex extends AbstractOwnableSynchronizer implements TxLock {
   /** Gives the mutex up. */
   abstract void release();
 
-  /** As {@link #acquire}, for a thread that has just scouted. */
-  boolean acquireWarm(Wait wait) {
-    return Polling.spinWhileWarm(this) || acquire(wait);
+  /** As {@link #acquire}, for a thread that has scouted, and then spun in vain. */
+  boolean queueWarm(Wait wait) {
+    return acquire(wait);
   }
 
   /** As {@link #acquire}, for a thread that has not run its scout, and may while it waits. */
@@ -58,7 +58,7 @@ abstract class Mutex extends AbstractOwnableSynchronizer implements TxLock {
         return true;
       }
     }
-    return warm ? acquireWarm(wait) : acquire(wait);
+    return warm ? Polling.spinWhileWarm(this) || queueWarm(wait) : acquire(wait);
   }
 
   /** As {@link #acquire}, ahead of the waiters, if the algorithm can. */

@@ -7,6 +7,7 @@ import io.txsync.stm.Stm;
 import io.txsync.stm.TxCallable;
 import io.txsync.stm.TxRunnable;
 import io.txsync.stm.engine.HeldLock;
+import io.txsync.stm.engine.Invoker;
 import io.txsync.stm.engine.Scouts;
 import io.txsync.stm.engine.Transactions;
 import java.io.InvalidObjectException;
@@ -59,7 +60,7 @@ abstract class OwnedLock extends Mutex implements HeldLock {
   @Override
   public void lock() {
     if (!pretendsInScout() && !own(tryAcquire()) && !reenter()) {
-      own(waitUntimed(null, Wait.uninterruptibly()));
+      own(waitUntimed(Wait.uninterruptibly()));
     }
   }
 
@@ -67,14 +68,14 @@ abstract class OwnedLock extends Mutex implements HeldLock {
   public void lock(Supplier<?> scout) {
     Objects.requireNonNull(scout, "scout");
     if (!tryLockUnscouted()) {
-      own(waitUntimed(scout::get, Wait.uninterruptibly()));
+      own(waitUntimed(scout, Wait::uninterruptibly));
     }
   }
 
   @Override
   public void lockInterruptibly() throws InterruptedException {
     if (!tryLockInterruptibly()) {
-      ownOrThrow(waitUntimed(null, Wait.interruptibly()));
+      ownOrThrow(waitUntimed(Wait.interruptibly()));
     }
   }
 
@@ -83,7 +84,7 @@ abstract class OwnedLock extends Mutex implements HeldLock {
     if (!pretendsInScout()) {
       throwIfInterrupted();
       if (!tryLockUnscouted()) {
-        ownOrThrow(waitUntimed(scout::get, Wait.interruptibly()));
+        ownOrThrow(waitUntimed(scout, Wait::interruptibly));
       }
     }
   }
@@ -129,7 +130,7 @@ abstract class OwnedLock extends Mutex implements HeldLock {
       return Stm.atomic(body);
     }
     if (!tryLockUnscouted()) {
-      own(acquireScouting(body, Wait.uninterruptibly()));
+      own(acquireScouting(body, Callable::call, Wait::uninterruptibly));
     }
     try {
       return Transactions.<T, X>run(body, this);
@@ -204,6 +205,10 @@ abstract class OwnedLock extends Mutex implements HeldLock {
         && !isHeldByCurrentThread();
   }
 
+  final void countScouts(int runs) {
+    SCOUTS_RUN.getAndAdd(this, (long) runs);
+  }
+
   /** For a lock that scouts. */
   final ScoutPolicy scoutPolicy() {
     return Objects.requireNonNull(scouts).policy();
@@ -255,23 +260,20 @@ abstract class OwnedLock extends Mutex implements HeldLock {
     }
   }
 
-  private boolean waitUntimed(@Nullable Callable<?> scout, Wait wait) {
-    if (Transactions.canBackOutOfLocks()) {
-      return acquireOrBackOut();
-    }
-    return scout == null ? acquireObserved(wait) : acquireScouting(scout, wait);
+  private boolean waitUntimed(Wait wait) {
+    return Transactions.canBackOutOfLocks() ? acquireOrBackOut() : acquireObserved(wait);
   }
 
-  private boolean acquireScouting(Callable<?> scout, Wait wait) {
-    if (scouts == null) {
-      return acquireObserved(wait);
-    }
-    CountedScout counted = new CountedScout(scout);
-    boolean acquired = endWait(beginWait(), scouts.acquire(this, counted, wait));
-    if (counted.runs > 0) {
-      SCOUTS_RUN.getAndAdd(this, (long) counted.runs); // now, when this core has the lock's line
-    }
-    return acquired;
+  private boolean waitUntimed(Supplier<?> scout, Supplier<Wait> terms) {
+    return Transactions.canBackOutOfLocks()
+        ? acquireOrBackOut()
+        : acquireScouting(scout, Supplier::get, terms);
+  }
+
+  private <B> boolean acquireScouting(B scout, Invoker<B, ?> invoker, Supplier<Wait> terms) {
+    return scouts == null
+        ? acquireObserved(terms.get())
+        : endWait(beginWait(), scouts.acquire(this, scout, invoker, terms));
   }
 
   /**

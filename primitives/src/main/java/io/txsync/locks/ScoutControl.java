@@ -5,6 +5,7 @@ import io.txsync.internal.VarHandles;
 import io.txsync.internal.Wait;
 import io.txsync.locks.ScoutPolicy.Kind;
 import io.txsync.locks.ScoutPolicy.Settings;
+import io.txsync.stm.engine.Invoker;
 import io.txsync.stm.engine.Scouts;
 import io.txsync.stm.engine.Transactions;
 import java.lang.invoke.MethodHandles;
@@ -12,6 +13,7 @@ import java.lang.invoke.VarHandle;
 import java.util.Objects;
 import java.util.concurrent.Callable;
 import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Applies a {@link ScoutPolicy} to one lock. */
@@ -71,18 +73,40 @@ final class ScoutControl {
     return true;
   }
 
-  /** Takes the lock for such a thread, unless the wait ends first. */
-  boolean acquire(Mutex lock, Callable<?> scout, Wait wait) {
+  /**
+   * Takes the lock for such a thread, unless the wait ends first.
+   *
+   * <p>Nothing is allocated here for a thread that scouts ahead and then need not queue. Scouts pay
+   * on large heaps, where each young collection is dear, and the tuner's epochs are too short to
+   * see that cost: under G1, 40 bytes a scout doubled the pauses over a tree of 5 million entries.
+   */
+  <B> boolean acquire(OwnedLock lock, B scout, Invoker<B, ?> invoker, Supplier<Wait> terms) {
     boolean waited = !ahead; // then a try has failed already
-    boolean warm = scoutBeforeQueueing(scout);
-    if (!(warm && lock.tryAcquire())) {
-      waited = true;
-      if (!(warm ? lock.acquireWarm(wait) : lock.acquireCold(this, scout, wait))) {
-        return false;
+    boolean acquired;
+    int runs = 0;
+    if (wantsScoutBeforeQueueing() && tryRunToTheEnd(scout, invoker)) {
+      runs = 1;
+      acquired = lock.tryAcquire();
+      if (!acquired) {
+        waited = true;
+        acquired = Polling.spinWhileWarm(lock) || lock.queueWarm(terms.get());
       }
+    } else if (wantsScoutInLine()) {
+      CountedScout counted = new CountedScout(() -> invoker.invoke(scout));
+      waited = true;
+      acquired = lock.acquireCold(this, counted, terms.get());
+      runs = counted.runs;
+    } else {
+      waited = true;
+      acquired = lock.acquire(terms.get());
     }
-    acquired(lock, waited);
-    return true;
+    if (runs > 0) {
+      lock.countScouts(runs); // now, when this core has the lock's line
+    }
+    if (acquired) {
+      acquired(lock, waited);
+    }
+    return acquired;
   }
 
   /** Runs the scout again for a lock without tickets, and tells whether the policy let it. */
@@ -90,29 +114,28 @@ final class ScoutControl {
     Settings settings = policy.settings();
     return settings.kind() == Kind.IN_LINE
         && triesSoFar < settings.tries()
-        && tryRun(scout, Scouts.TO_THE_END);
+        && tryRunToTheEnd(scout, Callable::call);
   }
 
-  /** Runs the scout if the policy wants it run before queueing, and tells whether it did. */
-  private boolean scoutBeforeQueueing(Callable<?> scout) {
-    boolean wanted =
-        switch (policy.settings().kind()) {
-          case ADAPTIVE -> !fair && pays();
-          case ALWAYS -> true;
-          case IN_LINE -> false;
-        };
-    return wanted && tryRun(scout, Scouts.TO_THE_END);
+  /** Returns the scouting that a thread should do in the line. */
+  Errand errandFor(Callable<?> scout) {
+    return new InLineScout(scout);
   }
 
-  /** Returns the scouting that a thread should do in the line, if any. */
-  @Nullable Errand errandFor(Callable<?> scout) {
-    boolean wanted =
-        switch (policy.settings().kind()) {
-          case ADAPTIVE -> fair && pays();
-          case ALWAYS -> false;
-          case IN_LINE -> true;
-        };
-    return wanted ? new InLineScout(scout) : null;
+  private boolean wantsScoutBeforeQueueing() {
+    return switch (policy.settings().kind()) {
+      case ADAPTIVE -> !fair && pays();
+      case ALWAYS -> true;
+      case IN_LINE -> false;
+    };
+  }
+
+  private boolean wantsScoutInLine() {
+    return switch (policy.settings().kind()) {
+      case ADAPTIVE -> fair && pays();
+      case ALWAYS -> false;
+      case IN_LINE -> true;
+    };
   }
 
   /** Called by a thread that had a scout, once it holds the lock. */
@@ -137,13 +160,25 @@ final class ScoutControl {
     return current == null || current.isOn();
   }
 
-  private boolean tryRun(Callable<?> scout, BooleanSupplier stop) {
+  private <B> boolean tryRunToTheEnd(B scout, Invoker<B, ?> invoker) {
+    if (!tryEnter()) {
+      return false;
+    }
+    try {
+      Scouts.runToTheEnd(scout, invoker);
+      return true;
+    } finally {
+      exit();
+    }
+  }
+
+  /** Tells whether the caller may scout now; if so, it must {@link #exit}. */
+  private boolean tryEnter() {
     if (Transactions.isActive()) {
       return false;
     }
     int limit = policy.settings().maxScouts();
     if (limit == ScoutPolicy.UNLIMITED) {
-      Scouts.run(scout, stop);
       return true;
     }
     int before;
@@ -153,10 +188,11 @@ final class ScoutControl {
         return false;
       }
     } while (!RUNNING.compareAndSet(this, before, before + 1));
-    try {
-      Scouts.run(scout, stop);
-      return true;
-    } finally {
+    return true;
+  }
+
+  private void exit() {
+    if (policy.settings().maxScouts() != ScoutPolicy.UNLIMITED) {
       RUNNING.getAndAdd(this, -1);
     }
   }
@@ -181,11 +217,16 @@ final class ScoutControl {
 
     @Override
     public boolean tryRun(BooleanSupplier holdsOthersUp) {
-      boolean ran = ScoutControl.this.tryRun(scout, holdsOthersUp);
-      if (ran) {
-        triesLeft--;
+      if (!tryEnter()) {
+        return false;
       }
-      return ran;
+      try {
+        Scouts.run(scout, holdsOthersUp);
+      } finally {
+        exit();
+      }
+      triesLeft--;
+      return true;
     }
   }
 }

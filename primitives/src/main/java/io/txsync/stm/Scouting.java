@@ -31,7 +31,7 @@ public final class Scouting {
   /** Runs {@code scout} now, on this thread. Does nothing inside a transaction or another scout. */
   public static void run(Supplier<?> scout) {
     Objects.requireNonNull(scout, "scout");
-    Scouts.run(scout::get, Scouts.TO_THE_END);
+    Scouts.runToTheEnd(scout, Supplier::get);
   }
 
   /** Whether the calling thread is scouting, and so may skip work that warms nothing. */

@@ -1,10 +1,30 @@
 package io.txsync.locks;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.txsync.testing.Footprint;
 import org.agrona.concurrent.IdleStrategy;
 import org.agrona.concurrent.YieldingIdleStrategy;
 import org.junit.jupiter.api.Nested;
+import org.junit.jupiter.api.Test;
 
 class AahtmTicketLockTest {
+  @Test
+  void scoutThatThenFindsTheLockFreeAllocatesNothing() throws Exception {
+    TxLock lock = new AahtmTicketLock(false, ScoutPolicy.always());
+    int rounds = 2_000; // too few for the JIT to optimize an allocation away
+    long bytes =
+        Footprint.bytesAllocatedBy(
+            () -> {
+              for (int i = 0; i < rounds; i++) {
+                lock.lock(() -> 1);
+                lock.unlock();
+              }
+            });
+    assertThat(lock.stats().scouts()).isEqualTo(2 * rounds);
+    assertThat(bytes).as("under the smallest object a round").isLessThan(8 * rounds);
+  }
+
   @Nested
   class Default implements TicketContract, ScoutContract, CompactContract {
     @Override

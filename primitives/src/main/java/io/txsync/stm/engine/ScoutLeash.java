@@ -17,6 +17,17 @@ final class ScoutLeash extends Leash {
     this.waitIsOver = waitIsOver;
   }
 
+  /** Returns a leash that no other thread ends, which the descriptor keeps for its next scout. */
+  static ScoutLeash toTheEnd(Transaction transaction) {
+    ScoutLeash leash = transaction.spareLeash;
+    if (leash == null) {
+      leash = new ScoutLeash(Scouts.TO_THE_END);
+      transaction.spareLeash = leash;
+    }
+    leash.stepsLeft = MAX_STEPS;
+    return leash;
+  }
+
   @Override
   protected boolean isScout() {
     return true;

@@ -30,12 +30,18 @@ public final class Scouts {
    */
   private static final int[] SCOUTING = new int[(SLOTS + 1) * SLOT_STRIDE];
 
+  /**
+   * Spares even that load, a tenth of the shortest sections, where nothing scouts. Plain, as a
+   * thread sees its own write and the flag never goes back.
+   */
+  private static boolean everScouted;
+
   private Scouts() {}
 
   /** Whether the calling thread is scouting. */
   public static boolean isActive() {
     // A plain read will do: a thread sees its own increment, which no other thread takes back.
-    if (SCOUTING[slot()] == 0) {
+    if (!everScouted || SCOUTING[slot()] == 0) {
       return false;
     }
     Transaction transaction = Descriptors.active();
@@ -66,20 +72,37 @@ public final class Scouts {
     runOnLeash(scout, new ScoutLeash(waitIsOver));
   }
 
+  /** As {@link #run} with {@link #TO_THE_END}, for a scout of any type. Allocates nothing. */
+  public static <B> void runToTheEnd(B scout, Invoker<B, ?> invoker) {
+    Transaction transaction = Descriptors.own();
+    if (canScout(transaction)) {
+      scout(transaction, scout, invoker, ScoutLeash.toTheEnd(transaction));
+    }
+  }
+
   static void runOnLeash(Callable<?> scout, Leash leash) {
     Transaction transaction = Descriptors.own();
-    if (transaction.active) {
-      return;
+    if (canScout(transaction)) {
+      scout(transaction, scout, Callable::call, leash);
     }
-    if (transaction.extras != null) {
-      return; // left by a stack overflow, for the next transaction to settle
-    }
+  }
+
+  /** Extras here were left by a stack overflow, for the next transaction to settle. */
+  private static boolean canScout(Transaction transaction) {
+    return !transaction.active && transaction.extras == null;
+  }
+
+  private static <B> void scout(
+      Transaction transaction, B scout, Invoker<B, ?> invoker, Leash leash) {
     boolean interrupted = Thread.currentThread().isInterrupted();
+    if (!everScouted) {
+      everScouted = true; // only once, as every lock reads its line
+    }
     int slot = slot();
     COUNT.getAndAdd(SCOUTING, slot, 1);
     try {
       transaction.startAttempt(scout.getClass(), leash);
-      transaction.consume(scout.call());
+      transaction.consume(invoker.invoke(scout));
     } catch (Throwable thrown) {
       Transactions.discard(thrown); // errors too: a scout can read a torn length or a cycle
     } finally {

@@ -52,6 +52,9 @@ public final class Transaction {
   /** Set while the attempt is a scout or a best-effort transaction. */
   @Nullable Leash leash;
 
+  /** See {@link ScoutLeash#toTheEnd}. */
+  @Nullable ScoutLeash spareLeash;
+
   /** How many nested blocks the body is inside. */
   int openBlocks;
 
