@@ -18,11 +18,15 @@ class AahtmTicketLockTest {
             () -> {
               for (int i = 0; i < rounds; i++) {
                 lock.lock(() -> 1);
-                lock.unlock();
+                try {
+                  Thread.onSpinWait();
+                } finally {
+                  lock.unlock();
+                }
               }
             });
-    assertThat(lock.stats().scouts()).isEqualTo(2 * rounds);
-    assertThat(bytes).as("under the smallest object a round").isLessThan(8 * rounds);
+    assertThat(lock.stats().scouts()).isEqualTo(2L * rounds);
+    assertThat(bytes).as("under the smallest object a round").isLessThan(8L * rounds);
   }
 
   @Nested
