@@ -2,6 +2,7 @@ package io.txsync.collections;
 
 import static java.util.Objects.requireNonNull;
 
+import io.txsync.stm.parts.Glance;
 import io.txsync.stm.parts.TxCount;
 import io.txsync.stm.parts.TxNode;
 import java.io.InvalidObjectException;
@@ -21,7 +22,8 @@ import org.jspecify.annotations.Nullable;
  * its links; but the inward link of one that was taken from an end points to itself, meaning "go on
  * from that end", so that it keeps no later node alive.
  *
- * <p>Methods that change the list must be called in a transaction.
+ * <p>Methods that change the list must be called in a transaction, unless their names end in
+ * "Alone".
  */
 final class DequeStore<E> implements Serializable {
   @Serial private static final long serialVersionUID = 1;
@@ -88,9 +90,7 @@ final class DequeStore<E> implements Serializable {
     int inward = opposite(end);
     Link<E> outer = sentinel(end);
     Link<E> inner = outer.toward(inward);
-    Link<E> node = new Link<>(element);
-    node.initLink(end, outer);
-    node.initLink(inward, inner);
+    Link<E> node = newLink(element, end, inner);
     outer.setLink(inward, node);
     inner.setLink(end, node);
     size.add(1);
@@ -111,6 +111,28 @@ final class DequeStore<E> implements Serializable {
     node.setValue(null);
     size.add(-1);
     return element;
+  }
+
+  /** As {@link #offer}, without the cost of a transaction. It may fail though there is room. */
+  boolean tryOfferAlone(int end, E element) {
+    long stamp = Glance.start();
+    return stamp != Glance.NONE
+        && size.estimate() < capacity
+        && newLink(element, end, sentinel(end).peekLink(opposite(end))).tryJoinList(stamp, size);
+  }
+
+  /** As {@link #poll}, without the cost of a transaction. It may fail though there are elements. */
+  @Nullable E tryPollAlone(int end) {
+    long stamp = Glance.start();
+    if (stamp == Glance.NONE) {
+      return null;
+    }
+    int inward = opposite(end);
+    Link<E> node = sentinel(end).peekLink(inward);
+    E element = node == null ? null : node.peekValue(); // the other sentinel has none
+    return node != null && element != null && node.tryLeaveList(stamp, inward, size)
+        ? element
+        : null;
   }
 
   /** Removes and returns the first {@code count} elements, or all if there are fewer. */
@@ -162,6 +184,13 @@ final class DequeStore<E> implements Serializable {
       next = sentinel(opposite(end)).toward(end);
     }
     return next == sentinel(end) ? null : next;
+  }
+
+  private Link<E> newLink(E element, int end, @Nullable Link<E> inner) {
+    Link<E> node = new Link<>(element);
+    node.initLink(end, sentinel(end));
+    node.initLink(opposite(end), inner);
+    return node;
   }
 
   private static <E> void join(Link<E> before, Link<E> after) {

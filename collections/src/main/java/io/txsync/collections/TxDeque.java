@@ -197,7 +197,7 @@ public final class TxDeque<E> extends AbstractBlockingDeque<E>
   @Override
   boolean offerAt(int end, E element) {
     requireNonNull(element, "element");
-    return Stm.atomic(() -> store.offer(end, element));
+    return store.tryOfferAlone(end, element) || Stm.atomic(() -> store.offer(end, element));
   }
 
   @Override
@@ -209,7 +209,8 @@ public final class TxDeque<E> extends AbstractBlockingDeque<E>
   @Override
   @SuppressWarnings("NullAway") // it does not see that a transaction may return null
   @Nullable E pollAt(int end) {
-    return Stm.atomic(() -> store.poll(end));
+    E element = store.tryPollAlone(end);
+    return element != null ? element : Stm.atomic(() -> store.poll(end));
   }
 
   @Override

@@ -55,6 +55,7 @@ final class Intrinsics {
       Set.of(
           "io.txsync.stm.engine.Accesses",
           "io.txsync.stm.engine.Scouts",
+          "io.txsync.stm.engine.Splices",
           "io.txsync.stm.engine.Tables",
           "io.txsync.stm.engine.Transactions");
 

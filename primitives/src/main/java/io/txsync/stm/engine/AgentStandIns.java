@@ -1,5 +1,7 @@
 package io.txsync.stm.engine;
 
+import io.txsync.stm.engine.Location.OfBits;
+import io.txsync.stm.engine.Location.OfNode;
 import io.txsync.stm.engine.Location.OfSlots;
 import java.util.concurrent.Callable;
 import java.util.function.BooleanSupplier;
@@ -7,8 +9,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * What the agent compiles into its scouts in place of the methods of {@link Accesses}, {@link
- * Scouts}, {@link Tables} and {@link Transactions} that have the same signatures. Nothing calls
- * these as they are.
+ * Scouts}, {@link Splices}, {@link Tables} and {@link Transactions} that have the same signatures.
+ * Nothing calls these as they are.
  *
  * <p>A compiled scout buffers every store and contains every failure by itself. So it can go
  * straight to a cell's storage, and needs neither a transaction nor the engine's metadata.
@@ -35,6 +37,10 @@ final class AgentStandIns {
       @Nullable Object contents,
       Location count,
       int change) {
+    return false;
+  }
+
+  static boolean trySplice(long stamp, OfNode node, int loop, OfBits count) {
     return false;
   }
 

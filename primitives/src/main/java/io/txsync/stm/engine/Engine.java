@@ -1,5 +1,7 @@
 package io.txsync.stm.engine;
 
+import io.txsync.stm.engine.Location.OfBits;
+import io.txsync.stm.engine.Location.OfNode;
 import io.txsync.stm.engine.Location.OfSlots;
 import org.jspecify.annotations.Nullable;
 
@@ -55,6 +57,15 @@ public interface Engine {
 
   /** Whether the caller's racy reads since {@link #startGlance} all show one committed state. */
   default boolean isUnchangedSince(long stamp) {
+    return false;
+  }
+
+  /**
+   * Makes the stores of {@link Splices#trySplice} if memory is unchanged since the glance at {@code
+   * stamp}. It must fail while {@link SoleWriter#isAnotherThread}.
+   */
+  default boolean trySplice(
+      long stamp, OfNode before, OfNode node, OfNode after, int loop, OfBits count) {
     return false;
   }
 

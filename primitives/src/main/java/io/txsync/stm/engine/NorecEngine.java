@@ -1,5 +1,7 @@
 package io.txsync.stm.engine;
 
+import io.txsync.stm.engine.Location.OfBits;
+import io.txsync.stm.engine.Location.OfNode;
 import io.txsync.stm.engine.Location.OfSlots;
 import java.lang.invoke.VarHandle;
 import org.jspecify.annotations.Nullable;
@@ -75,6 +77,25 @@ final class NorecEngine implements Engine {
   @Override
   public boolean isUnchangedSince(long stamp) {
     return SequenceLock.isStill(stamp);
+  }
+
+  /** Locking at the stamp validates the glance: no earlier load can pass that atomic update. */
+  @Override
+  public boolean trySplice(
+      long stamp, OfNode before, OfNode node, OfNode after, int loop, OfBits count) {
+    if (SoleWriter.isAnotherThread() || !SequenceLock.tryLock(stamp)) {
+      return false;
+    }
+    try {
+      Splices.store(before, node, after, loop, count);
+    } finally {
+      try {
+        SequenceLock.unlock(stamp);
+      } catch (StackOverflowError noRoomForACall) {
+        SequenceLock.abandoned = stamp + 1;
+      }
+    }
+    return true;
   }
 
   @Override

@@ -3,6 +3,7 @@ package io.txsync.stm.parts;
 import io.txsync.stm.engine.Accesses;
 import io.txsync.stm.engine.Location;
 import io.txsync.stm.engine.RawMemory;
+import io.txsync.stm.engine.Splices;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -46,6 +47,22 @@ public abstract class TxNode<N extends TxNode<N, V>, V> extends Location.OfNode 
   /** Reads the value as part of a {@link Glance}. */
   public final @Nullable V peekValue() {
     return (V) RawMemory.loadRef(this, VALUE);
+  }
+
+  /**
+   * Ends a {@link Glance} by putting this new node between its links 0 and 1, as their links 1 and
+   * 0, and adding one to {@code count}. Fails if the glance is not valid, and may otherwise.
+   */
+  public final boolean tryJoinList(long stamp, TxCount count) {
+    return Splices.trySplice(stamp, this, Splices.JOINS, count);
+  }
+
+  /**
+   * The reverse of {@link #tryJoinList}. It also clears the value, and points link {@code loop} at
+   * this node.
+   */
+  public final boolean tryLeaveList(long stamp, int loop, TxCount count) {
+    return Splices.trySplice(stamp, this, loop, count);
   }
 
   /** Returns the value. */
