@@ -34,6 +34,9 @@ public final class ThroughputTuner {
   /** The fewest ticks in an epoch, two to an acquisition: fewer would make no rate. */
   private static final int MIN_STRIDE = 32;
 
+  /** What {@link #rest} leaves of a term: enough to average out one bad epoch. */
+  private static final int MEASURED_EPOCHS = 4;
+
   private final LongSupplier nanoClock;
   private final long epochNanos;
 
@@ -51,6 +54,7 @@ public final class ThroughputTuner {
   private boolean inTrial;
   private int confidence;
   private int epochsServed;
+  private int epochsRested;
   private double termRates;
 
   /** For scouts. Starts with them on, since the user wrote them for a reason. */
@@ -95,6 +99,24 @@ public final class ThroughputTuner {
     return Integer.compareUnsigned(elapsedTicks, nextClockRead) >= 0 && readClock(ticks);
   }
 
+  /**
+   * Skips most of a long term without the technique, for a caller to whom counting is itself a
+   * cost. Returns for how long it may neither count nor call {@link #record}, or 0.
+   */
+  public long rest() {
+    int epochs = termEpochs() - MEASURED_EPOCHS - epochsServed - epochsRested;
+    if (on || inTrial || epochs <= 0) {
+      return 0;
+    }
+    epochsRested += epochs;
+    contended = false; // so the next wait starts an epoch afresh
+    return epochs * epochNanos;
+  }
+
+  private int termEpochs() {
+    return MIN_TERM_EPOCHS << confidence;
+  }
+
   private boolean readClock(int ticks) {
     long now = nanoClock.getAsLong();
     long elapsedTicks = Integer.toUnsignedLong(ticks - epochStartTicks);
@@ -123,11 +145,12 @@ public final class ThroughputTuner {
       judge(rate, termRates / epochsServed);
       inTrial = false;
       epochsServed = 0;
+      epochsRested = 0;
       termRates = 0;
       return;
     }
     termRates += rate;
-    if (++epochsServed >= MIN_TERM_EPOCHS << confidence) {
+    if (++epochsServed + epochsRested >= termEpochs()) {
       inTrial = true;
       switchWay();
     }

@@ -94,6 +94,28 @@ class ThroughputTunerTest {
     assertThat(run(500, 2_000, 1_000, true)).isLessThan(0.1);
   }
 
+  @Test
+  void losingTechniqueRestsMostOfTheTimeAndIsStillTriedAgain() {
+    assertThat(runWithRests(2_000, 2_000)).isBetween(0.85, 0.99);
+    runWithRests(1_000, 500);
+    assertThat(runWithRests(500, 500)).isLessThan(0.01);
+    assertThat(run(500, 500, 1_000, true)).isGreaterThan(0.9);
+  }
+
+  /** As {@link #run}, resting whenever the tuner allows. Returns the share of the time rested. */
+  private double runWithRests(int millis, int scoutedNanos) {
+    long start = nanos;
+    long rested = 0;
+    while (nanos - start < MILLISECONDS.toNanos(millis)) {
+      nanos += tuner.isOn() ? scoutedNanos : 1_000;
+      ticks += 2;
+      long rest = tuner.record(ticks, true) ? tuner.rest() : 0;
+      nanos += rest;
+      rested += rest;
+    }
+    return (double) rested / (nanos - start);
+  }
+
   private void runUntilScoutingIs(boolean wanted, int scoutedNanos) {
     for (int i = 0; i < 10_000_000 && tuner.isOn() != wanted; i++) {
       nanos += tuner.isOn() ? scoutedNanos : 1_000;

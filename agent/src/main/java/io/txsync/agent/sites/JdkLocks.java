@@ -32,8 +32,12 @@ final class JdkLocks {
   private static final MethodHandle IS_LOCKED = unoverridden("isLocked");
   private static final MethodHandle IS_HELD = unoverridden("isHeldByCurrentThread");
 
-  /** Until some lock has been contended, no call looks in the table. Racy; never goes back. */
-  private static boolean anyContended;
+  /**
+   * Whether calls look their lock up in the table, which halves the speed of the shortest sections.
+   * A lock that stops being measured clears this, and each waiter for one that is measured sets it.
+   * Racy: a missed call is not counted and does not scout ahead, which blurs one measurement.
+   */
+  private static boolean measuring;
 
   /** What is known about a lock that has been contended. */
   private static final class Contended extends WeakReference<Object> {
@@ -42,12 +46,22 @@ final class JdkLocks {
 
     volatile boolean ahead;
 
+    /** Until then the lock is neither measured nor scouted for. Written by the holder. */
+    volatile long restsUntilNanos;
+
+    /** Spares most waiters the clock. Written by the holder. */
+    volatile boolean resting;
+
     // Racy: a lost update blurs one measurement.
     int ticks;
     boolean waited;
 
     Contended(Object lock) {
       super(lock);
+    }
+
+    boolean isResting() {
+      return resting && System.nanoTime() - restsUntilNanos < 0;
     }
   }
 
@@ -72,7 +86,7 @@ final class JdkLocks {
 
   static boolean wantsScout(Object receiver) throws Throwable {
     ReentrantLock lock = (ReentrantLock) receiver;
-    Contended known = anyContended ? find(lock) : null;
+    Contended known = measuring ? find(lock) : null;
     if (known != null) {
       known.ticks += 2; // as a ticket lock's word counts
     }
@@ -90,7 +104,12 @@ final class JdkLocks {
     if (known == null) {
       known = new Contended(lock);
       CONTENDED.set(slotOf(lock), known);
-      anyContended = true;
+    }
+    if (known.isResting()) {
+      return;
+    }
+    if (!measuring) {
+      measuring = true; // not at each wait, as every call reads its line
     }
     boolean waited = !known.ahead;
     if (known.tuner.isOn()) {
@@ -104,9 +123,16 @@ final class JdkLocks {
 
   static void acquired(Object lock) {
     Contended known = find(lock);
-    if (known != null && known.tuner.record(known.ticks, known.waited)) {
-      known.waited = false;
-      known.ahead = known.tuner.isContended() && known.tuner.isOn();
+    if (known == null || known.isResting() || !known.tuner.record(known.ticks, known.waited)) {
+      return;
+    }
+    long restNanos = known.tuner.rest();
+    known.restsUntilNanos = System.nanoTime() + restNanos;
+    known.resting = restNanos > 0;
+    known.waited = false;
+    known.ahead = known.tuner.isContended() && known.tuner.isOn();
+    if (!known.tuner.isContended()) {
+      measuring = false;
     }
   }
 
