@@ -316,7 +316,7 @@ abstract class OwnedLock extends Mutex implements HeldLock {
 
   private boolean tryLockUnscouted() {
     return pretendsInScout()
-        || own(scouts == null ? tryAcquire() : scouts.tryAcquire(this))
+        || own((scouts == null || !scouts.scoutsBeforeTrying()) && tryAcquire())
         || reenter();
   }
 

@@ -21,12 +21,6 @@ final class ScoutControl {
   private static final VarHandle RUNNING =
       VarHandles.field(MethodHandles.lookup(), "running", int.class);
 
-  /**
-   * The tuner hears of one in 16 of the acquisitions that did not wait. It counts by the lock's
-   * version, so it loses nothing, and telling it of each costs the shortest sections a tenth.
-   */
-  private static final int UNRECORDED_TICKS = 0b11110;
-
   private final ScoutPolicy policy;
   private final boolean fair;
 
@@ -62,19 +56,9 @@ final class ScoutControl {
     return ahead;
   }
 
-  /** Tries for the lock on behalf of a thread that has a scout, unless it ought to scout first. */
-  boolean tryAcquire(Mutex lock) {
-    if (ahead || !lock.tryAcquire()) {
-      return false;
-    }
-    if ((lock.version() & UNRECORDED_TICKS) == 0) {
-      acquired(lock, false);
-    }
-    return true;
-  }
-
   /**
-   * Takes the lock for such a thread, unless the wait ends first.
+   * Takes the lock for a thread that has a scout, and could not take it at once, unless the wait
+   * ends first.
    *
    * <p>Nothing is allocated here for a thread that scouts ahead and then need not queue. Scouts pay
    * on large heaps, where each young collection is dear, and the tuner's epochs are too short to
@@ -138,7 +122,10 @@ final class ScoutControl {
     };
   }
 
-  /** Called by a thread that had a scout, once it holds the lock. */
+  /**
+   * Called by a thread that has scouted or waited, once it holds the lock. The tuner counts the
+   * other acquisitions by the lock's version: telling it of even a few slows the shortest sections.
+   */
   private void acquired(Mutex lock, boolean hadToWait) {
     // Queued threads count as contention too, since they can wait for longer than a tuning epoch.
     boolean waited = hadToWait || lock.hasQueuedThreads();
@@ -151,7 +138,11 @@ final class ScoutControl {
       tuner = current;
     }
     if (current.record((int) lock.version(), waited)) {
-      ahead = !fair && current.isContended() && current.isOn();
+      boolean scouting = current.isContended() && current.isOn();
+      ahead = scouting && !fair;
+      if (!scouting) {
+        Scouts.expectNone();
+      }
     }
   }
 

@@ -1,7 +1,5 @@
 package io.txsync.stm.engine;
 
-import java.lang.invoke.MethodHandles;
-import java.lang.invoke.VarHandle;
 import java.util.concurrent.Callable;
 import java.util.function.BooleanSupplier;
 
@@ -16,36 +14,20 @@ public final class Scouts {
   /** As {@link #checkpoint}, without the cost of a throw. The agent's scouts poll it, by name. */
   static final BooleanSupplier MUST_STOP = () -> isActive() && Descriptors.own().mustStop(1);
 
-  private static final VarHandle COUNT = MethodHandles.arrayElementVarHandle(int[].class);
-
-  /** Threads that share a slot only cost each other a thread-local look-up and a cache miss. */
-  private static final int SLOTS = 64;
-
-  /** 128 bytes between slots, so that a thread's slot stays in its own cache. */
-  private static final int SLOT_STRIDE = 32;
-
-  /**
-   * How many threads are scouting, by thread id. Every {@code lock} and {@code unlock} has to ask
-   * whether it is part of a scout; a zero here answers in one load, and allocates nothing.
-   */
-  private static final int[] SCOUTING = new int[(SLOTS + 1) * SLOT_STRIDE];
-
-  /**
-   * Spares even that load, a tenth of the shortest sections, where nothing scouts. Plain, as a
-   * thread sees its own write and the flag never goes back.
-   */
-  private static boolean everScouted;
-
   private Scouts() {}
 
   /** Whether the calling thread is scouting. */
   public static boolean isActive() {
-    // A plain read will do: a thread sees its own increment, which no other thread takes back.
-    if (!everScouted || SCOUTING[slot()] == 0) {
+    if (!ScoutCensus.mayIncludeCaller()) {
       return false;
     }
     Transaction transaction = Descriptors.active();
     return transaction != null && transaction.isScout();
+  }
+
+  /** Makes {@link #isActive} cheaper until the next scout, unless one is running now. */
+  public static void expectNone() {
+    ScoutCensus.tryClose();
   }
 
   /** Ends the calling thread's scout, if it is in one that has gone far enough. */
@@ -95,11 +77,7 @@ public final class Scouts {
   private static <B> void scout(
       Transaction transaction, B scout, Invoker<B, ?> invoker, Leash leash) {
     boolean interrupted = Thread.currentThread().isInterrupted();
-    if (!everScouted) {
-      everScouted = true; // only once, as every lock reads its line
-    }
-    int slot = slot();
-    COUNT.getAndAdd(SCOUTING, slot, 1);
+    ScoutCensus.enter();
     try {
       transaction.startAttempt(scout.getClass(), leash);
       transaction.consume(invoker.invoke(scout));
@@ -107,18 +85,11 @@ public final class Scouts {
       Transactions.discard(thrown); // errors too: a scout can read a torn length or a cycle
     } finally {
       transaction.active = false;
-      COUNT.getAndAdd(SCOUTING, slot, -1);
+      ScoutCensus.leave();
       Aftermath.ofLeashed(transaction);
     }
     if (interrupted) {
       Thread.currentThread().interrupt(); // in case the scout cleared it
     }
-  }
-
-  /**
-   * The first stride is left empty: its line holds the array's length, which every thread reads.
-   */
-  private static int slot() {
-    return (((int) Thread.currentThread().getId() & (SLOTS - 1)) + 1) * SLOT_STRIDE;
   }
 }
