@@ -9,8 +9,9 @@ import java.util.function.LongSupplier;
  * of several epochs; then the other is tried for one. A trial that loses adds to the confidence in
  * the current way, and each step of confidence doubles the term. A trial that wins halves the
  * confidence, and takes over only if none was left, so one epoch that a preemption or a GC pause
- * has spoiled changes nothing. An epoch in which nobody waited suspends the experiment until
- * somebody does.
+ * has spoiled changes nothing. An epoch in which nobody waited calls off any trial, and suspends
+ * the experiment until somebody does. A caller that records only its waits has longer epochs, and
+ * none of that kind.
  *
  * <p>Throughput is the measure, and not, say, a scout's own duration, because it also shows what
  * the technique costs: sections that alternate between cores pull each other's cache lines away.
@@ -101,7 +102,7 @@ public final class ThroughputTuner {
 
   /**
    * Skips most of a long term without the technique, for a caller to whom counting is itself a
-   * cost. Returns for how long it may neither count nor call {@link #record}, or 0.
+   * cost. Returns the nanoseconds skipped, in which it should not call {@link #record}, or 0.
    */
   public long rest() {
     int epochs = termEpochs() - MEASURED_EPOCHS - epochsServed - epochsRested;
@@ -129,6 +130,9 @@ public final class ThroughputTuner {
     if (contended) {
       endEpoch((double) elapsedTicks / elapsedNanos);
       startEpoch(ticks, now);
+    } else if (inTrial) {
+      switchWay(); // or stray waits, which never make a verdict, would keep the way on trial
+      startTerm();
     }
     return true;
   }
@@ -143,10 +147,7 @@ public final class ThroughputTuner {
   private void endEpoch(double rate) {
     if (inTrial) {
       judge(rate, termRates / epochsServed);
-      inTrial = false;
-      epochsServed = 0;
-      epochsRested = 0;
-      termRates = 0;
+      startTerm();
       return;
     }
     termRates += rate;
@@ -154,6 +155,13 @@ public final class ThroughputTuner {
       inTrial = true;
       switchWay();
     }
+  }
+
+  private void startTerm() {
+    inTrial = false;
+    epochsServed = 0;
+    epochsRested = 0;
+    termRates = 0;
   }
 
   private void judge(double trialRate, double termRate) {

@@ -57,8 +57,8 @@ final class ScoutControl {
   }
 
   /**
-   * Takes the lock for a thread that has a scout, and could not take it at once, unless the wait
-   * ends first.
+   * Takes the lock for a thread that has a scout, and must scout or wait, unless the wait ends
+   * first.
    *
    * <p>Nothing is allocated here for a thread that scouts ahead and then need not queue. Scouts pay
    * on large heaps, where each young collection is dear, and the tuner's epochs are too short to

@@ -82,6 +82,23 @@ class ThroughputTunerTest {
   }
 
   @Test
+  void strayWaitsDoNotLeaveALosingTechniqueOn() {
+    run(1_000, 2_000, 1_000, true);
+    int waitsFollowedByScouts = 0;
+    for (int wait = 0; wait < 1_000; wait++) {
+      // As a lock does, which records an acquisition that did not wait only if it scouted.
+      nanos += MILLISECONDS.toNanos(20);
+      ticks += 40_000;
+      tuner.record(ticks, true);
+      if (tuner.isOn()) {
+        waitsFollowedByScouts++;
+        run(4, 2_000, 1_000, false);
+      }
+    }
+    assertThat(waitsFollowedByScouts).isBetween(1, 20);
+  }
+
+  @Test
   void clockIsReadOnFewAcquisitions() {
     run(200, 100, 100, true);
     assertThat(clockReads).isBetween(1, ticks / 2 / 100);

@@ -35,7 +35,9 @@ final class JdkLocks {
   /**
    * Whether calls look their lock up in the table, which halves the speed of the shortest sections.
    * A lock that stops being measured clears this, and each waiter for one that is measured sets it.
-   * Racy: a missed call is not counted and does not scout ahead, which blurs one measurement.
+   * Racy: until then, another lock's calls are not counted and do not scout ahead; and it stays set
+   * if waits end during a measurement. The look-up also slows the epochs without scouts, so a close
+   * verdict leans toward them.
    */
   private static boolean measuring;
 
@@ -49,7 +51,7 @@ final class JdkLocks {
     /** Until then the lock is neither measured nor scouted for. Written by the holder. */
     volatile long restsUntilNanos;
 
-    /** Spares most waiters the clock. Written by the holder. */
+    /** Spares the clock to waiters for a lock that does not rest. Written by the holder. */
     volatile boolean resting;
 
     // Racy: a lost update blurs one measurement.

@@ -17,7 +17,7 @@ import java.lang.invoke.VarHandle;
  *
  * <p>A scout raises its count and then reads the state. A closer changes the state and then reads
  * the counts. All four accesses are volatile, so one of them sees the other, and the state is never
- * 0 during a scout.
+ * 0 between {@link #enter} and {@link #leave}.
  */
 final class ScoutCensus {
   private static final VarHandle WORD = MethodHandles.arrayElementVarHandle(int[].class);
@@ -59,9 +59,7 @@ final class ScoutCensus {
     WORD.getAndAdd(WORDS, slot(), -1);
   }
 
-  /**
-   * Spares every thread the look at its count, a third of the shortest sections, if none scouts.
-   */
+  /** Unless a thread scouts, spares all the look at their count: some 3 ns a lock and unlock. */
   static void tryClose() {
     // The first look at the counts saves writing, in vain, a line that every lock reads.
     if ((int) WORD.getVolatile(WORDS, STATE) == OPEN

@@ -27,7 +27,11 @@ public final class Scouts {
 
   /** Makes {@link #isActive} cheaper until the next scout, unless one is running now. */
   public static void expectNone() {
-    ScoutCensus.tryClose();
+    try {
+      ScoutCensus.tryClose();
+    } catch (StackOverflowError noRoom) {
+      // The caller may hold a lock that it has yet to own. At worst the census stays open.
+    }
   }
 
   /** Ends the calling thread's scout, if it is in one that has gone far enough. */

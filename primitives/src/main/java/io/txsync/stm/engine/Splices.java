@@ -22,6 +22,8 @@ public final class Splices {
    * count, in one atomic step. Succeeds only if the glance at {@code stamp} is still valid, and may
    * fail for any reason.
    *
+   * @param stamp never {@link Accesses#NO_GLANCE}, which rules out a transaction and a {@link
+   *     Snoop}
    * @param loop {@link #JOINS}, or the link that a leaving node points at itself. Its value is
    *     cleared too
    */

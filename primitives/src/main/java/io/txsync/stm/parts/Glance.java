@@ -4,7 +4,8 @@ import io.txsync.stm.engine.Accesses;
 
 /**
  * Reads several cells with no transaction and no log, in the manner of {@code StampedLock}'s
- * optimistic read. Nothing that was peeked at may be used until {@link #isValid} has confirmed it.
+ * optimistic read. Nothing that was peeked at may be used until {@link #isValid}, or a write that
+ * takes the stamp, has confirmed it.
  */
 public final class Glance {
   /** What {@link #start} returns in a transaction, or if the engine cannot glance. */
