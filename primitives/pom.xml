@@ -33,6 +33,13 @@
 
   <build>
     <plugins>
+      <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <configuration>
+          <!-- Every other module waits for this one, and most of its tests leave a core idle. -->
+          <forkCount>2</forkCount>
+        </configuration>
+      </plugin>
       <!-- bench/conformance runs these tests again on the other engines. -->
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>

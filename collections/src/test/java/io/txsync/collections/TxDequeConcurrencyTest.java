@@ -5,6 +5,7 @@ import static java.util.concurrent.TimeUnit.MICROSECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.txsync.stm.Stm;
+import io.txsync.testing.Load;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -75,7 +76,7 @@ class TxDequeConcurrencyTest {
     Fixtures.whileRepeating(
         () -> Stm.atomic(() -> deque.add(deque.remove() + size)),
         () -> {
-          for (int round = 0; round < 40; round++) {
+          for (int round = 0; round < Load.of(10) * scans.size(); round++) {
             List<Integer> seen = scans.get(round % scans.size()).get();
             int first = seen.get(0);
             assertThat(seen).isEqualTo(IntStream.range(first, first + size).boxed().toList());
@@ -88,7 +89,7 @@ class TxDequeConcurrencyTest {
   @ParameterizedTest
   @EnumSource
   void iteratorYieldsEachStableElementOnceAndNothingTwice(DequeEnd end) {
-    for (int round = 0; round < 20; round++) {
+    for (int round = 0; round < Load.of(40); round++) {
       TxDeque<Integer> deque = end.fill(new TxDeque<Integer>(), 300);
       List<Integer> stable = IntStream.range(100, 200).filter(i -> i % 5 == 0).boxed().toList();
       List<Integer> doomed = new ArrayList<>(deque);
