@@ -159,7 +159,7 @@ final class ContentionTest {
   void virtualThreadsKeepTheirTransactionsAcrossCarriers() throws Exception {
     ExecutorService executor =
         (ExecutorService) Executors.class.getMethod("newVirtualThreadPerTaskExecutor").invoke(null);
-    TxLongArray slots = new TxLongArray(10_000);
+    TxLongArray slots = new TxLongArray(Load.of(10_000));
     List<Callable<Long>> tasks = new ArrayList<>();
     for (int i = 0; i < slots.length(); i++) {
       int slot = i;
@@ -180,8 +180,8 @@ final class ContentionTest {
     } finally {
       executor.shutdownNow();
     }
-    assertThat(counter.get()).isEqualTo(10_000);
-    assertThat(sum(slots)).isEqualTo(10_000);
+    assertThat(counter.get()).isEqualTo(slots.length());
+    assertThat(sum(slots)).isEqualTo(slots.length());
   }
 
   /** Waits until the writer has finished, or has been found parked five times, 1 ms apart. */

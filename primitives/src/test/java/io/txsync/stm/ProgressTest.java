@@ -98,13 +98,13 @@ final class ProgressTest {
   void millionVirtualThreadsEachRunATransaction() throws Exception {
     ExecutorService executor =
         (ExecutorService) Executors.class.getMethod("newVirtualThreadPerTaskExecutor").invoke(null);
-    for (int i = 0; i < 1_000_000; i++) {
+    for (int i = 0; i < Load.of(1_000_000); i++) {
       int word = i % WORDS;
       executor.execute(() -> table.updateAndGet(word, count -> count + 1));
     }
     executor.shutdown();
     assertThat(executor.awaitTermination(80, SECONDS)).isTrue();
-    assertThat(Stm.atomic(this::sum)).isEqualTo(1_000_000);
+    assertThat(Stm.atomic(this::sum)).isEqualTo(Load.of(1_000_000));
   }
 
   /** Runs {@code body} as a transaction while others move money between the table's two ends. */
