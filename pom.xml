@@ -6,7 +6,7 @@
 
   <groupId>io.txsync</groupId>
   <artifactId>txsync-parent</artifactId>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <packaging>pom</packaging>
 
   <name>TxSync</name>
@@ -27,7 +27,7 @@
     <maven.compiler.failOnWarning>true</maven.compiler.failOnWarning>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <!-- The date of every entry in every jar, so that builds are reproducible. -->
-    <project.build.outputTimestamp>2026-01-01T00:00:00Z</project.build.outputTimestamp>
+    <project.build.outputTimestamp>2026-12-24T00:00:00Z</project.build.outputTimestamp>
 
     <!-- The newest releases of these two that still run on Java 17. -->
     <errorprone.version>2.42.0</errorprone.version>

@@ -7,7 +7,7 @@
   <parent>
     <groupId>io.txsync</groupId>
     <artifactId>txsync-parent</artifactId>
-    <version>0.1.0</version>
+    <version>0.2.0</version>
   </parent>
 
   <artifactId>txsync-bench</artifactId>
