@@ -8,21 +8,53 @@ import io.txsync.bench.workloads.BufferBenchmark;
 import io.txsync.bench.workloads.CounterBenchmark;
 import io.txsync.bench.workloads.HashMapBenchmark;
 import io.txsync.bench.workloads.LockKind;
+import io.txsync.bench.workloads.MapBenchmark;
 import io.txsync.bench.workloads.SolverBenchmark;
 import io.txsync.bench.workloads.TreeMapBenchmark;
+import io.txsync.bench.workloads.TreeMixBenchmark;
 import io.txsync.bench.workloads.WaitBenchmark;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
+import java.util.regex.Pattern;
 
 /** Every comparison, named {@code family/work/variant/threads}, with its target. */
 final class Catalog {
+  /** The pattern that stands for {@link #HEADLINE_ROWS}. */
+  static final String HEADLINE = "headline";
+
+  /** Few enough to run within 20 minutes, although a row on the large tree overruns its minute. */
+  static final Set<String> HEADLINE_ROWS =
+      Set.of(
+          "control/map/2",
+          "lock/counter/plain/1",
+          "lock/counter/plain/8",
+          "lock/mapbench-80/scouted/2",
+          "barrier/empty/cyclic/2",
+          "agent/mapbench-80/jdk-locks/2",
+          "stm/transfer-100/multiverse/1",
+          "stm/transfer-100/multiverse/2",
+          "stm/transfer-10/multiverse/2",
+          "stm/transfer-spaced/multiverse/2",
+          "stm/disjoint/cells/2",
+          "stm/disjoint/maps/2",
+          "map/hash/jdk/2",
+          "map/merge/jdk/2",
+          "map/tree/jdk/2",
+          "deque/put-take/jdk/2");
+
+  /** How far from 1 a class may measure against itself. */
+  private static final Target CONTROL = new Target(0.93, 1.07);
+
   private final List<Comparison> comparisons = new ArrayList<>();
 
   private Catalog() {}
 
   static List<Comparison> all() {
     Catalog catalog = new Catalog();
+    catalog.addControls();
     catalog.addLocks();
+    catalog.addTreeMixes();
     catalog.addWaits();
     catalog.addFairLocks();
     catalog.addBarriers();
@@ -31,6 +63,31 @@ final class Catalog {
     catalog.comparisons.addAll(FamilyCatalog.all());
     catalog.comparisons.addAll(PaperCatalog.all());
     return List.copyOf(catalog.comparisons);
+  }
+
+  /** Returns the rows whose names contain the pattern, or the {@link #HEADLINE} set. */
+  static List<Comparison> select(Pattern pattern) {
+    boolean headline = pattern.pattern().equals(HEADLINE);
+    return all().stream()
+        .filter(
+            row ->
+                headline ? HEADLINE_ROWS.contains(row.name()) : pattern.matcher(row.name()).find())
+        .toList();
+  }
+
+  private void addControls() {
+    addControl("lock", "ReentrantLock", counter(2).on(LockKind.REENTRANT));
+    addControl(
+        "map",
+        "ConcurrentHashMap",
+        Measurement.of(MapBenchmark.class, "mostlyReads", 2)
+            .on(MapBenchmark.Kind.CONCURRENT_HASH_MAP));
+    addControl("tree-5m", "ReentrantLock", tree(5_000_000, 2).on(LockKind.REENTRANT));
+  }
+
+  private void addControl(String work, String peerName, Measurement side) {
+    comparisons.add(
+        new Comparison("control/" + work + "/" + side.threads(), side, peerName, side, CONTROL));
   }
 
   private void addLocks() {
@@ -50,6 +107,20 @@ final class Catalog {
     addLock("tree-5m", tree(5_000_000, 2), "plain", NO_TARGET);
     addLock("tree-5m", tree(5_000_000, 2), "scouted", 1.8);
     addLock("tree-5m", tree(5_000_000, 8), "scouted", 1.5);
+    addLock("tree-5m-parallel-gc", largeTreeUnderParallelGc(), "scouted", 1.8);
+  }
+
+  private void addTreeMixes() {
+    for (int findPercent : new int[] {80, 0}) {
+      for (int threads : new int[] {2, 8}) {
+        Measurement work =
+            Measurement.of(TreeMixBenchmark.class, "plain", threads)
+                .with("entries", 5_000_000)
+                .with("findPercent", findPercent);
+        addLock("mapbench-" + findPercent, work, "scouted", NO_TARGET);
+        addAgentOnBothLocks("mapbench-" + findPercent, work, NO_TARGET, NO_TARGET);
+      }
+    }
   }
 
   private void addLock(String work, Measurement plain, String method, double target) {
@@ -129,6 +200,7 @@ final class Catalog {
     }
     addAgentOnBothLocks("tree-5m", tree(5_000_000, 2), 1.6, 1.4);
     addAgentOnBothLocks("tree-5m", tree(5_000_000, 8), 1.4, NO_TARGET);
+    addAgentOnBothLocks("tree-5m-parallel-gc", largeTreeUnderParallelGc(), 1.6, 1.4);
     for (int threads : new int[] {2, 8}) {
       Measurement plain = tree(5_000_000, threads).on(LockKind.AAHTM_TICKET);
       comparisons.add(
@@ -168,6 +240,10 @@ final class Catalog {
             "ReentrantLock",
             peer,
             jdkLocksTarget));
+  }
+
+  private static Measurement largeTreeUnderParallelGc() {
+    return tree(5_000_000, 2).withJvmOption("-XX:+UseParallelGC");
   }
 
   private static Measurement counter(int threads) {

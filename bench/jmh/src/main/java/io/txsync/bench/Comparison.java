@@ -1,10 +1,11 @@
 package io.txsync.bench;
 
-/**
- * One row of the report: our throughput over a peer's.
- *
- * @param target the least ratio that the project aims for, or {@link #NO_TARGET}
- */
-record Comparison(String name, Measurement ours, String peerName, Measurement peer, double target) {
+/** One row of the report: our throughput over a peer's. The sides may differ in anything. */
+record Comparison(String name, Measurement ours, String peerName, Measurement peer, Target target) {
   static final double NO_TARGET = 0;
+
+  /** Makes a row whose target is the least ratio to aim for, or {@link #NO_TARGET}. */
+  Comparison(String name, Measurement ours, String peerName, Measurement peer, double least) {
+    this(name, ours, peerName, peer, Target.atLeast(least));
+  }
 }

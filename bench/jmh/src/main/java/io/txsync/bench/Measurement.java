@@ -1,31 +1,30 @@
 package io.txsync.bench;
 
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
+import java.util.stream.Stream;
 
-/**
- * One JMH benchmark method with its parameters and thread count.
- *
- * @param agentOptions the options of the agent; null to run without it
- */
+/** One JMH benchmark method with its parameters, its thread count and the options of its JVM. */
 record Measurement(
     Class<?> workload,
     String method,
     Map<String, String> parameters,
     int threads,
-    @Nullable String agentOptions) {
+    List<String> jvmOptions) {
 
-  private static final String SUBJECT = "subject";
+  /** The launcher names it. */
+  private static final String AGENT_JAR =
+      System.getProperty("txsync.agent.jar", "agent/target/txsync-agent.jar");
 
   static Measurement of(Class<?> workload, String method, int threads) {
-    return new Measurement(workload, method, Map.of(), threads, null);
+    return new Measurement(workload, method, Map.of(), threads, List.of());
   }
 
   Measurement with(String parameter, Object value) {
     Map<String, String> extended = new HashMap<>(parameters);
     extended.put(parameter, value.toString());
-    return new Measurement(workload, method, Map.copyOf(extended), threads, agentOptions);
+    return new Measurement(workload, method, Map.copyOf(extended), threads, jvmOptions);
   }
 
   Measurement on(Enum<?> subject) {
@@ -33,19 +32,19 @@ record Measurement(
   }
 
   Measurement on(String subject) {
-    return with(SUBJECT, subject);
+    return with("subject", subject);
   }
 
   Measurement calling(String otherMethod) {
-    return new Measurement(workload, otherMethod, parameters, threads, agentOptions);
+    return new Measurement(workload, otherMethod, parameters, threads, jvmOptions);
+  }
+
+  Measurement withJvmOption(String option) {
+    List<String> extended = Stream.concat(jvmOptions.stream(), Stream.of(option)).toList();
+    return new Measurement(workload, method, parameters, threads, extended);
   }
 
   Measurement underAgent(String options) {
-    return new Measurement(workload, method, parameters, threads, options);
-  }
-
-  /** What all the measurements of the same work have in common. */
-  Measurement work() {
-    return new Measurement(workload, "", with(SUBJECT, "").parameters, threads, null);
+    return withJvmOption("-javaagent:" + AGENT_JAR + "=" + options);
   }
 }

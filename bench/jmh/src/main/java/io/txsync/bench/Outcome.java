@@ -1,26 +1,24 @@
 package io.txsync.bench;
 
-import java.util.DoubleSummaryStatistics;
 import java.util.List;
-import java.util.function.ToDoubleFunction;
-import java.util.stream.IntStream;
 
-/** A comparison with both sides' scores, in the order in which the forks ran. */
-record Outcome(Comparison comparison, List<Score> ours, List<Score> peer) {
-  /** The ratio of the median throughputs. */
-  double ratio() {
-    return median(ours, Score::throughput) / median(peer, Score::throughput);
+/** A comparison with every pair of forks that measured it. */
+record Outcome(Comparison comparison, List<Pair> pairs) {
+  Estimate estimate() {
+    return Estimate.of(pairs.stream().mapToDouble(Pair::ratio).toArray());
   }
 
-  /** The ratios of the rounds. */
-  DoubleSummaryStatistics range() {
-    return IntStream.range(0, ours.size())
-        .mapToDouble(i -> ours.get(i).throughput() / peer.get(i).throughput())
-        .summaryStatistics();
+  Result result() {
+    Estimate estimate = estimate();
+    Target target = comparison.target();
+    return new Result(comparison.name(), estimate, target, target.judge(estimate));
   }
 
-  static double median(List<Score> scores, ToDoubleFunction<Score> figure) {
-    double[] sorted = scores.stream().mapToDouble(figure).sorted().toArray();
-    return (sorted[(sorted.length - 1) / 2] + sorted[sorted.length / 2]) / 2;
+  List<Score> ours() {
+    return pairs.stream().map(Pair::ours).toList();
+  }
+
+  List<Score> peer() {
+    return pairs.stream().map(Pair::peer).toList();
   }
 }

@@ -18,7 +18,7 @@ final class PaperCatalog {
     for (String work : List.of("hash", "rbtree-large")) {
       for (int threads : new int[] {1, 2}) {
         for (String engine : ENGINES) {
-          double target = engine.equals("skystm") && threads == 1 ? 1 / 1.5 : NO_TARGET;
+          double target = engine.equals("skystm") && threads == 1 ? 0.67 : NO_TARGET;
           comparisons.add(compare("engine", work, engine, "tl2", threads, target));
         }
       }

@@ -14,8 +14,8 @@ import org.openjdk.jmh.results.ScalarResult;
 import org.openjdk.jmh.runner.IterationType;
 
 /**
- * Reports what a fork's throughput cost, over all its measured iterations: the process's CPU time
- * for an operation, the collector's included, and the waits that its threads recorded. JMH calls it
+ * Reports what a fork's throughput cost, over all its scored iterations: the process's CPU time for
+ * an operation, the collector's included, and the waits that its threads recorded. JMH calls it
  * while those threads are stopped.
  */
 public final class CostProfiler implements InternalProfiler {
@@ -57,10 +57,13 @@ public final class CostProfiler implements InternalProfiler {
     if (iteration.getType() != IterationType.MEASUREMENT) {
       return List.of();
     }
+    if (++iterations == iteration.getCount()) {
+      return totals(); // the last iteration only tears down, and runs beside the other fork's
+    }
     cpuNanos += cpuTime().minus(cpuAtStart).toNanos();
     operations += result.getMetadata().getAllOps();
     OF_THREADS.forEach(waits::add);
-    return ++iterations == iteration.getCount() ? totals() : List.of();
+    return List.of();
   }
 
   private List<ScalarResult> totals() {

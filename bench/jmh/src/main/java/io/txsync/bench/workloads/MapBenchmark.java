@@ -3,6 +3,7 @@ package io.txsync.bench.workloads;
 import io.txsync.collections.TxHashMap;
 import io.txsync.collections.TxTreeMap;
 import java.util.Map;
+import java.util.NavigableMap;
 import java.util.Random;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentSkipListMap;
@@ -17,11 +18,14 @@ import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
 import scala.concurrent.stm.japi.STM;
 
-/** Single calls on a map of 128,000 keys, half of them present: 90% get, 5% put and 5% remove. */
+/** Single calls on a map of 128,000 keys, half of them present at the start. */
 @State(Scope.Benchmark)
 @SuppressWarnings("NullAway.Init") // JMH sets the parameters and calls setUp
 public class MapBenchmark {
   private static final int KEYS = 128_000;
+
+  /** The keys that a scan spans, of which about 100 are present. */
+  private static final int RANGE = 200;
 
   /** The maps. */
   public enum Kind {
@@ -52,6 +56,7 @@ public class MapBenchmark {
     new Random(1).ints(0, KEYS).distinct().limit(KEYS / 2).forEach(i -> map.put(keys[i], keys[i]));
   }
 
+  /** 90% get, 5% put and 5% remove. */
   @Benchmark
   public @Nullable Integer mostlyReads() {
     ThreadLocalRandom random = ThreadLocalRandom.current();
@@ -61,5 +66,40 @@ public class MapBenchmark {
       case 1 -> map.remove(key);
       default -> map.get(key);
     };
+  }
+
+  /** Counts a hit on a key. */
+  @Benchmark
+  public @Nullable Integer merge() {
+    return map.merge(keys[ThreadLocalRandom.current().nextInt(KEYS)], 1, Integer::sum);
+  }
+
+  /** A cache: one call in ten evicts a key, so that about one look-up in ten has to load. */
+  @Benchmark
+  public @Nullable Integer computeIfAbsent() {
+    ThreadLocalRandom random = ThreadLocalRandom.current();
+    Integer key = keys[random.nextInt(KEYS)];
+    return random.nextInt(10) == 0 ? map.remove(key) : map.computeIfAbsent(key, absent -> absent);
+  }
+
+  /** 90% sums over a range of a sorted map, 5% put and 5% remove. */
+  @Benchmark
+  public long rangeScan() {
+    ThreadLocalRandom random = ThreadLocalRandom.current();
+    int from = random.nextInt(KEYS - RANGE);
+    long sum = 0;
+    switch (random.nextInt(20)) {
+      case 0 -> map.put(keys[from], keys[from]);
+      case 1 -> map.remove(keys[from]);
+      default -> {
+        for (int value :
+            ((NavigableMap<Integer, Integer>) map)
+                .subMap(keys[from], keys[from + RANGE])
+                .values()) {
+          sum += value;
+        }
+      }
+    }
+    return sum;
   }
 }

@@ -13,6 +13,7 @@ import org.openjdk.jmh.annotations.TearDown;
 @SuppressWarnings("NullAway.Init") // JMH sets the parameters and calls setUp
 public class TransferBenchmark {
   private static final int ACCOUNTS = 4096;
+  private static final long OTHER_WORK_NANOS = 250;
 
   /** The STMs. */
   public enum Kind {
@@ -61,5 +62,19 @@ public class TransferBenchmark {
     }
     bank.transfer(one, other);
     return true;
+  }
+
+  /**
+   * Works for a while after each transaction, as a program does. Back to back, an STM can score
+   * well by letting one thread run alone.
+   */
+  @Benchmark
+  public boolean spaced() throws Exception {
+    boolean result = mixed();
+    long start = System.nanoTime();
+    while (System.nanoTime() - start < OTHER_WORK_NANOS) {
+      // Reading the clock is the work: it lasts as long on every machine and in every fork.
+    }
+    return result;
   }
 }

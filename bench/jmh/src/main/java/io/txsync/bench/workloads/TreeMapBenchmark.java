@@ -14,8 +14,9 @@ import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
 
 /**
- * The AAHTM paper's MapBench: insert or remove a random key in a {@link TreeMap} behind one lock.
- * Half of the key space is present, so the size stays put.
+ * Puts or removes a random key in a {@link TreeMap} behind one lock. Half of the key space is
+ * present, so the size stays put. Every put stores, which makes this harsher than {@link
+ * TreeMixBenchmark}.
  */
 @State(Scope.Benchmark)
 @SuppressWarnings("NullAway.Init") // JMH sets the parameters and calls setUp
