@@ -28,6 +28,9 @@ record JmhHarness(int roundMillis, List<String> jvmOptions) implements Harness {
    */
   private static final int WARM_UP_ROUNDS = 8;
 
+  /** With more threads than cores, the JIT works almost only in the pauses. */
+  private static final int WARM_UP_ROUNDS_WHEN_OVERSUBSCRIBED = 16;
+
   private static final int WARM_UP_MILLIS = 75;
 
   /** Few, because another pair narrows the interval more than a longer one. Even, for fairness. */
@@ -67,19 +70,20 @@ record JmhHarness(int roundMillis, List<String> jvmOptions) implements Harness {
         throw new IOException("another JMH run holds " + JMH_LOCK);
       }
       CompilerHints.hintsFile(); // JMH sets this up lazily, and not for two runners at once
+      int warmUps = Math.max(warmUps(comparison.ours()), warmUps(comparison.peer()));
       int rounds = Math.max(rounds(comparison.ours()), rounds(comparison.peer()));
-      try (Fork ours = fork(comparison.ours(), rounds);
-          Fork peer = fork(comparison.peer(), rounds)) {
-        alternate(oursFirst ? List.of(ours, peer) : List.of(peer, ours), rounds);
+      try (Fork ours = fork(comparison.ours(), warmUps, rounds);
+          Fork peer = fork(comparison.peer(), warmUps, rounds)) {
+        alternate(oursFirst ? List.of(ours, peer) : List.of(peer, ours), warmUps, rounds);
         return new Pair(ours.score(), peer.score());
       }
     }
   }
 
-  private static void alternate(List<Fork> forks, int rounds)
+  private static void alternate(List<Fork> forks, int warmUps, int rounds)
       throws IOException, InterruptedException {
     runTogether(forks); // JMH sets the workload up in the first iteration
-    for (int round = 0; round < WARM_UP_ROUNDS; round++) {
+    for (int round = 0; round < warmUps; round++) {
       for (Fork fork : forks) {
         fork.startTurn();
         fork.awaitTurn(false);
@@ -109,7 +113,7 @@ record JmhHarness(int roundMillis, List<String> jvmOptions) implements Harness {
     }
   }
 
-  private Fork fork(Measurement measurement, int rounds) throws IOException {
+  private Fork fork(Measurement measurement, int warmUps, int rounds) throws IOException {
     String benchmark = measurement.workload().getName() + "." + measurement.method();
     List<String> appended = new ArrayList<>(jvmOptions);
     appended.addAll(measurement.jvmOptions());
@@ -122,7 +126,7 @@ record JmhHarness(int roundMillis, List<String> jvmOptions) implements Harness {
             .mode(Mode.Throughput)
             .threads(measurement.threads())
             .forks(1)
-            .warmupIterations(1 + WARM_UP_ROUNDS)
+            .warmupIterations(1 + warmUps)
             .warmupTime(TimeValue.milliseconds(WARM_UP_MILLIS))
             .measurementIterations(rounds + 1)
             .measurementTime(TimeValue.milliseconds(roundMillis))
@@ -132,6 +136,11 @@ record JmhHarness(int roundMillis, List<String> jvmOptions) implements Harness {
             .verbosity(VerboseMode.SILENT);
     measurement.parameters().forEach(options::param);
     return new Fork(measurement, options);
+  }
+
+  private static int warmUps(Measurement measurement) {
+    boolean oversubscribed = measurement.threads() > Runtime.getRuntime().availableProcessors();
+    return oversubscribed ? WARM_UP_ROUNDS_WHEN_OVERSUBSCRIBED : WARM_UP_ROUNDS;
   }
 
   private static int rounds(Measurement measurement) {

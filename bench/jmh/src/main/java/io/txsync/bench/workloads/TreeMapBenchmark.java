@@ -1,6 +1,7 @@
 package io.txsync.bench.workloads;
 
 import io.txsync.locks.TxLock;
+import java.util.BitSet;
 import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.TreeMap;
@@ -21,6 +22,13 @@ import org.openjdk.jmh.annotations.State;
 @State(Scope.Benchmark)
 @SuppressWarnings("NullAway.Init") // JMH sets the parameters and calls setUp
 public class TreeMapBenchmark {
+  /**
+   * A tree is filled in this many ascending passes, each over a random sample of the keys. Filling
+   * the large one in random order takes four times as long, which every fork would pay. Look-ups
+   * cost about the same either way, because neighbouring keys still lie far apart in memory.
+   */
+  private static final int PASSES = 8;
+
   @Param public LockKind subject;
 
   @Param({"5000", "5000000"})
@@ -38,9 +46,19 @@ public class TreeMapBenchmark {
   static Map<Integer, Integer> halfFull(int entries) {
     Map<Integer, Integer> map = new TreeMap<>();
     SplittableRandom random = new SplittableRandom(1);
-    while (map.size() < entries) {
-      Integer key = random.nextInt(2 * entries);
-      map.put(key, key);
+    BitSet drawn = new BitSet();
+    for (int pass = 1; pass <= PASSES; pass++) {
+      BitSet sample = new BitSet();
+      int missing = entries * pass / PASSES - map.size();
+      while (missing > 0) {
+        int key = random.nextInt(2 * entries);
+        if (!drawn.get(key)) {
+          drawn.set(key);
+          sample.set(key);
+          missing--;
+        }
+      }
+      sample.stream().boxed().forEach(key -> map.put(key, key));
     }
     return map;
   }
