@@ -37,6 +37,9 @@
     <txsync.unpublished>false</txsync.unpublished>
     <maven.install.skip>${txsync.unpublished}</maven.install.skip>
 
+    <!-- The JUnit tags that Surefire and Failsafe leave to the profile "full". -->
+    <excludedGroups>slow,every-engine</excludedGroups>
+
     <asm.version>9.11.1</asm.version>
 
     <errorprone.flags>-XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/target/generated-.*</errorprone.flags>
@@ -226,6 +229,18 @@
   </build>
 
   <profiles>
+    <profile>
+      <!-- Adds the long suites. A test that is asked for with -Dtest runs whatever its tags. -->
+      <id>full</id>
+      <activation>
+        <property>
+          <name>test</name>
+        </property>
+      </activation>
+      <properties>
+        <excludedGroups/>
+      </properties>
+    </profile>
     <profile>
       <!-- Adds the sources and Javadoc jars, which are too slow for every build. -->
       <id>release</id>

@@ -18,11 +18,13 @@ import org.jetbrains.lincheck.datastructures.ModelCheckingOptions;
 import org.jetbrains.lincheck.datastructures.Operation;
 import org.jetbrains.lincheck.datastructures.Param;
 import org.jetbrains.lincheck.datastructures.StressOptions;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /** Linearizability against the JDK's sequential classes. The hash map resizes at its second key. */
 @DefaultEngineOnly
+@Tag("slow")
 class MapLincheckTest {
   /** Lincheck's threads spin, so on a small busy machine a run of a scenario takes milliseconds. */
   private static final int EFFORT = Integer.getInteger("txsync.test.effort", 1);

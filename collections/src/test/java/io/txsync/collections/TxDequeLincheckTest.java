@@ -13,10 +13,12 @@ import org.jetbrains.lincheck.datastructures.ModelCheckingOptions;
 import org.jetbrains.lincheck.datastructures.Operation;
 import org.jetbrains.lincheck.datastructures.Param;
 import org.jetbrains.lincheck.datastructures.StressOptions;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Linearizability against {@link LinkedBlockingDeque}, on deques that are soon empty or full. */
 @DefaultEngineOnly
+@Tag("slow")
 class TxDequeLincheckTest {
   private static final int EFFORT = Integer.getInteger("txsync.test.effort", 1);
 

@@ -9,9 +9,11 @@ import java.util.Map;
 import java.util.concurrent.locks.LockSupport;
 import org.jetbrains.lincheck.datastructures.Operation;
 import org.jetbrains.lincheck.datastructures.StressOptions;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Checks with Lincheck that a structure which is not thread-safe is linearizable under a lock. */
+@Tag("slow")
 class LockLincheckTest {
   /** All the locks share one check, because each check instruments every loaded class anew. */
   @Test

@@ -10,10 +10,12 @@ import io.txsync.testing.Load;
 import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The stack can run out at any call inside the engine. */
+@Tag("slow")
 final class StackOverflowTest {
   private final TxInt left = new TxInt(0);
   private final TxLongArray right = new TxLongArray(1);

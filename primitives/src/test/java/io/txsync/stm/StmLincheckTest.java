@@ -5,11 +5,13 @@ import org.jetbrains.lincheck.datastructures.IntGen;
 import org.jetbrains.lincheck.datastructures.ModelCheckingOptions;
 import org.jetbrains.lincheck.datastructures.Operation;
 import org.jetbrains.lincheck.datastructures.Param;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Single accesses and whole transactions are linearizable together. */
 @Param(name = "value", gen = IntGen.class, conf = "0:2")
 @DefaultEngineOnly
+@Tag("slow")
 public final class StmLincheckTest {
   private final TxInt left = new TxInt(0);
   private final TxRef<Integer> right = new TxRef<>(1);

@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -20,14 +21,16 @@ import org.junit.jupiter.params.provider.MethodSource;
  * <p>The largest suites and loads are sampled, unless {@code -Dtxsync.test.effort} is above 1.
  * {@code -Dtxsync.test.engines=tl2,phtm} narrows the run.
  */
+@Tag("every-engine")
 final class EveryEngineTest {
   private static final boolean THOROUGH = Integer.getInteger("txsync.test.effort", 1) > 1;
 
   static Stream<String> engines() {
     String chosen = System.getProperty("txsync.test.engines");
+    String byDefault = StmEngine.current().name();
     return chosen != null
         ? Stream.of(chosen.split(",", -1))
-        : StmEngine.names().stream().filter(name -> !name.equals("norec"));
+        : StmEngine.names().stream().filter(name -> !name.equals(byDefault));
   }
 
   @ParameterizedTest
