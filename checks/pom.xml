@@ -12,7 +12,7 @@
 
   <artifactId>txsync-checks</artifactId>
   <name>TxSync project checks</name>
-  <description>Tests of the layers and of the README.</description>
+  <description>Tests of the layers, of the README, and of compatibility with the release.</description>
 
   <properties>
     <txsync.unpublished>true</txsync.unpublished>
@@ -36,9 +36,27 @@
       <scope>test</scope>
     </dependency>
     <dependency>
+      <groupId>io.txsync</groupId>
+      <artifactId>txsync-primitives</artifactId>
+      <version>${project.version}</version>
+      <type>test-jar</type>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>com.tngtech.archunit</groupId>
       <artifactId>archunit</artifactId>
       <version>1.5.1</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>com.github.siom79.japicmp</groupId>
+      <artifactId>japicmp</artifactId>
+      <version>0.27.0</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.junit.platform</groupId>
+      <artifactId>junit-platform-launcher</artifactId>
       <scope>test</scope>
     </dependency>
   </dependencies>
