@@ -36,6 +36,7 @@ final class EveryEngineTest {
   @ParameterizedTest
   @MethodSource("engines")
   void engineKeepsTheContract(String engine, @TempDir Path folder) throws Exception {
+    assertThat(StmEngine.names()).contains(engine); // or the suite would hang until its limit
     Path output = folder.resolve("output");
     Process process =
         new ProcessBuilder(command(engine))
