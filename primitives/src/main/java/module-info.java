@@ -14,11 +14,19 @@ module io.txsync.primitives {
   exports io.txsync.stm.contention;
   exports io.txsync.internal to
       io.txsync.htm.sim;
-  exports io.txsync.stm.engine.sky to
+  exports io.txsync.stm.orec.sky to
       io.txsync.htm.sim;
   exports io.txsync.htm.core to
       io.txsync.htm.sim;
   exports io.txsync.stm.engine to
+      io.txsync.htm.sim;
+  exports io.txsync.stm.norec to
+      io.txsync.htm.sim;
+  exports io.txsync.stm.orec to
+      io.txsync.htm.sim;
+  exports io.txsync.stm.runtime to
+      io.txsync.htm.sim;
+  exports io.txsync.stm.snzi to
       io.txsync.htm.sim;
   exports io.txsync.stm.parts to
       io.txsync.collections;
@@ -26,6 +34,6 @@ module io.txsync.primitives {
   uses io.txsync.stm.engine.EngineProvider;
 
   provides io.txsync.stm.engine.EngineProvider with
-      io.txsync.stm.engine.sky.SkyProvider,
-      io.txsync.stm.engine.tl2.Tl2Provider;
+      io.txsync.stm.orec.sky.SkyProvider,
+      io.txsync.stm.orec.tl2.Tl2Provider;
 }

@@ -8,17 +8,22 @@ import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideOutsid
 import static com.tngtech.archunit.core.domain.properties.HasName.Predicates.nameMatching;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.base.DescribedPredicate;
 import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.Location;
+import com.tngtech.archunit.core.importer.Locations;
 import com.tngtech.archunit.lang.ArchRule;
 import com.tngtech.archunit.library.GeneralCodingRules;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.FieldSource;
@@ -27,6 +32,7 @@ import org.junit.jupiter.params.provider.FieldSource;
 class ArchitectureTest {
   private static final String INTERNAL = "io.txsync.internal..";
   private static final String STM = "io.txsync.stm..";
+  private static final String ENGINE = "io.txsync.stm.engine";
   private static final String HTM = "io.txsync.htm";
   private static final String HTM_CORE = "io.txsync.htm.core";
 
@@ -45,8 +51,22 @@ class ArchitectureTest {
   private static final ArchRule API_IS_CLOSED =
       classes().that(describe("are API", ShowOnlyApiTypes::isApi)).should(new ShowOnlyApiTypes());
 
+  private static final ArchRule NO_CYCLES =
+      slices().matching("io.txsync.(**)").should().beFreeOfCycles();
+
   static final List<Rule> RULES =
       List.of(
+          new Rule(
+              layer(ENGINE).mayUse(INTERNAL), "stm.engine", "{ io.txsync.stm.log.ValueLog log; }"),
+          new Rule(
+              layer("io.txsync.stm.log", "io.txsync.stm.snzi").mayUse(ENGINE, INTERNAL),
+              "stm.log",
+              "{ io.txsync.stm.norec.NorecEngine engine; }"),
+          new Rule(
+              layer("io.txsync.stm.norec", "io.txsync.stm.orec..")
+                  .mayUse(ENGINE, "io.txsync.stm.snzi", "io.txsync.stm.contention", INTERNAL),
+              "stm.norec",
+              "{ io.txsync.stm.runtime.Transaction transaction; }"),
           new Rule(layer(INTERNAL).mayUse(), "internal", "{ io.txsync.stm.TxInt cell; }"),
           new Rule(layer(STM).mayUse(INTERNAL), "stm.engine", "{ io.txsync.htm.Htm htm; }"),
           new Rule(
@@ -122,6 +142,29 @@ class ArchitectureTest {
     JavaClasses offender = new ClassFileImporter().importPath(folder);
 
     assertThat(rule.rule().evaluate(offender).getFailureReport().getDetails())
+        .anyMatch(detail -> detail.contains("Offender"));
+  }
+
+  @Test
+  void packagesFormNoCycle() {
+    NO_CYCLES.check(Libraries.CLASSES);
+  }
+
+  @Test
+  void cycleIsCaught(@TempDir Path folder) throws IOException {
+    Javac.compile(
+        "Offender",
+        "package io.txsync.stm.log; class Offender { io.txsync.stm.runtime.Transaction above; }",
+        folder);
+    JavaClasses classes =
+        new ClassFileImporter()
+            .importLocations(
+                Stream.concat(
+                        Stream.of(Location.of(folder)),
+                        Locations.ofPackage("io.txsync.stm.runtime").stream())
+                    .toList());
+
+    assertThat(NO_CYCLES.evaluate(classes).getFailureReport().getDetails())
         .anyMatch(detail -> detail.contains("Offender"));
   }
 

@@ -35,13 +35,13 @@ final class ShowOnlyApiTypes extends ArchCondition<JavaClass> {
           "TxLongArray extends io.txsync.stm.engine.Location$OfLongs",
           "TxRef extends io.txsync.stm.engine.Location$OfRef",
           // Through OwnedLock, so that a transaction can give back the locks that its body took.
-          "AahtmMutex extends io.txsync.stm.engine.HeldLock",
-          "AahtmPriorityTatasLock extends io.txsync.stm.engine.HeldLock",
-          "AahtmTatasLock extends io.txsync.stm.engine.HeldLock",
-          "AahtmTicketLock extends io.txsync.stm.engine.HeldLock",
-          "PriorityTatasLock extends io.txsync.stm.engine.HeldLock",
-          "TatasLock extends io.txsync.stm.engine.HeldLock",
-          "TicketLock extends io.txsync.stm.engine.HeldLock",
+          "AahtmMutex extends io.txsync.stm.runtime.HeldLock",
+          "AahtmPriorityTatasLock extends io.txsync.stm.runtime.HeldLock",
+          "AahtmTatasLock extends io.txsync.stm.runtime.HeldLock",
+          "AahtmTicketLock extends io.txsync.stm.runtime.HeldLock",
+          "PriorityTatasLock extends io.txsync.stm.runtime.HeldLock",
+          "TatasLock extends io.txsync.stm.runtime.HeldLock",
+          "TicketLock extends io.txsync.stm.runtime.HeldLock",
           // The back ends share a base class across two modules.
           "CacheLineHtm extends io.txsync.htm.core.AbstractHtm");
 

@@ -2,7 +2,7 @@ package io.txsync.collections;
 
 import static io.txsync.collections.DequeStore.BACK;
 import static io.txsync.collections.DequeStore.FRONT;
-import static io.txsync.collections.Turnstile.FOR_EVER;
+import static io.txsync.stm.parts.Blocking.FOR_EVER;
 import static java.util.Objects.requireNonNull;
 
 import io.txsync.stm.Stm;

@@ -22,6 +22,13 @@ abstract sealed class Bucket<K, V> permits Node, TreeBucket {
 
   abstract void forEach(Consumer<Node<K, V>> action);
 
+  /** Counts the entries. */
+  final int size() {
+    int[] count = {0};
+    forEach(node -> count[0]++);
+    return count[0];
+  }
+
   /** As {@link #add}, for a bucket that may be empty. */
   static <K, V> Bucket<K, V> addTo(@Nullable Bucket<K, V> bucket, int hash, K key, V value) {
     return bucket == null ? new Node<>(hash, key, value, null) : bucket.add(hash, key, value);

@@ -1,12 +1,12 @@
 package io.txsync.collections;
 
-import io.txsync.collections.DequeStore.Link;
 import io.txsync.stm.Stm;
+import io.txsync.stm.parts.TxListNode;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Follows the links toward one end, past any removed nodes. It needs no transaction to do so. */
-final class DequeIterator<E> extends Lookahead<Link<E>, E> {
+final class DequeIterator<E> extends Lookahead<TxListNode<E>, E> {
   private final DequeStore<E> store;
   private final int end;
 
@@ -14,7 +14,7 @@ final class DequeIterator<E> extends Lookahead<Link<E>, E> {
    * The next node to look at. It is one ahead of the last element found, because a step from that
    * element, were the caller to remove it, could lead to what has since been added behind it.
    */
-  private @Nullable Link<E> cursor;
+  private @Nullable TxListNode<E> cursor;
 
   /** What the last node found held at the time. */
   private @Nullable E element;
@@ -26,9 +26,9 @@ final class DequeIterator<E> extends Lookahead<Link<E>, E> {
   }
 
   @Override
-  @Nullable Link<E> advance() {
+  @Nullable TxListNode<E> advance() {
     while (cursor != null) {
-      Link<E> node = cursor;
+      TxListNode<E> node = cursor;
       element = node.value();
       cursor = store.step(node, end);
       if (element != null) {
@@ -39,12 +39,12 @@ final class DequeIterator<E> extends Lookahead<Link<E>, E> {
   }
 
   @Override
-  E elementAt(Link<E> node) {
+  E elementAt(TxListNode<E> node) {
     return Objects.requireNonNull(element);
   }
 
   @Override
-  void removeAt(Link<E> node) {
+  void removeAt(TxListNode<E> node) {
     Stm.atomic(() -> store.remove(node));
   }
 }

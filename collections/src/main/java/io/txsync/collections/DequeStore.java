@@ -2,9 +2,9 @@ package io.txsync.collections;
 
 import static java.util.Objects.requireNonNull;
 
-import io.txsync.stm.parts.Glance;
+import io.txsync.stm.parts.OptimisticRead;
 import io.txsync.stm.parts.TxCount;
-import io.txsync.stm.parts.TxNode;
+import io.txsync.stm.parts.TxListNode;
 import java.io.InvalidObjectException;
 import java.io.ObjectInputStream;
 import java.io.Serial;
@@ -16,14 +16,15 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The doubly linked list behind {@link TxDeque}, with a sentinel at each end. Work at one end reads
- * nothing of the other, and of the size only whether it is below the capacity.
+ * nothing of the other, and of the size only whether it is below the capacity. The whole list is
+ * one partition.
  *
  * <p>A node that has been removed has a null value. An iterator may be standing on it, so it keeps
  * its links; but the inward link of one that was taken from an end points to itself, meaning "go on
  * from that end", so that it keeps no later node alive.
  *
  * <p>Methods that change the list must be called in a transaction, unless their names end in
- * "Alone".
+ * "Unlogged".
  */
 final class DequeStore<E> implements Serializable {
   @Serial private static final long serialVersionUID = 1;
@@ -35,29 +36,19 @@ final class DequeStore<E> implements Serializable {
 
   final transient int capacity;
   final transient TxCount size;
-  final transient Turnstile takers = new Turnstile();
-  final transient Turnstile putters = new Turnstile();
-  private final transient Link<E> front = new Link<>(null);
-  private final transient Link<E> back = new Link<>(null);
 
-  /** One element. */
-  static final class Link<E> extends TxNode<Link<E>, E> {
-    private Link(@Nullable E element) {
-      super(element, false);
-    }
-
-    private Link<E> toward(int end) {
-      return requireNonNull(link(end));
-    }
-  }
+  private final transient TxListNode<E> front;
+  private final transient TxListNode<E> back;
 
   /** Makes the elements the cells' initial values, which no rollback can take away. */
   DequeStore(int capacity, List<E> elements) {
     this.capacity = capacity;
     this.size = new TxCount(elements.size());
-    Link<E> last = front;
+    this.front = new TxListNode<>(size, null);
+    this.back = new TxListNode<>(size, null);
+    TxListNode<E> last = front;
     for (E element : elements) {
-      Link<E> node = new Link<>(requireNonNull(element, "element"));
+      TxListNode<E> node = new TxListNode<>(size, requireNonNull(element, "element"));
       join(last, node);
       last = node;
     }
@@ -68,12 +59,12 @@ final class DequeStore<E> implements Serializable {
     return FRONT + BACK - end;
   }
 
-  Link<E> sentinel(int end) {
+  TxListNode<E> sentinel(int end) {
     return end == FRONT ? front : back;
   }
 
   @Nullable E peek(int end) {
-    return sentinel(end).toward(opposite(end)).value();
+    return neighbour(sentinel(end), opposite(end)).value();
   }
 
   /** Adds an element if there is room. */
@@ -88,9 +79,9 @@ final class DequeStore<E> implements Serializable {
   /** Adds an element, whatever the capacity. */
   void push(int end, E element) {
     int inward = opposite(end);
-    Link<E> outer = sentinel(end);
-    Link<E> inner = outer.toward(inward);
-    Link<E> node = newLink(element, end, inner);
+    TxListNode<E> outer = sentinel(end);
+    TxListNode<E> inner = neighbour(outer, inward);
+    TxListNode<E> node = newLink(element, end, inner);
     outer.setLink(inward, node);
     inner.setLink(end, node);
     size.add(1);
@@ -98,13 +89,13 @@ final class DequeStore<E> implements Serializable {
 
   @Nullable E poll(int end) {
     int inward = opposite(end);
-    Link<E> outer = sentinel(end);
-    Link<E> node = outer.toward(inward);
+    TxListNode<E> outer = sentinel(end);
+    TxListNode<E> node = neighbour(outer, inward);
     if (node == sentinel(inward)) {
       return null;
     }
     E element = node.value();
-    Link<E> inner = node.toward(inward);
+    TxListNode<E> inner = neighbour(node, inward);
     outer.setLink(inward, inner);
     inner.setLink(end, outer);
     node.setLink(inward, node);
@@ -114,25 +105,23 @@ final class DequeStore<E> implements Serializable {
   }
 
   /** As {@link #offer}, without the cost of a transaction. It may fail though there is room. */
-  boolean tryOfferAlone(int end, E element) {
-    long stamp = Glance.start();
-    return stamp != Glance.NONE
-        && size.estimate() < capacity
-        && newLink(element, end, sentinel(end).peekLink(opposite(end))).tryJoinList(stamp, size);
+  boolean tryOfferUnlogged(int end, E element) {
+    long stamp = OptimisticRead.start(size);
+    return stamp != OptimisticRead.NONE
+        && size.peek() < capacity
+        && newLink(element, end, sentinel(end).peekLink(opposite(end))).tryJoin(size, stamp);
   }
 
   /** As {@link #poll}, without the cost of a transaction. It may fail though there are elements. */
-  @Nullable E tryPollAlone(int end) {
-    long stamp = Glance.start();
-    if (stamp == Glance.NONE) {
+  @Nullable E tryPollUnlogged(int end) {
+    long stamp = OptimisticRead.start(size);
+    if (stamp == OptimisticRead.NONE) {
       return null;
     }
     int inward = opposite(end);
-    Link<E> node = sentinel(end).peekLink(inward);
+    TxListNode<E> node = sentinel(end).peekLink(inward);
     E element = node == null ? null : node.peekValue(); // the other sentinel has none
-    return node != null && element != null && node.tryLeaveList(stamp, inward, size)
-        ? element
-        : null;
+    return node != null && element != null && node.tryLeave(size, stamp, inward) ? element : null;
   }
 
   /** Removes and returns the first {@code count} elements, or all if there are fewer. */
@@ -149,21 +138,21 @@ final class DequeStore<E> implements Serializable {
   }
 
   /** Returns something for each node, from front to back. Needs a transaction. */
-  <T> List<T> scan(Function<Link<E>, T> function) {
+  <T> List<T> scan(Function<TxListNode<E>, T> function) {
     List<T> results = new ArrayList<>();
-    for (Link<E> node = step(front, BACK); node != null; node = step(node, BACK)) {
+    for (TxListNode<E> node = step(front, BACK); node != null; node = step(node, BACK)) {
       results.add(function.apply(node));
     }
     return results;
   }
 
   /** Removes a node, unless it has been removed already. */
-  void remove(Link<E> node) {
+  void remove(TxListNode<E> node) {
     if (node.value() == null) {
       return;
     }
-    Link<E> before = node.toward(FRONT);
-    Link<E> after = node.toward(BACK);
+    TxListNode<E> before = neighbour(node, FRONT);
+    TxListNode<E> after = neighbour(node, BACK);
     if (before == front || after == back) {
       poll(before == front ? FRONT : BACK);
     } else {
@@ -178,22 +167,26 @@ final class DequeStore<E> implements Serializable {
    * Returns the neighbour of any node but the sentinel at {@code end}, or null if it is that
    * sentinel. If the node has been removed, the neighbour may have been too.
    */
-  @Nullable Link<E> step(Link<E> node, int end) {
-    Link<E> next = node.toward(end);
+  @Nullable TxListNode<E> step(TxListNode<E> node, int end) {
+    TxListNode<E> next = neighbour(node, end);
     if (next == node) {
-      next = sentinel(opposite(end)).toward(end);
+      next = neighbour(sentinel(opposite(end)), end);
     }
     return next == sentinel(end) ? null : next;
   }
 
-  private Link<E> newLink(E element, int end, @Nullable Link<E> inner) {
-    Link<E> node = new Link<>(element);
+  private TxListNode<E> newLink(E element, int end, @Nullable TxListNode<E> inner) {
+    TxListNode<E> node = new TxListNode<>(size, element);
     node.initLink(end, sentinel(end));
     node.initLink(opposite(end), inner);
     return node;
   }
 
-  private static <E> void join(Link<E> before, Link<E> after) {
+  private static <E> TxListNode<E> neighbour(TxListNode<E> node, int end) {
+    return requireNonNull(node.link(end));
+  }
+
+  private static <E> void join(TxListNode<E> before, TxListNode<E> after) {
     before.initLink(BACK, after);
     after.initLink(FRONT, before);
   }

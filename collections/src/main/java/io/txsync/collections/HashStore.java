@@ -2,7 +2,8 @@ package io.txsync.collections;
 
 import io.txsync.stm.Scouting;
 import io.txsync.stm.Stm;
-import io.txsync.stm.parts.TxCount;
+import io.txsync.stm.parts.OptimisticRead;
+import io.txsync.stm.parts.Snapshots;
 import io.txsync.stm.parts.TxRoot;
 import java.io.InvalidObjectException;
 import java.io.ObjectInputStream;
@@ -22,10 +23,10 @@ import org.jspecify.annotations.Nullable;
  * transaction, and the one that moves the last slot makes the successor the root. So no call logs
  * more than a few dozen words for a resize, and a rollback undoes its share like any other write.
  *
- * <p><b>A look-up</b> outside a transaction reads the root and a slot in one step. If that is
+ * <p><b>A look-up</b> outside a transaction is an optimistic read of one slot. If that fails or is
  * forwarded, it reads the root and then follows the forwards; see {@link Table}. But {@link #clear}
- * leaves none, and its transaction may have written the old table on the way. So the second kind of
- * look-up counts only if the root is still the same afterwards.
+ * leaves none, and its transaction may have written the old table on the way. So either kind of
+ * look-up counts only if the root is still the same.
  */
 final class HashStore<K, V> implements Serializable {
   @Serial private static final long serialVersionUID = 1;
@@ -47,7 +48,6 @@ final class HashStore<K, V> implements Serializable {
 
   private final transient TxRoot<Table<K, V>> root;
 
-  final transient TxCount size;
   private final transient int initialLength;
   private final transient int slotsPerMove;
 
@@ -56,20 +56,19 @@ final class HashStore<K, V> implements Serializable {
   }
 
   HashStore(int length, int slotsPerMove) {
-    this(new Object[length], 0, slotsPerMove);
+    this(new Table<>(new Object[length]), slotsPerMove);
   }
 
-  private HashStore(@Nullable Object[] slots, long size, int slotsPerMove) {
-    this.root = new TxRoot<>(new Table<>(slots));
-    this.size = new TxCount(size);
-    this.initialLength = slots.length;
+  private HashStore(Table<K, V> table, int slotsPerMove) {
+    this.root = new TxRoot<>(table);
+    this.initialLength = table.length();
     this.slotsPerMove = slotsPerMove;
   }
 
   /** Makes the entries the cells' initial values, which no rollback can take away. */
   static <K, V> HashStore<K, V> of(List<Map.Entry<K, V>> entries) {
     @Nullable Object[] slots = new Object[lengthFor(entries.size() / 0.75)];
-    long size = 0;
+    Table<K, V> table = new Table<>(slots);
     for (Map.Entry<K, V> entry : entries) {
       int hash = hash(entry.getKey());
       int index = hash & (slots.length - 1);
@@ -77,12 +76,12 @@ final class HashStore<K, V> implements Serializable {
       Node<K, V> node = bucket == null ? null : bucket.find(hash, entry.getKey());
       if (node == null) {
         slots[index] = Bucket.addTo(bucket, hash, entry.getKey(), entry.getValue());
-        size++;
+        table.addToInitialCount(hash, 1);
       } else {
         slots[index] = bucket.change(node, entry.getValue());
       }
     }
-    return new HashStore<>(slots, size, SLOTS_PER_MOVE);
+    return new HashStore<>(table, SLOTS_PER_MOVE);
   }
 
   /** Returns the initial length of a table that should have at least {@code slots}. */
@@ -105,17 +104,43 @@ final class HashStore<K, V> implements Serializable {
   }
 
   @Nullable Node<K, V> find(int hash, Object key) {
-    Object slot = root.slot(hash);
-    if (slot instanceof Table) {
-      return findWhileGrowing(hash, key);
+    Table<K, V> table = root.peek();
+    long stamp = table.stampOf(hash);
+    Object slot = table.peekSlot(hash);
+    if (stamp == OptimisticRead.NONE
+        || root.peek() != table
+        || slot instanceof Table
+        || !table.validate(hash, stamp)) {
+      return findByCells(hash, key);
     }
     return slot == null ? null : Table.<K, V>asBucket(slot).find(hash, key);
   }
 
-  private @Nullable Node<K, V> findWhileGrowing(int hash, Object key) {
+  long size() {
+    return Stm.atomic(
+        () -> {
+          Table<K, V> table = root.get();
+          Table<K, V> successor = table.forward();
+          return table.count() + (successor == null ? 0 : successor.count());
+        });
+  }
+
+  boolean isEmpty() {
+    return Stm.atomic(
+        () -> {
+          Table<K, V> table = root.get();
+          if (!table.countsAreZero()) {
+            return false;
+          }
+          Table<K, V> successor = table.forward();
+          return successor == null || successor.countsAreZero();
+        });
+  }
+
+  private @Nullable Node<K, V> findByCells(int hash, Object key) {
     Table<K, V> table = root.get();
     Node<K, V> node = table.find(hash, key);
-    return root.get() == table ? node : findAtomically(hash, key);
+    return Stm.inTransaction() || root.get() == table ? node : findAtomically(hash, key);
   }
 
   @SuppressWarnings("NullAway") // it does not see that a transaction may return null
@@ -142,14 +167,15 @@ final class HashStore<K, V> implements Serializable {
         table.setSlot(hash, bucket.change(node, value));
       }
       if (value == null) {
-        size.add(-1);
+        table.addToCount(hash, -1);
       }
       return node.value;
     }
     if (value != null) {
+      boolean grows = table != first || first.wantsToGrow(hash);
       table.setSlot(hash, Bucket.addTo(bucket, hash, key, value));
-      size.add(1);
-      if (table != first || !size.isBelow(first.threshold() + 1)) {
+      table.addToCount(hash, 1);
+      if (grows) {
         grow(first);
       }
     }
@@ -163,11 +189,13 @@ final class HashStore<K, V> implements Serializable {
    * @param onlyIfAbsent whether to leave a value that is present as it is
    */
   @Nullable V setAtomically(int hash, K key, @Nullable V value, boolean onlyIfAbsent) {
-    if (Stm.inTransaction()) {
-      return setInTransaction(hash, key, value, onlyIfAbsent);
-    }
-    Object slot = root.slot(hash);
-    if (slot instanceof Table) {
+    Table<K, V> table = root.peek();
+    long stamp = table.stampOf(hash);
+    Object slot = table.peekSlot(hash);
+    if (stamp == OptimisticRead.NONE
+        || root.peek() != table
+        || slot instanceof Table
+        || !table.validate(hash, stamp)) {
       return setInTransaction(hash, key, value, onlyIfAbsent);
     }
     Bucket<K, V> bucket = Table.asBucket(slot);
@@ -175,14 +203,13 @@ final class HashStore<K, V> implements Serializable {
     if (node != null) {
       if (onlyIfAbsent
           || value == node.value
-          || root.tryReplace(
-              hash, slot, bucket.change(node, value), size, value == null ? -1 : 0)) {
+          || table.tryReplace(hash, stamp, bucket.change(node, value), value == null ? -1 : 0)) {
         return node.value;
       }
     } else if (value == null) {
       return null;
-    } else if (size.estimate() < root.estimate().threshold()
-        && root.tryReplace(hash, slot, Bucket.addTo(bucket, hash, key, value), size, 1)) {
+    } else if (!table.wantsToGrow(hash)
+        && table.tryReplace(hash, stamp, Bucket.addTo(bucket, hash, key, value), 1)) {
       return null;
     }
     return setInTransaction(hash, key, value, onlyIfAbsent);
@@ -200,17 +227,22 @@ final class HashStore<K, V> implements Serializable {
   void clear() {
     Stm.atomic(
         () -> {
-          if (!size.isBelow(1) || root.get().length() != initialLength) {
+          Table<K, V> table = root.get();
+          if (table.length() != initialLength || !isEmpty()) {
             int length =
                 Scouting.isActive() ? DEFAULT_LENGTH : initialLength; // a scout's is dropped
             root.set(new Table<>(new Object[length]));
-            size.set(0);
+            table.invalidateStamps();
           }
         });
   }
 
   /** Visits the entries of one instant, once. Only the reading of slots needs the transaction. */
   void scan(Consumer<Node<K, V>> action) {
+    if (Snapshots.isOpen()) {
+      visitBuckets(bucket -> bucket.forEach(action));
+      return;
+    }
     for (Bucket<K, V> bucket : Stm.atomic(this::buckets)) {
       bucket.forEach(action);
     }
@@ -218,11 +250,16 @@ final class HashStore<K, V> implements Serializable {
 
   private List<Bucket<K, V>> buckets() {
     List<Bucket<K, V>> buckets = new ArrayList<>();
-    Table<K, V> table = root.get();
-    for (int index = 0; index < table.length(); index++) {
-      table.visit(index, buckets::add);
-    }
+    visitBuckets(buckets::add);
     return buckets;
+  }
+
+  private void visitBuckets(Consumer<Bucket<K, V>> action) {
+    Table<K, V> table = root.get();
+    @Nullable Object[] buffer = new Object[Table.CHUNK];
+    for (int from = 0; from < table.length(); from += Table.CHUNK) {
+      table.visitChunk(from, buffer, action);
+    }
   }
 
   private void grow(Table<K, V> table) {

@@ -1,8 +1,9 @@
 package io.txsync.collections;
 
-import io.txsync.stm.TxInt;
+import io.txsync.stm.parts.TxCount;
 import io.txsync.stm.parts.TxSlots;
 import java.lang.ref.WeakReference;
+import java.util.Objects;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -19,13 +20,15 @@ import org.jspecify.annotations.Nullable;
  * <p>One transaction both fills a slot's two halves in the successor and forwards the slot. So
  * whoever follows forwards to a slot that is not forwarded has read the one place where those
  * entries lived at that instant, and needs no transaction around the reads.
+ *
+ * <p>Each stripe counts the entries in its own slots, so a move takes its entries' counts along.
  */
 final class Table<K, V> extends TxSlots {
   /** The largest power of two that is an array length. Beyond it, buckets just get fuller. */
   static final int MAX_LENGTH = 1 << 30;
 
   /** The slots below this index are forwarded, and no others. */
-  private final TxInt moved = new TxInt(0);
+  private final TxCount moved = new TxCount(0);
 
   /**
    * Spares rival and repeated attempts from each allocating a successor. Until a forward commits,
@@ -40,9 +43,17 @@ final class Table<K, V> extends TxSlots {
     super(slots);
   }
 
-  /** The size above which to grow: at three quarters full, most look-ups hit the first node. */
-  long threshold() {
-    return length() == MAX_LENGTH ? Long.MAX_VALUE / 2 : 3L * length() / 4;
+  /**
+   * Whether an insertion at {@code hash} should move slots. It causes no conflict. At three
+   * quarters full, most look-ups still hit the first node.
+   */
+  boolean wantsToGrow(int hash) {
+    return moved.estimate() > 0 || (length() < MAX_LENGTH && seemsToReach(3L * length() / 4, hash));
+  }
+
+  /** The successor, if any slot has been forwarded. Needs a transaction. */
+  @Nullable Table<K, V> forward() {
+    return moved.isBelow(1) ? null : asTable(Objects.requireNonNull(slot(0)));
   }
 
   /** Returns the entry for {@code key}, from this table or a successor. */
@@ -60,7 +71,18 @@ final class Table<K, V> extends TxSlots {
    * each, however many resizes pass meanwhile.
    */
   void visit(int index, Consumer<Bucket<K, V>> action) {
-    Object slot = slot(index);
+    visit(index, slot(index), action);
+  }
+
+  /** As {@link #visit} for each slot of the chunk that starts at {@code from}. */
+  void visitChunk(int from, @Nullable Object[] buffer, Consumer<Bucket<K, V>> action) {
+    int count = readChunk(from, buffer);
+    for (int i = 0; i < count; i++) {
+      visit(from + i, buffer[i], action);
+    }
+  }
+
+  private void visit(int index, @Nullable Object slot, Consumer<Bucket<K, V>> action) {
     if (slot instanceof Table) {
       Table<K, V> next = asTable(slot);
       next.visit(index, action);
@@ -77,25 +99,37 @@ final class Table<K, V> extends TxSlots {
    */
   @Nullable Table<K, V> move(int count) {
     Table<K, V> next = successor();
-    int from = moved.get();
+    int from = (int) moved.get();
     int to = Math.min(from + count, length());
+    int lowCount = 0;
+    int highCount = 0;
     for (int low = from; low < to; low++) {
       Bucket<K, V> bucket = asBucket(slot(low));
       if (bucket != null) {
-        next.adopt(bucket, low);
-        next.adopt(bucket, low + length());
+        lowCount += next.adopt(bucket, low);
+        highCount += next.adopt(bucket, low + length());
       }
       setSlot(low, next);
+      if (low + 1 == to || (low + 1) % CHUNK == 0) { // no chunk spans two stripes
+        addToCount(low, -lowCount - highCount);
+        next.addToCount(low, lowCount);
+        next.addToCount(low + length(), highCount);
+        lowCount = 0;
+        highCount = 0;
+      }
     }
     moved.set(to);
     return to == length() ? next : null;
   }
 
-  private void adopt(Bucket<K, V> bucket, int index) {
+  /** Returns the number of entries that belong in the slot. */
+  private int adopt(Bucket<K, V> bucket, int index) {
     Bucket<K, V> half = bucket.select(length() - 1, index);
-    if (half != null) {
-      setSlot(index, half);
+    if (half == null) {
+      return 0;
     }
+    setSlot(index, half);
+    return half.size();
   }
 
   /** Any forward, committed or buffered, is a strong reference, so all lead to the same table. */

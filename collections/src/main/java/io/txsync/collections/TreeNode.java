@@ -1,5 +1,6 @@
 package io.txsync.collections;
 
+import io.txsync.stm.parts.TxCount;
 import io.txsync.stm.parts.TxNode;
 import org.jspecify.annotations.Nullable;
 
@@ -16,8 +17,8 @@ final class TreeNode<K, V> extends TxNode<TreeNode<K, V>, V> {
 
   final K key;
 
-  TreeNode(K key, @Nullable V value, boolean red) {
-    super(value, red);
+  TreeNode(TxCount partition, K key, @Nullable V value, boolean red) {
+    super(partition, value, red);
     this.key = key;
   }
 

@@ -6,7 +6,7 @@ import static io.txsync.collections.TreeNode.RIGHT;
 
 import io.txsync.stm.Stm;
 import io.txsync.stm.TxInt;
-import io.txsync.stm.parts.Glance;
+import io.txsync.stm.parts.OptimisticRead;
 import io.txsync.stm.parts.TxCount;
 import java.io.InvalidObjectException;
 import java.io.ObjectInputStream;
@@ -27,25 +27,27 @@ import org.jspecify.annotations.Nullable;
 final class TreeStore<K, V> implements Serializable {
   @Serial private static final long serialVersionUID = 1;
 
-  /** Any commit spoils a glance. The first warms the cache, so the second is far shorter. */
-  private static final int GLANCES = 2;
+  /** Any commit to the tree spoils one. The first warms the cache, so the second is far shorter. */
+  private static final int OPTIMISTIC_READS = 2;
 
   final transient @Nullable Comparator<? super K> comparator;
 
   /** Black and keyless. Its left link is the root, and it heads the list. */
-  @SuppressWarnings("NullAway") // its key is never read
-  final transient TreeNode<K, V> header = new TreeNode<>(null, null, false);
+  final transient TreeNode<K, V> header;
 
+  /** Also the partition of every node. */
   final transient TxCount size;
 
   /** Counts calls of {@link #clear}, which drops nodes without marking them as removed. */
   final transient TxInt clearings = new TxInt(0);
 
   /** Makes the entries the cells' initial values, which no rollback can take away. */
+  @SuppressWarnings("NullAway") // the header's key is never read
   TreeStore(@Nullable Comparator<? super K> comparator, List<Map.Entry<K, V>> entries) {
     this.comparator = comparator;
     List<Map.Entry<K, V>> sorted = sortedAndDistinct(entries);
     this.size = new TxCount(sorted.size());
+    this.header = new TreeNode<>(size, null, null, false);
     List<TreeNode<K, V>> list = new ArrayList<>(List.of(header));
     // All levels but the last are full; making that one red evens the black heights out.
     int fullLevels = Integer.SIZE - 1 - Integer.numberOfLeadingZeros(sorted.size() + 1);
@@ -64,13 +66,13 @@ final class TreeStore<K, V> implements Serializable {
 
   /** Needs no transaction. */
   @Nullable V get(Object key) {
-    for (int tries = 0; tries < GLANCES; tries++) {
-      long stamp = Glance.start();
-      if (stamp == Glance.NONE) {
+    for (int tries = 0; tries < OPTIMISTIC_READS; tries++) {
+      long stamp = OptimisticRead.start(size);
+      if (stamp == OptimisticRead.NONE) {
         break;
       }
       TreeNode<K, V> node = header.peekLink(LEFT);
-      while (Glance.isValid(stamp)) {
+      while (OptimisticRead.validate(size, stamp)) {
         if (node == null) {
           return null;
         }
@@ -79,7 +81,7 @@ final class TreeStore<K, V> implements Serializable {
           node = order < 0 ? node.peekLink(LEFT) : node.peekLink(RIGHT);
         } else {
           V value = node.peekValue();
-          if (Glance.isValid(stamp)) {
+          if (OptimisticRead.validate(size, stamp)) {
             return value;
           }
         }
@@ -153,7 +155,7 @@ final class TreeStore<K, V> implements Serializable {
       node = node.link(side);
     }
     if (value != null) {
-      TreeNode<K, V> added = new TreeNode<>(key, value, true);
+      TreeNode<K, V> added = new TreeNode<>(size, key, value, true);
       added.initLink(NEXT, lower.link(NEXT));
       lower.setLink(NEXT, added);
       path.attach(side, added);
@@ -208,14 +210,14 @@ final class TreeStore<K, V> implements Serializable {
     return distinct;
   }
 
-  private static <K, V> @Nullable TreeNode<K, V> build(
+  private @Nullable TreeNode<K, V> build(
       List<Map.Entry<K, V>> sorted, int blackLevels, List<TreeNode<K, V>> list) {
     if (sorted.isEmpty()) {
       return null;
     }
     int middle = sorted.size() / 2;
     Map.Entry<K, V> entry = sorted.get(middle);
-    TreeNode<K, V> node = new TreeNode<>(entry.getKey(), entry.getValue(), blackLevels == 0);
+    TreeNode<K, V> node = new TreeNode<>(size, entry.getKey(), entry.getValue(), blackLevels == 0);
     node.initLink(LEFT, build(sorted.subList(0, middle), blackLevels - 1, list));
     list.add(node);
     node.initLink(RIGHT, build(sorted.subList(middle + 1, sorted.size()), blackLevels - 1, list));

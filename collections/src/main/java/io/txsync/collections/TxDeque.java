@@ -4,8 +4,9 @@ import static io.txsync.collections.DequeStore.BACK;
 import static io.txsync.collections.DequeStore.FRONT;
 import static java.util.Objects.requireNonNull;
 
-import io.txsync.collections.DequeStore.Link;
 import io.txsync.stm.Stm;
+import io.txsync.stm.parts.Blocking;
+import io.txsync.stm.parts.TxListNode;
 import java.io.IOException;
 import java.io.ObjectInputStream;
 import java.io.ObjectOutputStream;
@@ -121,7 +122,7 @@ public final class TxDeque<E> extends AbstractBlockingDeque<E>
     return Stm.atomic(
         () -> {
           // All verdicts come first, so that a filter that reads the deque sees no removal.
-          List<Link<E>> doomed = store.scan(node -> node);
+          List<TxListNode<E>> doomed = store.scan(node -> node);
           doomed.removeIf(node -> !passes(node.value(), filter));
           doomed.forEach(store::remove);
           return !doomed.isEmpty();
@@ -197,26 +198,27 @@ public final class TxDeque<E> extends AbstractBlockingDeque<E>
   @Override
   boolean offerAt(int end, E element) {
     requireNonNull(element, "element");
-    return store.tryOfferAlone(end, element) || Stm.atomic(() -> store.offer(end, element));
+    return store.tryOfferUnlogged(end, element) || Stm.atomic(() -> store.offer(end, element));
   }
 
   @Override
   boolean offerAt(int end, E element, long nanos) throws InterruptedException {
-    return offerAt(end, element)
-        || store.putters.await(() -> store.offer(end, element) ? element : null, nanos) != null;
+    requireNonNull(element, "element");
+    return store.tryOfferUnlogged(end, element)
+        || Blocking.await(() -> store.offer(end, element) ? element : null, nanos) != null;
   }
 
   @Override
   @SuppressWarnings("NullAway") // it does not see that a transaction may return null
   @Nullable E pollAt(int end) {
-    E element = store.tryPollAlone(end);
+    E element = store.tryPollUnlogged(end);
     return element != null ? element : Stm.atomic(() -> store.poll(end));
   }
 
   @Override
   @Nullable E pollAt(int end, long nanos) throws InterruptedException {
-    E element = pollAt(end);
-    return element != null ? element : store.takers.await(() -> store.poll(end), nanos);
+    E element = store.tryPollUnlogged(end);
+    return element != null ? element : Blocking.await(() -> store.poll(end), nanos);
   }
 
   @Override

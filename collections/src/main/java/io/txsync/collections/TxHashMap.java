@@ -18,6 +18,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentMap;
+import java.util.function.BiConsumer;
 import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -110,12 +111,12 @@ public final class TxHashMap<K, V> extends TxMap<K, V>
 
   @Override
   public int size() {
-    return (int) Math.min(store.size.get(), Integer.MAX_VALUE);
+    return (int) Math.min(store.size(), Integer.MAX_VALUE);
   }
 
   @Override
   public boolean isEmpty() {
-    return store.size.isBelow(1);
+    return store.isEmpty();
   }
 
   @Override
@@ -143,6 +144,13 @@ public final class TxHashMap<K, V> extends TxMap<K, V>
   @Override
   public void clear() {
     store.clear();
+  }
+
+  /** Runs {@code action} once for each entry of one instant. */
+  @Override
+  public void forEach(BiConsumer<? super K, ? super V> action) {
+    requireNonNull(action, "action");
+    store.scan(node -> action.accept(node.key, node.value));
   }
 
   @Override

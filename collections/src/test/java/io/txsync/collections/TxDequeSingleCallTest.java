@@ -3,6 +3,7 @@ package io.txsync.collections;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.txsync.stm.Stm;
+import io.txsync.stm.parts.TxListNode;
 import java.util.Iterator;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicReference;
@@ -42,11 +43,11 @@ class TxDequeSingleCallTest {
     DequeStore<Integer> store = new DequeStore<>(3, List.of(0, 1, 2));
     int side = end == DequeEnd.FIRST ? DequeStore.FRONT : DequeStore.BACK;
     int inward = DequeStore.opposite(side);
-    DequeStore.Link<Integer> node = store.step(store.sentinel(side), inward);
+    TxListNode<Integer> node = store.step(store.sentinel(side), inward);
     var sleepers =
         List.of(
             sleepUntil(() -> node.value() == null), sleepUntil(() -> node.link(inward) == node));
-    if (store.tryPollAlone(side) == null) {
+    if (store.tryPollUnlogged(side) == null) {
       Stm.atomic(() -> store.poll(side)); // an engine need not offer the short cut
     }
     assertAllWake(sleepers);

@@ -2,8 +2,8 @@ package io.txsync.barriers;
 
 import io.txsync.internal.VarHandles;
 import io.txsync.internal.Wait;
-import io.txsync.stm.engine.Scouts;
-import io.txsync.stm.engine.Transactions;
+import io.txsync.stm.runtime.Scouts;
+import io.txsync.stm.runtime.Transactions;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.util.Objects;

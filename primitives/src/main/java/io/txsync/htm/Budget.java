@@ -1,6 +1,6 @@
 package io.txsync.htm;
 
-import io.txsync.internal.RandomBackOff;
+import io.txsync.internal.Backoff;
 
 /** Attempts that are spent according to the cause of each abort, as in HEURISTIC and TUNER. */
 class Budget implements RetryPolicy.Attempts {
@@ -53,7 +53,7 @@ class Budget implements RetryPolicy.Attempts {
         left--;
       }
       if (backsOff && shouldTry()) {
-        RandomBackOff.pause(conflicts);
+        Backoff.randomPause(conflicts);
       }
     }
   }

@@ -1,6 +1,6 @@
 package io.txsync.htm;
 
-import io.txsync.internal.RandomBackOff;
+import io.txsync.internal.Backoff;
 import java.io.Serializable;
 
 /** A number of attempts that ignores why they abort. */
@@ -25,7 +25,7 @@ record FixedPolicy(int attempts, boolean backsOff) implements RetryPolicy, Seria
       public void aborted(int status) {
         aborts++;
         if (backsOff && shouldTry()) {
-          RandomBackOff.pause(aborts);
+          Backoff.randomPause(aborts);
         }
       }
     };

@@ -1,5 +1,6 @@
 package io.txsync.internal;
 
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.locks.LockSupport;
 
 /**
@@ -23,7 +24,31 @@ public final class Backoff {
   /** The round from which on the waits grow no longer. */
   public static final int LAST_ROUND = SPIN_ROUNDS + YIELD_ROUNDS + MAX_PARK_DOUBLINGS;
 
+  /** About the length of a short section, which a rival needs to finish. */
+  private static final long FIRST_RANDOM_NANOS = 250;
+
+  /** Up to 16 microseconds. Beyond that, waiting for a lock would be cheaper. */
+  private static final int MAX_RANDOM_DOUBLINGS = 6;
+
   private Backoff() {}
+
+  /** Initializes the classes that a random pause needs, and takes no time otherwise. */
+  public static void load() {
+    if (Threads.spinningCanHelp()) {
+      var unused = ThreadLocalRandom.current();
+    }
+  }
+
+  /**
+   * Spins for a random time, which parts two rivals. Its limit doubles with {@code failures}, from
+   * 1.
+   */
+  public static void randomPause(int failures) {
+    if (Threads.spinningCanHelp()) {
+      long limit = FIRST_RANDOM_NANOS << Math.min(failures - 1, MAX_RANDOM_DOUBLINGS);
+      Threads.spinFor(ThreadLocalRandom.current().nextLong(limit));
+    }
+  }
 
   /** Whether {@link #idle} only spins in this round. */
   public static boolean keepsCore(int round) {

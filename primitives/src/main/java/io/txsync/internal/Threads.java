@@ -11,7 +11,33 @@ public final class Threads {
   private static final @Nullable Class<?> VIRTUAL_THREAD =
       Class.forName(Thread.class.getModule(), "java.lang.VirtualThread");
 
+  /** Before Java 19 there is no final method for a thread's id. */
+  private static final ClassValue<Boolean> OVERRIDES_GET_ID =
+      new ClassValue<>() {
+        @Override
+        protected Boolean computeValue(Class<?> type) {
+          try {
+            return type.getMethod("getId").getDeclaringClass() != Thread.class;
+          } catch (NoSuchMethodException | LinkageError | SecurityException unknown) {
+            return true;
+          }
+        }
+      };
+
   private Threads() {}
+
+  /**
+   * A number for {@code thread} that never changes and is not negative, to spread threads over a
+   * table. It is the JVM's id where that can be had: an identity hash is slow while another thread
+   * joins this one.
+   */
+  public static int id(Thread thread) {
+    Class<?> type = thread.getClass();
+    boolean hasPlainId =
+        type == Thread.class || type == VIRTUAL_THREAD || !OVERRIDES_GET_ID.get(type);
+    return (hasPlainId ? (int) thread.getId() : System.identityHashCode(thread))
+        & Integer.MAX_VALUE;
+  }
 
   /** Whether the calling thread is virtual. */
   public static boolean isVirtual() {

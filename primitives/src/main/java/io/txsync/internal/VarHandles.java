@@ -9,10 +9,16 @@ public final class VarHandles {
 
   /** Returns a handle on an instance field of the class that made {@code lookup}. */
   public static VarHandle field(MethodHandles.Lookup lookup, String name, Class<?> type) {
+    return field(lookup, lookup.lookupClass(), name, type);
+  }
+
+  /** Returns a handle on an instance field of {@code owner}. */
+  public static VarHandle field(
+      MethodHandles.Lookup lookup, Class<?> owner, String name, Class<?> type) {
     try {
-      return lookup.findVarHandle(lookup.lookupClass(), name, type);
+      return lookup.findVarHandle(owner, name, type);
     } catch (ReflectiveOperationException e) {
-      throw new LinkageError("no field " + name + " in " + lookup.lookupClass(), e);
+      throw new LinkageError("no field " + name + " in " + owner, e);
     }
   }
 }

@@ -20,6 +20,14 @@ public final class Wait {
     WALL
   }
 
+  /** Together about what parking and being woken costs, which the waker would have to share. */
+  private static final int POLLS = 4;
+
+  /**
+   * Each poll takes the other thread's cache lines away, so it gets some hundred steps in between.
+   */
+  private static final long POLL_INTERVAL_NANOS = 4000;
+
   private static final Wait INTERRUPTIBLE = new Wait(true, Clock.NONE, 0);
 
   private final boolean interruptible;
@@ -56,16 +64,43 @@ public final class Wait {
     return new Wait(true, Clock.WALL, deadline);
   }
 
-  /** Waits up to {@code nanos} for a latch, and tells whether it opened. Keeps any interrupt. */
-  public static boolean awaitUninterruptibly(CountDownLatch latch, long nanos) {
-    long deadline = System.nanoTime() + nanos;
+  /**
+   * The stage before parking: polls {@code condition} for about as long as parking and being woken
+   * would take, and tells whether it came true. A virtual thread parks cheaply, and does not spin.
+   */
+  public boolean spinUntil(BooleanSupplier condition) {
+    if (!Threads.spinningCanHelp() || Threads.isVirtual()) {
+      return false;
+    }
+    for (int poll = 0; poll < POLLS && !isOver(); poll++) {
+      Threads.spinFor(POLL_INTERVAL_NANOS);
+      if (condition.getAsBoolean()) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /**
+   * Spins and then parks until {@code latch} opens, on these terms and for {@code maxNanos} at
+   * most. Tells whether it opened. Keeps any interrupt. Not for waits by the wall clock.
+   */
+  public boolean await(CountDownLatch latch, long maxNanos) {
+    long nanos = clock == Clock.NANO_TIME ? Math.min(maxNanos, remainingNanos()) : maxNanos;
+    long end = System.nanoTime() + nanos;
+    if (nanos > 0 && spinUntil(() -> latch.getCount() == 0)) {
+      return true;
+    }
     boolean interrupted = false;
     try {
       while (true) {
         try {
-          return latch.await(deadline - System.nanoTime(), TimeUnit.NANOSECONDS);
+          return latch.await(end - System.nanoTime(), TimeUnit.NANOSECONDS);
         } catch (InterruptedException e) {
           interrupted = true;
+          if (interruptible) {
+            return false;
+          }
         }
       }
     } finally {

@@ -2,8 +2,8 @@ package io.txsync.locks;
 
 import io.txsync.internal.VarHandles;
 import io.txsync.internal.Wait;
-import io.txsync.stm.engine.Scouts;
-import io.txsync.stm.engine.Transactions;
+import io.txsync.stm.runtime.Scouts;
+import io.txsync.stm.runtime.Transactions;
 import java.io.InvalidObjectException;
 import java.io.ObjectInputStream;
 import java.io.Serializable;

@@ -6,10 +6,10 @@ import io.txsync.internal.events.Flight;
 import io.txsync.stm.Stm;
 import io.txsync.stm.TxCallable;
 import io.txsync.stm.TxRunnable;
-import io.txsync.stm.engine.HeldLock;
-import io.txsync.stm.engine.Invoker;
-import io.txsync.stm.engine.Scouts;
-import io.txsync.stm.engine.Transactions;
+import io.txsync.stm.runtime.HeldLock;
+import io.txsync.stm.runtime.Invoker;
+import io.txsync.stm.runtime.Scouts;
+import io.txsync.stm.runtime.Transactions;
 import java.io.InvalidObjectException;
 import java.io.ObjectInputStream;
 import java.lang.invoke.MethodHandles;
@@ -122,7 +122,7 @@ abstract class OwnedLock extends Mutex implements HeldLock {
   public <T extends @Nullable Object, X extends Exception> T atomic(TxCallable<T, X> body)
       throws X {
     Objects.requireNonNull(body, "body");
-    if (Transactions.isActive() && !Scouts.isActive()) {
+    if (Transactions.isActive() && !Scouts.isActive() && !Transactions.isInSnapshot()) {
       // The body's writes take effect when the enclosing transaction commits, and the lock's other
       // holders must be kept out until then.
       lock();

@@ -1,6 +1,7 @@
 package io.txsync.locks;
 
 import io.txsync.htm.core.Elidable;
+import io.txsync.internal.Threads;
 import io.txsync.internal.VarHandles;
 import io.txsync.internal.Wait;
 import java.io.Serializable;
@@ -169,7 +170,7 @@ abstract class QueuedLock extends OwnedLock {
 
   /** Not the thread itself, which the lock would keep alive. */
   private static int idOfCurrentThread() {
-    return (int) Thread.currentThread().getId();
+    return Threads.id(Thread.currentThread());
   }
 
   private void releaseWithFence() {

@@ -1,6 +1,6 @@
 package io.txsync.stm;
 
-import io.txsync.stm.engine.Scouts;
+import io.txsync.stm.runtime.Scouts;
 import java.util.Objects;
 import java.util.function.Supplier;
 

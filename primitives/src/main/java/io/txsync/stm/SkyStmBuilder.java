@@ -1,7 +1,7 @@
 package io.txsync.stm;
 
 import io.txsync.stm.contention.ContentionManager;
-import io.txsync.stm.engine.sky.SkySettings;
+import io.txsync.stm.orec.sky.SkySettings;
 import java.util.Objects;
 import java.util.function.Supplier;
 
@@ -46,6 +46,6 @@ public final class SkyStmBuilder {
 
   /** Returns the variant. */
   public StmEngine build() {
-    return new SkySettings(eager, snzi, privatization, managers).blueprint();
+    return NamedEngine.of(new SkySettings(eager, snzi, privatization, managers).factory());
   }
 }

@@ -1,10 +1,10 @@
 package io.txsync.stm;
 
-import io.txsync.stm.engine.CountingIndicator;
-import io.txsync.stm.engine.Indicator;
 import io.txsync.stm.engine.Memory;
-import io.txsync.stm.engine.SnziTree;
 import io.txsync.stm.engine.Word;
+import io.txsync.stm.snzi.CountingIndicator;
+import io.txsync.stm.snzi.Indicator;
+import io.txsync.stm.snzi.SnziTree;
 
 /**
  * A scalable nonzero indicator: a counter that only tells whether it is zero.

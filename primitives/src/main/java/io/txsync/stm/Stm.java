@@ -1,6 +1,7 @@
 package io.txsync.stm;
 
-import io.txsync.stm.engine.Transactions;
+import io.txsync.stm.runtime.Suspension;
+import io.txsync.stm.runtime.Transactions;
 import java.util.Objects;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -24,14 +25,15 @@ import org.jspecify.annotations.Nullable;
  *   <li><b>Nested.</b> A block inside another commits with the outermost one. An exception rolls
  *       back the writes of each block that it leaves, and passes through unwrapped.
  *   <li><b>Live.</b> Every transaction commits in the end: one that keeps losing to others holds
- *       their commits off for a while.
+ *       off, for a while, the writers of what it loses over.
+ *   <li><b>Independent.</b> Transactions on unrelated data run and commit side by side.
  * </ul>
  *
  * <p><b>A body may run more than once</b>, and only its writes to cells are rolled back. Leave I/O
  * and writes to ordinary shared objects to {@link #afterCommit} or {@link #irrevocable}. A conflict
  * unwinds the body with an {@link Error}; catching that does no harm, but cannot save the attempt.
  * A static initializer that first runs inside a body is part of it, and is not repeated with it, so
- * it should create cells but not write them.
+ * it should write cells only in {@link #outside}. No conflict is thrown through it.
  */
 public final class Stm {
   private Stm() {}
@@ -210,12 +212,81 @@ public final class Stm {
     Stm.<Boolean, X>irrevocable(() -> invoke(body));
   }
 
+  /**
+   * Runs {@code body} on one instant of all cells and collections, and returns its result.
+   *
+   * <pre>{@code
+   * Report report = Stm.snapshot(() -> Report.of(orders, stock)); // while others keep writing both
+   * }</pre>
+   *
+   * <p>The body runs exactly once, may be slow or block, and holds no writer up. It keeps no log:
+   * while it runs, writers save the old value of each word that they overwrite, and those are freed
+   * when it ends. Snapshots may overlap. Work handed to another thread is outside the snapshot.
+   *
+   * <p>Inside a transaction it joins that, sees its writes, and is rerun with it. On an {@linkplain
+   * StmEngine engine} other than the default it is a read-only transaction, and may be rerun too.
+   *
+   * @throws IllegalStateException from a write or a {@link #retry} in the body
+   * @throws X if the body throws it
+   */
+  public static <T extends @Nullable Object, X extends Exception> T snapshot(TxCallable<T, X> body)
+      throws X {
+    return Transactions.<TxCallable<T, X>, T, X>snapshot(
+        Objects.requireNonNull(body, "body"), TxCallable::call);
+  }
+
+  /**
+   * As {@link #snapshot(TxCallable)}, for a body without a result.
+   *
+   * @throws X if the body throws it
+   */
+  public static <X extends Exception> void snapshot(TxRunnable<X> body) throws X {
+    Transactions.<TxRunnable<X>, Boolean, X>snapshot(
+        Objects.requireNonNull(body, "body"), Stm::invoke);
+  }
+
+  /**
+   * Runs {@code body} as if no transaction or snapshot were open, and returns its result.
+   *
+   * <pre>{@code
+   * Stm.atomic(() -> {
+   *   Stm.outside(() -> attempts.add(1)); // counts each attempt, committed or not
+   *   transfer(from, to, amount);
+   * });
+   * }</pre>
+   *
+   * <p>The body's writes take effect at once and survive a rollback. It does not see the suspended
+   * transaction's writes, never waits for that transaction, and runs again in each of its attempts.
+   * A {@linkplain Scouting scout} ends here.
+   *
+   * <p>A write to something that the suspended transaction has read aborts it, as another thread's
+   * would. If it is {@linkplain #irrevocable irrevocable}, or has lost a hundred attempts, the
+   * write throws {@link IllegalStateException} instead.
+   *
+   * @throws X if the body throws it
+   */
+  public static <T extends @Nullable Object, X extends Exception> T outside(TxCallable<T, X> body)
+      throws X {
+    return Suspension.<TxCallable<T, X>, T, X>outside(
+        Objects.requireNonNull(body, "body"), TxCallable::call);
+  }
+
+  /**
+   * As {@link #outside(TxCallable)}, for a body without a result.
+   *
+   * @throws X if the body throws it
+   */
+  public static <X extends Exception> void outside(TxRunnable<X> body) throws X {
+    Suspension.<TxRunnable<X>, Boolean, X>outside(
+        Objects.requireNonNull(body, "body"), Stm::invoke);
+  }
+
   /** Returns what the transactions of this process have done so far. */
   public static StmStats stats() {
     return StmStats.current();
   }
 
-  /** Whether the calling thread is in a transaction. A scout is in one. */
+  /** Whether the calling thread is in a transaction. A scout and a snapshot are. */
   public static boolean inTransaction() {
     return Transactions.isActive();
   }

@@ -1,14 +1,13 @@
 package io.txsync.stm;
 
-import io.txsync.stm.engine.Blueprint;
-import io.txsync.stm.engine.Engines;
+import io.txsync.stm.runtime.Engines;
 import java.util.List;
 import java.util.Objects;
 
 /**
  * An algorithm on which cells, transactions and collections can run. One serves the whole process:
  * the one that is installed first, or else the one that {@code -Dtxsync.engine=NAME} names, or else
- * {@code norec}. The first use of a cell or a transaction makes the choice final.
+ * {@code norec-partitioned}. The first use of a cell or a transaction makes the choice final.
  *
  * <pre>{@code
  * StmEngine.named("tl2-ord").install(); // first thing in main
@@ -20,7 +19,7 @@ import java.util.Objects;
 public interface StmEngine {
   /** Returns the names of all engines, in order. The hybrid ones come with txsync-htm-sim. */
   static List<String> names() {
-    return Engines.Choice.all().stream().map(Blueprint::name).toList();
+    return Engines.Choice.names();
   }
 
   /**
@@ -29,7 +28,7 @@ public interface StmEngine {
    * @throws IllegalArgumentException if none has that name; the message lists the known ones
    */
   static StmEngine named(String name) {
-    return Engines.Choice.named(Objects.requireNonNull(name, "name"));
+    return NamedEngine.of(Engines.Choice.named(Objects.requireNonNull(name, "name")));
   }
 
   /**
@@ -38,7 +37,7 @@ public interface StmEngine {
    * @throws IllegalArgumentException if the system property names no engine
    */
   static StmEngine current() {
-    return Engines.Choice.settle();
+    return NamedEngine.current();
   }
 
   /** Returns a builder of {@code skystm}'s variants. */
@@ -52,7 +51,9 @@ public interface StmEngine {
   /**
    * Whether a commit that makes something unreachable also cuts off the transactions that had
    * reached it: none of them stores into it later, and none gets past another read of a cell. Until
-   * that read, on any engine, a body can see ordinary fields of such an object change.
+   * that read, on any engine, a body can see ordinary fields of such an object change. On {@code
+   * norec-partitioned} a large transaction may get further, but no result, exception or write of
+   * its attempt leaves the block.
    */
   boolean isPrivatizationSafe();
 

@@ -1,7 +1,7 @@
 package io.txsync.stm;
 
 import io.txsync.stm.engine.Event;
-import io.txsync.stm.engine.Tally;
+import io.txsync.stm.runtime.StatsCounters;
 import java.util.EnumMap;
 import java.util.Map;
 import java.util.function.ToLongFunction;
@@ -30,7 +30,7 @@ public final class StmStats {
   }
 
   static StmStats current() {
-    return new StmStats(Tally::total);
+    return new StmStats(StatsCounters::total);
   }
 
   /** Returns the number of attempts that committed, read-only ones included. */

@@ -1,7 +1,7 @@
 package io.txsync.stm;
 
-import io.txsync.stm.engine.Accesses;
 import io.txsync.stm.engine.Location;
+import io.txsync.stm.runtime.Accesses;
 import java.util.Arrays;
 import java.util.Objects;
 import java.util.function.UnaryOperator;

@@ -1,8 +1,8 @@
 package io.txsync.stm;
 
-import io.txsync.stm.engine.Accesses;
 import io.txsync.stm.engine.Location;
 import io.txsync.stm.engine.Sum;
+import io.txsync.stm.runtime.Accesses;
 import java.util.function.DoubleUnaryOperator;
 
 /**

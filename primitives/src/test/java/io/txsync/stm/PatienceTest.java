@@ -7,7 +7,7 @@ import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.txsync.stm.engine.Internals;
+import io.txsync.stm.runtime.Internals;
 import io.txsync.testing.Worker;
 import java.util.ArrayList;
 import java.util.List;

@@ -3,7 +3,7 @@ package io.txsync.stm;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.txsync.stm.engine.Internals;
+import io.txsync.stm.runtime.Internals;
 import io.txsync.testing.Footprint;
 import io.txsync.testing.Task;
 import io.txsync.testing.Trait;

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatNullPointerException;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
-import io.txsync.stm.engine.Scouts;
+import io.txsync.stm.runtime.Scouts;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,6 +1,6 @@
 package io.txsync.stm;
 
-import io.txsync.internal.RandomBackOff;
+import io.txsync.internal.Backoff;
 import io.txsync.testing.DefaultEngineOnly;
 import java.util.Arrays;
 import java.util.List;
@@ -61,9 +61,7 @@ public final class SnziLincheckTest {
                 null))
         .addGuarantee(
             // Lincheck stops the clock, so a timed pause would never end.
-            ManagedStrategyGuaranteeKt.forClasses(RandomBackOff.class.getName())
-                .allMethods()
-                .ignore())
+            ManagedStrategyGuaranteeKt.forClasses(Backoff.class.getName()).allMethods().ignore())
         .sequentialSpecification(Model.class)
         .check(SnziLincheckTest.class);
   }

@@ -4,7 +4,7 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
 
-import io.txsync.stm.engine.Internals;
+import io.txsync.stm.runtime.Internals;
 import io.txsync.testing.DefaultEngineOnly;
 import io.txsync.testing.Load;
 import java.nio.file.Path;
@@ -13,6 +13,8 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** The stack can run out at any call inside the engine. */
 @Tag("slow")
@@ -127,9 +129,11 @@ final class StackOverflowTest {
   }
 
   /** An interpreted unlock needs more stack than the compiled code that took the lock. */
-  @Test
+  @ParameterizedTest
+  @CsvSource({"norec-partitioned, Partitions", "norec, SequenceLock"})
   @DefaultEngineOnly
-  void writerWithNoStackLeftToUnlockBlocksNobody(@TempDir Path folder) throws Exception {
+  void writerWithNoStackLeftToUnlockBlocksNobody(String engine, String lock, @TempDir Path folder)
+      throws Exception {
     String output =
         ChildJvm.run(
             folder,
@@ -138,7 +142,8 @@ final class StackOverflowTest {
             "-Xbatch",
             "-XX:TieredStopAtLevel=1",
             "-XX:CompileCommand=quiet",
-            "-XX:CompileCommand=exclude,*SequenceLock::unlock");
+            "-XX:CompileCommand=exclude,*" + lock + "::unlock",
+            "-Dtxsync.engine=" + engine);
     assertThat(output).isEqualTo("2");
   }
 

@@ -29,6 +29,7 @@ final class StmEngineTest {
   @CsvSource({
     "global-lock, true",
     "norec, true",
+    "norec-partitioned, true",
     "skystm, true",
     "tl2-ord, true",
     "tl2, false",

@@ -2,7 +2,7 @@ package io.txsync.stm;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.txsync.stm.engine.Internals;
+import io.txsync.stm.runtime.Internals;
 import io.txsync.testing.Eventually;
 import io.txsync.testing.Task;
 import io.txsync.testing.Trait;

@@ -3,9 +3,9 @@ package io.txsync.stm;
 import static io.txsync.stm.Waiter.retryUnless;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.txsync.stm.engine.Internals;
 import io.txsync.stm.parts.TxCount;
 import io.txsync.stm.parts.TxNode;
+import io.txsync.stm.runtime.Internals;
 import io.txsync.testing.Crowd;
 import io.txsync.testing.Eventually;
 import io.txsync.testing.Load;
@@ -208,7 +208,7 @@ final class WakeUpTest {
 
   private static final class Node extends TxNode<Node, String> {
     Node() {
-      super(null, false);
+      super(new TxCount(0), null, false);
     }
 
     boolean isMarked() {

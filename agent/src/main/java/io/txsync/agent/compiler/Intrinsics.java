@@ -53,13 +53,11 @@ final class Intrinsics {
   /** The STM's entry points, and the class in which it says what a scout should do there. */
   private static final Set<String> STM_ENTRIES =
       Set.of(
-          "io.txsync.stm.engine.Accesses",
-          "io.txsync.stm.engine.Scouts",
-          "io.txsync.stm.engine.Splices",
-          "io.txsync.stm.engine.Tables",
-          "io.txsync.stm.engine.Transactions");
+          "io.txsync.stm.runtime.Accesses",
+          "io.txsync.stm.runtime.Scouts",
+          "io.txsync.stm.runtime.Transactions");
 
-  private static final String STM_STAND_INS = "io/txsync/stm/engine/AgentStandIns";
+  private static final String STM_STAND_INS = "io/txsync/stm/runtime/AgentStandIns";
 
   private static final Map<String, Method> SUBSTITUTES = findSubstitutes();
 

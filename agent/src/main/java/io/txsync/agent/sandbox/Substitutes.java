@@ -75,7 +75,7 @@ public final class Substitutes {
       named = {"signal", "signalAll", "loadFence", "storeFence", "fullFence"})
   public static void skip(Run run) {}
 
-  @For(in = "io.txsync.stm.engine.Scouts", named = "stop")
+  @For(in = "io.txsync.stm.runtime.Scouts", named = "stop")
   public static void stop(Run run) {
     run.end(Endings.STOPPED);
   }

@@ -19,7 +19,7 @@ import java.util.function.Supplier;
 final class Hosts extends ClassValue<Host> {
   private static final String SCOUTING_LOCKS = "io.txsync.locks.Aahtm";
   private static final String SCOUTING_BARRIER = "io.txsync.barriers.AahtmBarrier";
-  private static final String SCOUTS = "io.txsync.stm.engine.Scouts";
+  private static final String SCOUTS = "io.txsync.stm.runtime.Scouts";
 
   private final CallKind kind;
   private final Instrumentation instrumentation;

@@ -9,9 +9,9 @@ import io.txsync.htm.sim.machine.hooks.Hooks;
 import io.txsync.stm.SkyStmBuilder;
 import io.txsync.stm.Stm;
 import io.txsync.stm.StmEngine;
-import io.txsync.stm.engine.Blueprint;
 import io.txsync.stm.engine.Engine;
-import io.txsync.stm.engine.Engines;
+import io.txsync.stm.engine.EngineFactory;
+import io.txsync.stm.runtime.Engines;
 import java.util.function.Function;
 
 /**
@@ -43,7 +43,7 @@ public final class HybridEngines {
 
   /** Returns a builder of {@code hybrid-skystm}, whose hardware checks ownership records. */
   public static HybridBuilder<?> hybridSkyStm(SkyStmBuilder software) {
-    Blueprint sky = (Blueprint) software.build();
+    EngineFactory sky = (EngineFactory) software.build();
     return new Around("hybrid-skystm", sky, use -> new HybridSky(use, sky, new BusMemory()));
   }
 
@@ -70,7 +70,7 @@ public final class HybridEngines {
     if (!Hooks.isSimulated()) {
       throw new IllegalStateException("only a simulated program can run on bare hardware");
     }
-    return new Blueprint(
+    return new HybridFactory(
         "bare-hardware",
         profile.toString(),
         true,
@@ -80,17 +80,17 @@ public final class HybridEngines {
         });
   }
 
-  private static HybridBuilder<?> phased(Blueprint phase) {
+  private static HybridBuilder<?> phased(EngineFactory phase) {
     return new Around("phtm", phase, use -> new PhTm(use, phase, new BusMemory()));
   }
 
   /** Builds a hybrid that has no settings beyond its software engine's. */
   private static final class Around extends HybridBuilder<Around> {
     private final String name;
-    private final Blueprint software;
+    private final EngineFactory software;
     private final Function<HardwareUse, Engine> factory;
 
-    Around(String name, Blueprint software, Function<HardwareUse, Engine> factory) {
+    Around(String name, EngineFactory software, Function<HardwareUse, Engine> factory) {
       this.name = name;
       this.software = software;
       this.factory = factory;
@@ -99,7 +99,7 @@ public final class HybridEngines {
     @Override
     public StmEngine build() {
       HardwareUse use = use();
-      return new Blueprint(
+      return new HybridFactory(
           name,
           "software=" + software + ", " + use,
           software.isPrivatizationSafe(),

@@ -5,7 +5,6 @@ import io.txsync.htm.sim.hybrid.HybridNorec;
 import io.txsync.htm.sim.line.BusMemory;
 import io.txsync.stm.Snzi;
 import io.txsync.stm.StmEngine;
-import io.txsync.stm.engine.Blueprint;
 import java.util.Objects;
 
 /**
@@ -126,7 +125,7 @@ public final class HybridNorecBuilder extends HybridBuilder<HybridNorecBuilder> 
         new HybridNorec.Settings(
             form, counters, adaptsCounters, subscription, softwareFilter, readOnlyFilter);
     String counted = adaptsCounters ? "(up to " + counters + ")" : "(" + counters + ")";
-    return new Blueprint(
+    return new HybridFactory(
         "hybrid-norec",
         "form=%s%s, subscription=%s, softwareFilter=%s, readOnlyFilter=%s, %s"
             .formatted(

@@ -11,7 +11,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.txsync.stm.TxInt;
 import io.txsync.stm.contention.ContentionManager;
 import io.txsync.stm.contention.StandardManager;
-import io.txsync.stm.engine.Referee.Clash;
+import io.txsync.stm.orec.Referee.Clash;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;

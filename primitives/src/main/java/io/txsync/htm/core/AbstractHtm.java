@@ -2,8 +2,8 @@ package io.txsync.htm.core;
 
 import io.txsync.htm.Htm;
 import io.txsync.htm.HtmStatus;
-import io.txsync.stm.engine.Speculations;
-import io.txsync.stm.engine.Transactions;
+import io.txsync.stm.runtime.Suspension;
+import io.txsync.stm.runtime.Transactions;
 import java.util.Objects;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -64,7 +64,7 @@ public abstract class AbstractHtm implements Htm {
       return loads.get();
     }
     attempt.step(); // so that polling a cell in this way cannot go on for ever
-    return Speculations.outside(loads);
+    return Suspension.get(loads);
   }
 
   @Override

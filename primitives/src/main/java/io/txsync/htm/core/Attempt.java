@@ -2,16 +2,16 @@ package io.txsync.htm.core;
 
 import io.txsync.htm.HtmStatus;
 import io.txsync.stm.engine.Event;
-import io.txsync.stm.engine.Leash;
-import io.txsync.stm.engine.Scouts;
-import io.txsync.stm.engine.Speculations;
+import io.txsync.stm.runtime.Scouts;
+import io.txsync.stm.runtime.SpeculationControl;
+import io.txsync.stm.runtime.Speculations;
 import org.jspecify.annotations.Nullable;
 
 /**
  * One best-effort transaction: its nesting, its status, and the locks that it elides. A back end
  * adds its reasons to abort, in {@link #beforeAccess} and {@link #beforeCommit}.
  */
-public abstract class Attempt extends Leash {
+public abstract class Attempt extends SpeculationControl {
   /** Stands for the timer interrupt, which ends any hardware transaction after milliseconds. */
   private static final int MAX_STEPS = 1 << 20;
 
@@ -41,7 +41,7 @@ public abstract class Attempt extends Leash {
 
   /** The calling thread's attempt, if it is in one. */
   public static @Nullable Attempt current() {
-    return Speculations.currentLeash() instanceof Attempt attempt ? attempt : null;
+    return Speculations.currentControl() instanceof Attempt attempt ? attempt : null;
   }
 
   /** As {@link #current}, but null in a scout, for which locks only pretend. */
@@ -71,9 +71,11 @@ public abstract class Attempt extends Leash {
     return false;
   }
 
-  /** Dooms the attempt with {@code abortStatus}, unless it is doomed already. Throw the result. */
+  /**
+   * Aborts the attempt with {@code abortStatus}, unless it is aborted already. Throw the result.
+   */
   public final Error fail(int abortStatus) {
-    if (!isDoomed() || isRetrying()) {
+    if (!isAborted() || isRetrying()) {
       status = abortStatus;
     }
     return abort();
@@ -109,7 +111,7 @@ public abstract class Attempt extends Leash {
   @Override
   protected final boolean allows(int steps) {
     stepsLeft -= steps;
-    if (stepsLeft < 0 && !isDoomed()) {
+    if (stepsLeft < 0 && !isAborted()) {
       status = 0;
     }
     return stepsLeft >= 0;
@@ -135,11 +137,11 @@ public abstract class Attempt extends Leash {
   }
 
   @Override
-  protected final void end(boolean tookEffect, @Nullable Event doom) {
+  protected final void end(boolean tookEffect, @Nullable Event abortCause) {
     committed = tookEffect;
-    if (status == UNKNOWN && doom == Event.CONFLICT) {
+    if (status == UNKNOWN && abortCause == Event.CONFLICT) {
       status = HtmStatus.CONFLICT | HtmStatus.RETRY;
-    } else if (status == UNKNOWN && doom == Event.SHUT_OUT) {
+    } else if (status == UNKNOWN && abortCause == Event.SHUT_OUT) {
       status = HtmStatus.CONFLICT; // an irrevocable block does I/O, so it will not end soon
     }
     release();
@@ -185,7 +187,7 @@ public abstract class Attempt extends Leash {
 
   /** Counts a step that is not an access, and throws if the attempt must not go on. */
   final void step() {
-    if (isDoomed() || !allows(1)) {
+    if (isAborted() || !allows(1)) {
       throw unwind();
     }
     beforeOtherStep();

@@ -21,7 +21,7 @@ record Caller(@Nullable String line, @Nullable String operation) {
           "io.txsync.internal.events",
           "io.txsync.locks",
           "io.txsync.stm",
-          "io.txsync.stm.engine",
+          "io.txsync.stm.runtime",
           "io.txsync.stm.parts");
 
   static Caller find() {

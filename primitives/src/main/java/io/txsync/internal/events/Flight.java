@@ -1,5 +1,6 @@
 package io.txsync.internal.events;
 
+import io.txsync.internal.StackRoom;
 import java.util.Optional;
 import jdk.jfr.FlightRecorder;
 import org.jspecify.annotations.Nullable;
@@ -15,12 +16,6 @@ public final class Flight {
    * Callers copy it in their static initializers: a slow path may have no stack to run this one.
    */
   public static final boolean AVAILABLE = canReadRecorder() && !isSimulated();
-
-  /**
-   * At least 16 KB in compiled code: enough to load a class, walk the stack and write an event.
-   * Interpreted, twice as many would not fit a stack of 256 KB.
-   */
-  private static final int FRAMES = 1024;
 
   /** Whether the event classes have been initialized. */
   private static volatile boolean ready;
@@ -95,7 +90,7 @@ public final class Flight {
 
   /** Overflows the stack here, and not where that would leave a class of the JDK unusable. */
   static void requireStack() {
-    descend(FRAMES);
+    StackRoom.requireMuch();
   }
 
   /** The class and identity hash, as {@code Object.toString} would show them. */
@@ -115,12 +110,6 @@ public final class Flight {
       ready = true;
     }
     return ready;
-  }
-
-  private static void descend(int frames) {
-    if (frames > 0) {
-      descend(frames - 1);
-    }
   }
 
   private static boolean canReadRecorder() {

@@ -5,5 +5,5 @@ import java.util.List;
 /** The service through which a package offers engines by name. */
 public interface EngineProvider {
   /** Returns each engine with its default settings. */
-  List<Blueprint> blueprints();
+  List<EngineFactory> factories();
 }

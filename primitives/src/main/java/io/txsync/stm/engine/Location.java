@@ -1,58 +1,48 @@
 package io.txsync.stm.engine;
 
-import io.txsync.internal.VarHandles;
-import java.lang.invoke.MethodHandles;
-import java.lang.invoke.VarHandle;
 import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The storage behind a cell or an array of cells. Raw access is package-private, so the public cell
- * classes extend these without exposing it.
+ * The storage behind a cell, a node or an array of cells. Raw access is package-private, so the
+ * public cell classes extend these without exposing it; {@link RawMemory} offers it to engines.
  */
-public abstract sealed class Location {
+public abstract sealed class Location permits Partition, Location.OfNode, Location.OfArray {
   /** Resolves the classes that {@link #store} tests for, so that no commit has to load one. */
   static final List<Class<?>> KINDS =
-      List.of(OfBits.class, OfRef.class, OfInts.class, OfLongs.class, OfRefs.class, OfNode.class);
+      List.of(
+          OfBits.class,
+          OfRef.class,
+          OfInts.class,
+          OfLongs.class,
+          OfRefs.class,
+          OfNode.class,
+          OfWideNode.class);
 
   /** Initializes {@link Sum}, which the agent's scouts need and may not initialize themselves. */
   static final List<Sum> SUMS = List.of(Sum.values());
 
-  private static final VarHandle WATCHES =
-      VarHandles.field(MethodHandles.lookup(), "watches", short.class);
+  Location() {}
+
+  /** Type tests, because a virtual call here would have too many targets to be inlined. */
+  final Partition partitionOf(int index) {
+    if (this instanceof Partition own) {
+      return own;
+    }
+    if (this instanceof OfNode node) {
+      return node.partition;
+    }
+    OfArray array = (OfArray) this;
+    return array.stripes[index >>> array.stripeShift];
+  }
 
   /**
-   * How many {@link Watches} are on these words. It is short enough to fit the padding of most
-   * cells, and sticks if it reaches its maximum, which only costs writers a look at the table.
+   * Stands for the address. Nodes are many and short-lived, so they carry a random number: the
+   * first use of an identity hash is a call into the JVM.
    */
-  private volatile short watches;
-
-  /** Random. Unlike the identity hash, it needs no call into the JVM on first use. */
-  private final byte salt = (byte) ThreadLocalRandom.current().nextInt();
-
-  private Location() {}
-
-  /** One of 64 bits, the same each time for a word. */
-  final long filterBit(int index) {
-    return 1L << (salt + index);
-  }
-
-  final boolean isWatched() {
-    return watches != 0;
-  }
-
-  final void countWatches(int change) {
-    short count;
-    do {
-      count = watches;
-    } while (count != Short.MAX_VALUE
-        && !WATCHES.compareAndSet(this, count, (short) (count + change)));
-  }
-
-  /** The top bits are the good ones: 2^32 over the golden ratio spreads consecutive indexes. */
-  final int hashOfWord(int index) {
-    return (System.identityHashCode(this) + index) * 0x9E3779B9;
+  final int hash() {
+    return this instanceof OfNode node ? node.hashAndMark >>> 1 : System.identityHashCode(this);
   }
 
   /** A racy read of a numeric word. */
@@ -82,8 +72,8 @@ public abstract sealed class Location {
         case 0 -> node.first = ref;
         case 1 -> node.second = ref;
         case 2 -> node.third = ref;
-        case 3 -> node.fourth = ref;
-        default -> node.mark = (byte) bits;
+        case 3 -> ((OfWideNode) node).fourth = ref;
+        default -> node.hashAndMark = (node.hashAndMark & ~1) | (int) bits;
       }
     } else if (this instanceof OfRef cell) {
       cell.value = ref;
@@ -94,8 +84,8 @@ public abstract sealed class Location {
     }
   }
 
-  /** One number of up to 64 bits. */
-  public abstract static non-sealed class OfBits extends Location {
+  /** One number of up to 64 bits, which is a partition by itself. */
+  public abstract static non-sealed class OfBits extends Partition {
     long value;
 
     /** Starts out holding {@code value}. */
@@ -114,8 +104,8 @@ public abstract sealed class Location {
     }
   }
 
-  /** One reference. */
-  public abstract static non-sealed class OfRef extends Location {
+  /** One reference, which is a partition by itself. */
+  public abstract static non-sealed class OfRef extends Partition {
     @Nullable Object value;
 
     /** Starts out holding {@code value}. */
@@ -134,35 +124,28 @@ public abstract sealed class Location {
     }
   }
 
-  /** Four references, and at index 4 a byte: the words of a linked structure's node. */
+  /** Three references, and a bit at {@link #MARK}, in the partition of a linked structure. */
   public abstract static non-sealed class OfNode extends Location {
-    /** The index of the byte. */
-    protected static final int MARK = 4;
+    /** The index of the bit. */
+    public static final int MARK = 4;
 
+    final Partition partition;
     @Nullable Object first;
     @Nullable Object second;
     @Nullable Object third;
-    @Nullable Object fourth;
-    byte mark;
+
+    /** The mark is the lowest bit. The others never change, so a racy read of them is exact. */
+    int hashAndMark;
 
     /** Starts out holding nulls and {@code mark}. */
-    protected OfNode(byte mark) {
-      this.mark = mark;
-    }
-
-    /** Gives a word of a node that no other thread can reach a value that no rollback undoes. */
-    protected final void initialize(int index, @Nullable Object ref) {
-      switch (index) {
-        case 0 -> first = ref;
-        case 1 -> second = ref;
-        case 2 -> third = ref;
-        default -> fourth = ref;
-      }
+    protected OfNode(Partition partition, boolean mark) {
+      this.partition = partition;
+      this.hashAndMark = (ThreadLocalRandom.current().nextInt() & ~1) | (mark ? 1 : 0);
     }
 
     @Override
     final long loadBits(int index) {
-      return index == MARK ? mark : 0;
+      return index == MARK ? hashAndMark & 1 : 0;
     }
 
     @Override
@@ -171,23 +154,47 @@ public abstract sealed class Location {
         case 0 -> first;
         case 1 -> second;
         case 2 -> third;
-        case 3 -> fourth;
+        case 3 -> this instanceof OfWideNode wide ? wide.fourth : null;
         default -> null;
       };
     }
 
     @Override
     final boolean holds(int index, long bits, @Nullable Object ref) {
-      return index == MARK ? mark == bits : loadRef(index) == ref;
+      return index == MARK ? loadBits(MARK) == bits : loadRef(index) == ref;
+    }
+  }
+
+  /** A node with a fourth reference, which would make a list's nodes a quarter larger. */
+  public abstract static class OfWideNode extends OfNode {
+    @Nullable Object fourth;
+
+    /** Starts out holding nulls and {@code mark}. */
+    protected OfWideNode(Partition partition, boolean mark) {
+      super(partition, mark);
+    }
+  }
+
+  /** Packed words, in equal ranges that each have a {@link Stripe} as their partition. */
+  public abstract static sealed class OfArray extends Location {
+    final Stripe[] stripes;
+
+    /** A word's stripe is its index, shifted right by this much. */
+    final int stripeShift;
+
+    OfArray(int length) {
+      this.stripeShift = Stripe.shiftFor(length);
+      this.stripes = Stripe.newStripes(length, stripeShift);
     }
   }
 
   /** Packed {@code int}s. */
-  public abstract static non-sealed class OfInts extends Location {
+  public abstract static non-sealed class OfInts extends OfArray {
     final int[] values;
 
     /** Takes {@code values} over. */
     protected OfInts(int[] values) {
+      super(values.length);
       this.values = values;
     }
 
@@ -208,11 +215,12 @@ public abstract sealed class Location {
   }
 
   /** Packed {@code long}s. */
-  public abstract static non-sealed class OfLongs extends Location {
+  public abstract static non-sealed class OfLongs extends OfArray {
     final long[] values;
 
     /** Takes {@code values} over. */
     protected OfLongs(long[] values) {
+      super(values.length);
       this.values = values;
     }
 
@@ -233,12 +241,13 @@ public abstract sealed class Location {
   }
 
   /** Packed references. */
-  public abstract static non-sealed class OfRefs extends Location {
+  public abstract static non-sealed class OfRefs extends OfArray {
     /** Exactly an {@code Object[]}, so that no store into it can fail. */
     final @Nullable Object[] values;
 
     /** Takes {@code values} over. */
     protected OfRefs(@Nullable Object[] values) {
+      super(values.length);
       this.values = values;
     }
 
@@ -255,19 +264,6 @@ public abstract sealed class Location {
     @Override
     final boolean holds(int index, long bits, @Nullable Object ref) {
       return values[index] == ref;
-    }
-  }
-
-  /** The words of a hash table; see {@link Tables}. Their number is a power of two. */
-  public abstract static class OfSlots extends OfRefs {
-    /** Takes {@code values} over. */
-    protected OfSlots(@Nullable Object[] values) {
-      super(values);
-    }
-
-    /** The word that the low bits of {@code hash} select. */
-    protected final int indexFor(int hash) {
-      return hash & (values.length - 1);
     }
   }
 }

@@ -28,8 +28,8 @@ public class Memory {
     return location.loadRef(index);
   }
 
-  /** As {@link WriteSet#copyToMemory()}. A stack overflow comes before any store, if at all. */
-  public void store(WriteSet writes) {
+  /** As {@link WriteLog#copyToMemory()}. */
+  public void store(WriteLog writes) {
     writes.copyToMemory();
   }
 }

@@ -19,9 +19,29 @@ public final class RawMemory {
     return location.loadRef(index);
   }
 
+  /** Whether a racy read finds the given value. */
+  public static boolean holds(Location location, int index, long bits, @Nullable Object ref) {
+    return location.holds(index, bits, ref);
+  }
+
+  /** Racy reads of {@code count} references, from {@code from} on. */
+  public static void loadRefs(Location.OfRefs array, int from, @Nullable Object[] into, int count) {
+    System.arraycopy(array.values, from, into, 0, count);
+  }
+
   /** Stands for the address of a location. The top bits are the good ones. */
   public static int hashOf(Location location) {
-    return location.hashOfWord(0);
+    return hashOf(location, 0);
+  }
+
+  /** As {@link #hashOf(Location)}, for a word: 2^32 over the golden ratio spreads neighbours. */
+  public static int hashOf(Location location, int index) {
+    return (location.hash() + index) * 0x9E3779B9;
+  }
+
+  /** One of 64 bits, the same each time for a word, for a Bloom filter. */
+  public static long filterBit(Location location, int index) {
+    return 1L << (location.hash() + index);
   }
 
   /** The array that holds a location's words, or null if the location holds them itself. */

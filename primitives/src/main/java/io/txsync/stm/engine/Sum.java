@@ -14,7 +14,8 @@ public enum Sum {
   /** Of {@code double}s. */
   DOUBLE;
 
-  long of(long a, long b) {
+  /** Returns the bits of the sum. */
+  public long of(long a, long b) {
     if (this == DOUBLE) {
       return Double.doubleToRawLongBits(Double.longBitsToDouble(a) + Double.longBitsToDouble(b));
     }

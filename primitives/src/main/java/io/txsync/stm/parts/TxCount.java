@@ -1,11 +1,14 @@
 package io.txsync.stm.parts;
 
-import io.txsync.stm.engine.Accesses;
 import io.txsync.stm.engine.Location;
 import io.txsync.stm.engine.RawMemory;
 import io.txsync.stm.engine.Sum;
+import io.txsync.stm.runtime.Accesses;
 
-/** The size of a collection, which writers can change and hold to a limit without conflicting. */
+/**
+ * The size of a linked structure, which writers can change and hold to a limit without conflicting.
+ * It is also the partition of the structure's nodes.
+ */
 @SuppressWarnings("exports") // the superclass adds nothing that users can see
 public final class TxCount extends Location.OfBits {
   /** Starts at {@code count}. */
@@ -18,9 +21,14 @@ public final class TxCount extends Location.OfBits {
     return Accesses.readBits(this, 0);
   }
 
-  /** Returns a recent count, by a racy read that joins no transaction. */
-  public long estimate() {
+  /** Reads the count as part of an {@link OptimisticRead}. */
+  public long peek() {
     return RawMemory.loadBits(this, 0);
+  }
+
+  /** Returns a recent count, with the caller's own changes. It causes no conflict. */
+  public long estimate() {
+    return Accesses.estimate(this, 0);
   }
 
   /** Sets the count. */

@@ -1,27 +1,26 @@
 package io.txsync.stm.parts;
 
-import io.txsync.stm.engine.Accesses;
 import io.txsync.stm.engine.Location;
 import io.txsync.stm.engine.RawMemory;
-import io.txsync.stm.engine.Splices;
+import io.txsync.stm.runtime.Accesses;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A node whose three links, value and flag are cells. It takes 32 bytes, where five separate cells
- * and their holder would take 152.
+ * A node whose three links, value and flag are cells. It takes 40 bytes, where five separate cells
+ * and their holder would take 192.
  *
  * @param <N> the subclass
  * @param <V> the type of the value
  */
 @SuppressWarnings({"exports", "unchecked"}) // each word only ever holds its own type
-public abstract class TxNode<N extends TxNode<N, V>, V> extends Location.OfNode {
+public abstract class TxNode<N extends TxNode<N, V>, V> extends Location.OfWideNode {
   private static final int VALUE = 3;
 
-  /** Starts out with null links. */
-  @SuppressWarnings("this-escape") // initialize is final, and only stores a field
-  protected TxNode(@Nullable V value, boolean flag) {
-    super((byte) (flag ? 1 : 0));
-    initialize(VALUE, value);
+  /** Starts out with null links, in the given partition. */
+  @SuppressWarnings("this-escape") // the call only stores a field
+  protected TxNode(TxCount partition, @Nullable V value, boolean flag) {
+    super(partition, flag);
+    RawMemory.store(this, VALUE, 0, value);
   }
 
   /** Returns link 0, 1 or 2. */
@@ -36,33 +35,17 @@ public abstract class TxNode<N extends TxNode<N, V>, V> extends Location.OfNode 
 
   /** Sets a link's initial value, before the node has been used or shared. */
   public final void initLink(int which, @Nullable N node) {
-    initialize(which, node);
+    RawMemory.store(this, which, 0, node);
   }
 
-  /** Reads a link as part of a {@link Glance}. */
+  /** Reads a link as part of an {@link OptimisticRead}. */
   public final @Nullable N peekLink(int which) {
     return (N) RawMemory.loadRef(this, which);
   }
 
-  /** Reads the value as part of a {@link Glance}. */
+  /** Reads the value as part of an {@link OptimisticRead}. */
   public final @Nullable V peekValue() {
     return (V) RawMemory.loadRef(this, VALUE);
-  }
-
-  /**
-   * Ends a {@link Glance} by putting this new node between its links 0 and 1, as their links 1 and
-   * 0, and adding one to {@code count}. Fails if the glance is not valid, and may otherwise.
-   */
-  public final boolean tryJoinList(long stamp, TxCount count) {
-    return Splices.trySplice(stamp, this, Splices.JOINS, count);
-  }
-
-  /**
-   * The reverse of {@link #tryJoinList}. It also clears the value, and points link {@code loop} at
-   * this node.
-   */
-  public final boolean tryLeaveList(long stamp, int loop, TxCount count) {
-    return Splices.trySplice(stamp, this, loop, count);
   }
 
   /** Returns the value. */

@@ -1,22 +1,20 @@
 package io.txsync.stm.parts;
 
-import io.txsync.stm.engine.Accesses;
 import io.txsync.stm.engine.Location;
 import io.txsync.stm.engine.RawMemory;
-import io.txsync.stm.engine.Tables;
-import org.jspecify.annotations.Nullable;
+import io.txsync.stm.runtime.Accesses;
+import java.lang.invoke.VarHandle;
 
 /**
- * The cell that holds a hash table's current slots. Slots that have been replaced must never be
- * written by a later transaction.
+ * The cell that holds a hash table's current slots.
  *
  * @param <T> the type of the table
  */
 @SuppressWarnings({"exports", "unchecked", "NullAway"}) // it only ever holds a T
-public final class TxRoot<T extends TxSlots> extends Location.OfSlots {
+public final class TxRoot<T extends TxSlots> extends Location.OfRef {
   /** Starts with {@code table}. */
   public TxRoot(T table) {
-    super(new Object[] {table});
+    super(table);
   }
 
   /** Returns the current table. */
@@ -24,27 +22,20 @@ public final class TxRoot<T extends TxSlots> extends Location.OfSlots {
     return (T) Accesses.readRef(this, 0);
   }
 
-  /** Returns a recent table, by a racy read that joins no transaction. */
-  public T estimate() {
-    return (T) RawMemory.loadRef(this, 0);
-  }
-
   /** Replaces the table. */
   public void set(T table) {
     Accesses.writeRef(this, 0, table);
   }
 
-  /** Returns the current table's slot for {@code hash}, in one atomic step. */
-  public @Nullable Object slot(int hash) {
-    return Tables.readSlot(this, hash);
-  }
-
   /**
-   * Replaces that slot if it holds {@code expected}, and adds {@code change} to {@code count}, in
-   * one atomic step. It may fail for any reason, and always does in a transaction.
+   * Reads the table as part of an {@link OptimisticRead} of one of its slots. A commit that
+   * replaces it must write every stripe of the old one, unless all its slots lead elsewhere by
+   * then. Then, if it is still the same after the slot's stamp was taken, the stamp vouches for
+   * both.
    */
-  public boolean tryReplace(
-      int hash, @Nullable Object expected, @Nullable Object contents, TxCount count, int change) {
-    return Tables.tryReplaceSlot(this, hash, expected, contents, count, change);
+  public T peek() {
+    T table = (T) RawMemory.loadRef(this, 0);
+    VarHandle.acquireFence(); // with the writer's fence before its stores, publishes the table
+    return table;
   }
 }

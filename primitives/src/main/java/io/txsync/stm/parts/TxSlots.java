@@ -1,13 +1,26 @@
 package io.txsync.stm.parts;
 
-import io.txsync.stm.engine.Accesses;
 import io.txsync.stm.engine.Location;
+import io.txsync.stm.engine.Partitions;
+import io.txsync.stm.engine.RawMemory;
+import io.txsync.stm.engine.Stripe;
+import io.txsync.stm.engine.Sum;
+import io.txsync.stm.runtime.Accesses;
 import org.jspecify.annotations.Nullable;
 
-/** The cells of a hash table. Their number is a power of two, and a hash's low bits select one. */
+/**
+ * The cells of a hash table. Their number is a power of two, and a hash's low bits select one. Each
+ * stripe of them has a count, in its own partition, so writers of different stripes never meet.
+ */
 @SuppressWarnings("exports") // the superclass adds nothing that users can see
-public abstract class TxSlots extends Location.OfSlots {
-  /** Takes over {@code slots}, which must be exactly an {@code Object[]}. */
+public abstract class TxSlots extends Location.OfRefs {
+  /** The length of the buffer of {@link #readChunk}. */
+  public static final int CHUNK = Accesses.CHUNK;
+
+  /** How often the counts are summed while a stripe fills: the answer is late by 2% at most. */
+  private static final int CHECKS_PER_STRIPE = 64;
+
+  /** Takes over {@code slots}, which must be exactly an {@code Object[]}. The counts are zero. */
   protected TxSlots(@Nullable Object[] slots) {
     super(slots);
   }
@@ -25,5 +38,108 @@ public abstract class TxSlots extends Location.OfSlots {
   /** Sets the slot for {@code hash}. */
   public final void setSlot(int hash, @Nullable Object contents) {
     Accesses.writeRef(this, indexFor(hash), contents);
+  }
+
+  /** Reads the slots from a multiple of {@link #CHUNK} on, and returns how many there were. */
+  public final int readChunk(int from, @Nullable Object[] buffer) {
+    int count = Math.min(CHUNK, length() - from);
+    Accesses.readRefs(this, from, buffer, count);
+    return count;
+  }
+
+  /** Changes the count of the stripe for {@code hash}, without reading it. */
+  public final void addToCount(int hash, long amount) {
+    Accesses.add(stripeFor(hash), 0, Sum.LONG, amount);
+  }
+
+  /** As {@link #addToCount}, before the table has been used or shared. */
+  public final void addToInitialCount(int hash, long amount) {
+    Location stripe = stripeFor(hash);
+    RawMemory.store(stripe, 0, RawMemory.loadBits(stripe, 0) + amount, null);
+  }
+
+  /** The sum of the counts. It is that of one instant only in a transaction. */
+  public final long count() {
+    long sum = 0;
+    for (Stripe stripe : Partitions.stripesOf(this)) {
+      sum += Accesses.readBits(stripe, 0);
+    }
+    return sum;
+  }
+
+  /** Whether every count is zero. It reads only that much, up to the first stripe where not. */
+  public final boolean countsAreZero() {
+    for (Stripe stripe : Partitions.stripesOf(this)) {
+      if (!Accesses.isBelow(stripe, 0, 1)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** Writes every stripe, so that no {@link #tryReplace} under an earlier stamp succeeds. */
+  public final void invalidateStamps() {
+    for (Stripe stripe : Partitions.stripesOf(this)) {
+      Accesses.add(stripe, 0, Sum.LONG, 0);
+    }
+  }
+
+  /**
+   * Whether the sum of the counts seems to be {@code limit} or more. It causes no conflict, and
+   * looks at other stripes only now and then, once the one for {@code hash} has its share.
+   */
+  public final boolean seemsToReach(long limit, int hash) {
+    Stripe[] stripes = Partitions.stripesOf(this);
+    long own = Accesses.estimate(stripeFor(hash), 0);
+    int period = Math.max(length() / stripes.length / CHECKS_PER_STRIPE, 1);
+    if (own * stripes.length < limit || (own & (period - 1)) != 0) {
+      return false;
+    }
+    long sum = 0;
+    for (Stripe stripe : stripes) {
+      sum += Accesses.estimate(stripe, 0);
+    }
+    return sum >= limit;
+  }
+
+  /** Starts an {@link OptimisticRead} of the slot for {@code hash}. */
+  public final long stampOf(int hash) {
+    return Accesses.stampOf(this, indexFor(hash));
+  }
+
+  /** Reads a slot as part of an {@link OptimisticRead}. */
+  public final @Nullable Object peekSlot(int hash) {
+    return RawMemory.loadRef(this, indexFor(hash));
+  }
+
+  /** As {@link OptimisticRead#validate}. */
+  public final boolean validate(int hash, long stamp) {
+    return Accesses.validate(this, indexFor(hash), stamp);
+  }
+
+  /**
+   * Ends an {@link OptimisticRead} by setting the slot and changing its count. Fails if the stamp
+   * is not valid, and may otherwise.
+   */
+  public final boolean tryReplace(int hash, long stamp, @Nullable Object contents, int change) {
+    int index = indexFor(hash);
+    Location stripe = stripeFor(hash);
+    long newCount = RawMemory.loadBits(stripe, 0) + change;
+    return Accesses.tryWrite(
+        this,
+        index,
+        stamp,
+        () -> {
+          RawMemory.store(this, index, 0, contents);
+          RawMemory.store(stripe, 0, newCount, null);
+        });
+  }
+
+  private int indexFor(int hash) {
+    return hash & (length() - 1);
+  }
+
+  private Location stripeFor(int hash) {
+    return Partitions.of(this, indexFor(hash));
   }
 }

@@ -19,7 +19,7 @@ final class Item extends TxNode<Item, Object> {
   final int key;
 
   Item(int key, @Nullable Object value) {
-    super(value, false);
+    super(Workload.partitionFor(key), value, false);
     this.key = key;
   }
 

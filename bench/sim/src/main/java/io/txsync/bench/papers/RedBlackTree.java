@@ -20,7 +20,7 @@ final class RedBlackTree<V> {
     final int key;
 
     Node(int key, @Nullable V value, boolean red) {
-      super(value, red);
+      super(Workload.partitionFor(key), value, red);
       this.key = key;
     }
 

@@ -3,14 +3,20 @@ package io.txsync.bench.papers;
 import io.txsync.htm.sim.machine.Core;
 import io.txsync.stm.engine.Location;
 import io.txsync.stm.engine.RawMemory;
+import io.txsync.stm.parts.TxCount;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.random.RandomGenerator;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
 
 /** Shared data, an operation on it, and a check that the operations so far add up. */
 public abstract class Workload {
   /** Between two threads' entries in the ledger: 128 bytes. */
   private static final int STRIDE = 16;
+
+  /** Several for each core of the largest machine, so that nodes seldom share one by chance. */
+  private static final TxCount[] PARTITIONS =
+      Stream.generate(() -> new TxCount(0)).limit(1024).toArray(TxCount[]::new);
 
   final Sync sync;
   final int threads;
@@ -48,6 +54,11 @@ public abstract class Workload {
 
   final long booked() {
     return LongStream.of(ledger).sum();
+  }
+
+  /** The partition of a node. Only {@code norec-partitioned} locks it. */
+  static TxCount partitionFor(int key) {
+    return PARTITIONS[Math.floorMod(key, PARTITIONS.length)];
   }
 
   static void expect(long expected, long actual, String what) {

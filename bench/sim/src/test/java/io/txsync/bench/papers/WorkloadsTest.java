@@ -63,7 +63,7 @@ class WorkloadsTest {
     private final Workload workload;
 
     Unprotected(Map<String, String> arguments) {
-      workload = Workloads.named(arguments.get("workload")).factory().apply(this, Core.count());
+      workload = Workloads.named(arguments.get("workload")).create(this, Core.count());
     }
 
     @Override

@@ -10,7 +10,7 @@ import java.util.regex.Pattern;
 
 /** What one child JVM runs: an engine, and the workloads that go with it. */
 record Stage(String name) {
-  private static final String DEFAULT_ENGINE = "norec";
+  private static final String DEFAULT_ENGINE = "norec-partitioned";
 
   /** The default engine beside the cache-line model, which would slow its own stage. */
   private static final String CACHE_LINE = "cache-line";

@@ -6,7 +6,8 @@ import io.txsync.htm.sim.machine.hooks.Hooks;
 import io.txsync.stm.engine.Event;
 import io.txsync.stm.engine.Location;
 import io.txsync.stm.engine.Protocol;
-import io.txsync.stm.engine.Transaction;
+import io.txsync.stm.engine.TransactionContext;
+import io.txsync.stm.runtime.Transaction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,7 +21,7 @@ public final class BareHardware extends HybridEngine {
   }
 
   @Override
-  public Protocol newProtocol(Transaction transaction) {
+  public Protocol newProtocol(TransactionContext transaction) {
     return new Speculative(transaction);
   }
 
@@ -32,20 +33,21 @@ public final class BareHardware extends HybridEngine {
 
   /** Commits are instant here. */
   @Override
-  public boolean isStill(Location location, int index, long stamp) {
+  public boolean validate(Location location, int index, long stamp) {
     return true;
   }
 
   private final class Speculative extends HybridProtocol {
     private @Nullable Attempt attempt;
 
-    Speculative(Transaction transaction) {
+    Speculative(TransactionContext transaction) {
       super(transaction, BareHardware.this, new Unprotected(transaction));
     }
 
     @Override
     boolean choosesHardware(Class<?> site) {
-      attempt = transaction.leash() instanceof Attempt leash ? leash : null;
+      attempt =
+          ((Transaction) transaction).speculation() instanceof Attempt control ? control : null;
       return transaction.isBestEffort();
     }
 
@@ -64,7 +66,7 @@ public final class BareHardware extends HybridEngine {
 
   /** A write takes its line at once. It is buffered only so that an exception can undo it. */
   private final class Unprotected extends Protocol {
-    Unprotected(Transaction transaction) {
+    Unprotected(TransactionContext transaction) {
       super(transaction);
     }
 
@@ -102,6 +104,6 @@ public final class BareHardware extends HybridEngine {
     public void validate() {}
 
     @Override
-    public void end(@Nullable Event doom) {}
+    public void end(@Nullable Event abortCause) {}
   }
 }

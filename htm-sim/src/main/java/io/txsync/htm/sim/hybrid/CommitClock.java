@@ -1,5 +1,6 @@
 package io.txsync.htm.sim.hybrid;
 
+import io.txsync.internal.Threads;
 import io.txsync.stm.engine.Memory;
 import io.txsync.stm.engine.Protocol;
 import io.txsync.stm.engine.Word;
@@ -46,7 +47,7 @@ final class CommitClock {
   /** What the calling thread's hardware commit advances by two. */
   Word signalFor(long word) {
     int inUse = countersInUse(word);
-    return inUse == 0 ? sequence : counters[(int) (Thread.currentThread().getId() % inUse)];
+    return inUse == 0 ? sequence : counters[Threads.id(Thread.currentThread()) % inUse];
   }
 
   /** Counters only grow, so two sums are equal only if no counter has changed between them. */

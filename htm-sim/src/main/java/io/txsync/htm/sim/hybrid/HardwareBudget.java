@@ -2,7 +2,7 @@ package io.txsync.htm.sim.hybrid;
 
 import io.txsync.htm.HtmStatus;
 import io.txsync.htm.RetryPolicy;
-import io.txsync.internal.RandomBackOff;
+import io.txsync.internal.Backoff;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
@@ -35,7 +35,7 @@ final class HardwareBudget {
         aborts >= engine.use.attempts()
             && (aborts >= engine.use.attemptsBesideSoftware() || !softwareRuns.getAsBoolean());
     if (!givenUp && aborts > 0) {
-      RandomBackOff.pause(aborts);
+      Backoff.randomPause(aborts);
     }
     return !givenUp;
   }

@@ -4,7 +4,7 @@ import io.txsync.htm.RetryPolicy;
 import io.txsync.htm.sim.line.BusMemory;
 import io.txsync.htm.sim.line.Hardware;
 import io.txsync.stm.engine.Engine;
-import io.txsync.stm.engine.ValueLog;
+import io.txsync.stm.engine.WordLog;
 
 /** What the hybrids share. They offer no short cuts, since every access has to meet the bus. */
 abstract class HybridEngine implements Engine {
@@ -23,7 +23,7 @@ abstract class HybridEngine implements Engine {
 
   /** A store that this load does not see comes later on the bus, so its writer sees the watch. */
   @Override
-  public boolean confirms(ValueLog reads, int position) {
+  public boolean confirms(WordLog reads, int position) {
     return memory.matches(reads, position);
   }
 }

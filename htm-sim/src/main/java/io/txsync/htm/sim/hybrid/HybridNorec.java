@@ -4,12 +4,12 @@ import io.txsync.htm.sim.HybridNorecBuilder.Form;
 import io.txsync.htm.sim.HybridNorecBuilder.SoftwareFilter;
 import io.txsync.htm.sim.HybridNorecBuilder.Subscription;
 import io.txsync.htm.sim.line.BusMemory;
-import io.txsync.stm.engine.CountingIndicator;
-import io.txsync.stm.engine.Indicator;
 import io.txsync.stm.engine.Protocol;
-import io.txsync.stm.engine.SnziTree;
-import io.txsync.stm.engine.Transaction;
+import io.txsync.stm.engine.TransactionContext;
 import io.txsync.stm.engine.Word;
+import io.txsync.stm.snzi.CountingIndicator;
+import io.txsync.stm.snzi.Indicator;
+import io.txsync.stm.snzi.SnziTree;
 import org.jspecify.annotations.Nullable;
 
 /** Hybrid NOrec (Dalessandro et al.): the metadata that its two kinds of transaction share. */
@@ -52,7 +52,7 @@ public final class HybridNorec extends HybridEngine {
   }
 
   @Override
-  public Protocol newProtocol(Transaction transaction) {
+  public Protocol newProtocol(TransactionContext transaction) {
     return new NorecHardwarePath(transaction, this);
   }
 

@@ -2,15 +2,15 @@ package io.txsync.htm.sim.hybrid;
 
 import io.txsync.htm.HtmStatus;
 import io.txsync.htm.sim.line.HardwareTransaction;
+import io.txsync.internal.StackRoom;
 import io.txsync.stm.engine.Event;
 import io.txsync.stm.engine.Location;
 import io.txsync.stm.engine.Protocol;
 import io.txsync.stm.engine.RawMemory;
-import io.txsync.stm.engine.Referee;
-import io.txsync.stm.engine.StackRoom;
-import io.txsync.stm.engine.Transaction;
+import io.txsync.stm.engine.TransactionContext;
 import io.txsync.stm.engine.Word;
-import io.txsync.stm.engine.WriteSet;
+import io.txsync.stm.engine.WriteLog;
+import io.txsync.stm.orec.Referee;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -37,7 +37,7 @@ abstract class HybridProtocol extends Protocol {
   private boolean committedInHardware;
   private int lastStatus;
 
-  HybridProtocol(Transaction transaction, HybridEngine engine, Protocol software) {
+  HybridProtocol(TransactionContext transaction, HybridEngine engine, Protocol software) {
     super(transaction);
     this.engine = engine;
     this.software = software;
@@ -155,10 +155,10 @@ abstract class HybridProtocol extends Protocol {
       software.commit();
       return;
     }
-    WriteSet writes = transaction.writeLog();
+    WriteLog writes = transaction.writeLog();
     preCommit(writes.size() != 0);
     if (writes.size() != 0) {
-      transaction.giveWayToIrrevocable();
+      transaction.abortIfShutOut();
     }
     Runnable stores =
         () -> {
@@ -190,7 +190,14 @@ abstract class HybridProtocol extends Protocol {
   }
 
   @Override
-  public final void end(@Nullable Event doom) {
+  public final void suspend() {
+    if (inSoftware) {
+      software.suspend();
+    }
+  }
+
+  @Override
+  public final void end(@Nullable Event abortCause) {
     if (hardware != null) {
       hardware.abort(reasonToEnd());
       hardware.end(committedInHardware);
@@ -200,15 +207,17 @@ abstract class HybridProtocol extends Protocol {
       }
       hardware = null;
       afterHardware(lastStatus);
-      if (doom == Event.HARDWARE_ABORT) {
+      if (abortCause == Event.HARDWARE_ABORT) {
         budget.aborted(lastStatus);
       }
     } else if (inSoftware) {
-      software.end(doom);
+      software.end(abortCause);
       leaveSoftware();
       inSoftware = false;
     }
-    if (doom != Event.HARDWARE_ABORT && doom != Event.CONFLICT && doom != Event.SHUT_OUT) {
+    if (abortCause != Event.HARDWARE_ABORT
+        && abortCause != Event.CONFLICT
+        && abortCause != Event.SHUT_OUT) {
       budget.reset(committedInHardware);
       committedInHardware = false;
     }

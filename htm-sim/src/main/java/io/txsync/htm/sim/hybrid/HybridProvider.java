@@ -1,7 +1,7 @@
 package io.txsync.htm.sim.hybrid;
 
 import io.txsync.htm.sim.HybridEngines;
-import io.txsync.stm.engine.Blueprint;
+import io.txsync.stm.engine.EngineFactory;
 import io.txsync.stm.engine.EngineProvider;
 import java.util.List;
 import java.util.stream.Stream;
@@ -12,12 +12,12 @@ public final class HybridProvider implements EngineProvider {
   public HybridProvider() {}
 
   @Override
-  public List<Blueprint> blueprints() {
+  public List<EngineFactory> factories() {
     return Stream.of(
             HybridEngines.hybridNorec().build(),
             HybridEngines.hybridSkyStm().build(),
             HybridEngines.phTm().build())
-        .map(Blueprint.class::cast)
+        .map(EngineFactory.class::cast)
         .toList();
   }
 }

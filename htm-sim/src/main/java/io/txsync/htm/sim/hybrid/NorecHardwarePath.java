@@ -3,11 +3,11 @@ package io.txsync.htm.sim.hybrid;
 import io.txsync.htm.HtmStatus;
 import io.txsync.htm.sim.HybridNorecBuilder.SoftwareFilter;
 import io.txsync.htm.sim.HybridNorecBuilder.Subscription;
-import io.txsync.stm.engine.Indicator;
 import io.txsync.stm.engine.Location;
 import io.txsync.stm.engine.RawMemory;
-import io.txsync.stm.engine.Transaction;
+import io.txsync.stm.engine.TransactionContext;
 import io.txsync.stm.engine.Word;
+import io.txsync.stm.snzi.Indicator;
 import org.jspecify.annotations.Nullable;
 
 /** The barriers of Hybrid NOrec's hardware transactions: the paper's Figures 4, 5 and 6. */
@@ -24,7 +24,7 @@ final class NorecHardwarePath extends HybridProtocol {
   /** Where this software attempt has arrived. */
   private @Nullable Indicator presence;
 
-  NorecHardwarePath(Transaction transaction, HybridNorec engine) {
+  NorecHardwarePath(TransactionContext transaction, HybridNorec engine) {
     super(transaction, engine, new NorecSoftwarePath(transaction, engine));
     this.engine = engine;
     this.clock = engine.clock;

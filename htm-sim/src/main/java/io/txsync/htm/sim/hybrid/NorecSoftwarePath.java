@@ -3,9 +3,9 @@ package io.txsync.htm.sim.hybrid;
 import io.txsync.htm.sim.line.BusMemory;
 import io.txsync.stm.engine.Event;
 import io.txsync.stm.engine.Location;
-import io.txsync.stm.engine.NorecProtocol;
-import io.txsync.stm.engine.Transaction;
-import io.txsync.stm.engine.ValueLog;
+import io.txsync.stm.engine.TransactionContext;
+import io.txsync.stm.engine.WordLog;
+import io.txsync.stm.norec.NorecProtocol;
 import org.jspecify.annotations.Nullable;
 
 /** NOrec beside hardware transactions: it watches their counters as well as the sequence lock. */
@@ -15,7 +15,7 @@ final class NorecSoftwarePath extends NorecProtocol {
   private long counterSum;
   private boolean locked;
 
-  NorecSoftwarePath(Transaction transaction, HybridNorec engine) {
+  NorecSoftwarePath(TransactionContext transaction, HybridNorec engine) {
     super(transaction);
     this.clock = engine.clock;
     this.memory = engine.memory;
@@ -29,7 +29,7 @@ final class NorecSoftwarePath extends NorecProtocol {
   }
 
   @Override
-  protected boolean isStill() {
+  protected boolean isUnchanged() {
     return snapshot != NONE
         && clock.sumOfCounters(snapshot) == counterSum
         && clock.sequence.get() == snapshot;
@@ -74,7 +74,7 @@ final class NorecSoftwarePath extends NorecProtocol {
 
   @Override
   protected boolean readsMatchMemory() {
-    ValueLog reads = transaction.readLog();
+    WordLog reads = transaction.readLog();
     for (int i = 0; i < reads.size(); i++) {
       if (!memory.matches(reads, i)) {
         return false;
@@ -84,7 +84,7 @@ final class NorecSoftwarePath extends NorecProtocol {
   }
 
   @Override
-  public void end(@Nullable Event doom) {
+  public void end(@Nullable Event abortCause) {
     if (locked) {
       clock.sequence.setRelease(snapshot + 2);
       locked = false;

@@ -2,13 +2,13 @@ package io.txsync.htm.sim.hybrid;
 
 import io.txsync.htm.sim.line.BusMemory;
 import io.txsync.internal.Backoff;
-import io.txsync.stm.engine.Blueprint;
 import io.txsync.stm.engine.Engine;
+import io.txsync.stm.engine.EngineFactory;
 import io.txsync.stm.engine.Memory;
 import io.txsync.stm.engine.Protocol;
-import io.txsync.stm.engine.Transaction;
-import io.txsync.stm.engine.ValueLog;
+import io.txsync.stm.engine.TransactionContext;
 import io.txsync.stm.engine.Word;
+import io.txsync.stm.engine.WordLog;
 
 /**
  * Phased transactional memory (Lev, Moir and Nussbaum): all transactions are in hardware, or all in
@@ -27,20 +27,20 @@ public final class PhTm extends HybridEngine {
   private final Word phase;
 
   /** Makes the engine, around the one of its software phase. */
-  public PhTm(HardwareUse use, Blueprint softwarePhase, BusMemory memory) {
+  public PhTm(HardwareUse use, EngineFactory softwarePhase, BusMemory memory) {
     super(use, memory);
-    this.software = softwarePhase.factory().apply(Memory.PLAIN);
+    this.software = softwarePhase.create(Memory.PLAIN);
     this.phase = new Word(memory);
   }
 
   @Override
-  public Protocol newProtocol(Transaction transaction) {
+  public Protocol newProtocol(TransactionContext transaction) {
     return new Phased(transaction);
   }
 
   /** The first check waits out a commit in hardware, and the second one in software. */
   @Override
-  public boolean confirms(ValueLog reads, int position) {
+  public boolean confirms(WordLog reads, int position) {
     return super.confirms(reads, position) && software.confirms(reads, position);
   }
 
@@ -50,7 +50,7 @@ public final class PhTm extends HybridEngine {
 
     private boolean follows;
 
-    Phased(Transaction transaction) {
+    Phased(TransactionContext transaction) {
       super(transaction, PhTm.this, software.newProtocol(transaction));
     }
 
@@ -62,7 +62,7 @@ public final class PhTm extends HybridEngine {
         if (word == 0) {
           return true;
         }
-        if (word >= LEADER || transaction.isSenior()) { // followers wait for a senior to finish
+        if (word >= LEADER || transaction.hasPriority()) { // followers wait for a senior to finish
           follows = true;
           break;
         }

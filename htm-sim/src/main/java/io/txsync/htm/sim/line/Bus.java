@@ -5,7 +5,7 @@ import io.txsync.htm.sim.machine.hooks.Hooks;
 import io.txsync.internal.Backoff;
 import io.txsync.internal.Threads;
 import io.txsync.stm.engine.Location;
-import io.txsync.stm.engine.Snoop;
+import io.txsync.stm.runtime.AccessListener;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -44,14 +44,17 @@ public final class Bus {
 
   /** Has every access to a cell reported from now on, whichever engine makes it. */
   public static void snoopOnCells() {
-    Snoop.listen(
-        (location, index, isWrite) -> {
-          if (!isIdle()) {
-            lock();
-            try {
-              request(location, index, isWrite);
-            } finally {
-              unlock();
+    AccessListener.install(
+        new AccessListener() {
+          @Override
+          protected void onAccess(Location location, int index, boolean isWrite) {
+            if (!isIdle()) {
+              lock();
+              try {
+                request(location, index, isWrite);
+              } finally {
+                unlock();
+              }
             }
           }
         });

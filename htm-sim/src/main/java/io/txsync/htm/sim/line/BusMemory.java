@@ -1,12 +1,12 @@
 package io.txsync.htm.sim.line;
 
 import io.txsync.htm.sim.machine.hooks.Port;
+import io.txsync.internal.StackRoom;
 import io.txsync.stm.engine.Location;
 import io.txsync.stm.engine.Memory;
-import io.txsync.stm.engine.StackRoom;
-import io.txsync.stm.engine.ValueLog;
+import io.txsync.stm.engine.WordLog;
 import io.txsync.stm.engine.Words;
-import io.txsync.stm.engine.WriteSet;
+import io.txsync.stm.engine.WriteLog;
 import org.jspecify.annotations.Nullable;
 
 /** The memory of software that runs beside hardware transactions, which are strongly atomic. */
@@ -55,7 +55,7 @@ public class BusMemory extends Memory {
   }
 
   /** Whether the word at {@code position} holds its logged value. */
-  public final boolean matches(ValueLog reads, int position) {
+  public final boolean matches(WordLog reads, int position) {
     Timing.fetch(reads.locationAt(position), reads.indexAt(position), Port.READ);
     Bus.lock();
     try {
@@ -67,7 +67,7 @@ public class BusMemory extends Memory {
   }
 
   @Override
-  public final void store(WriteSet writes) {
+  public final void store(WriteLog writes) {
     StackRoom.require();
     WriteBack writeBack = new WriteBack(writes);
     while (writeBack.storeNext()) {

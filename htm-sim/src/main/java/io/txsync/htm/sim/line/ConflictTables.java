@@ -1,6 +1,6 @@
 package io.txsync.htm.sim.line;
 
-import io.txsync.stm.engine.Referee.Clash;
+import io.txsync.stm.orec.Referee.Clash;
 import java.util.EnumMap;
 import java.util.LinkedHashSet;
 import java.util.Map;

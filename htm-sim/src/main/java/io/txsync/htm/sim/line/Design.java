@@ -2,7 +2,7 @@ package io.txsync.htm.sim.line;
 
 import io.txsync.htm.sim.ConflictDetection;
 import io.txsync.stm.contention.ContentionManager;
-import io.txsync.stm.engine.Referee;
+import io.txsync.stm.orec.Referee;
 import java.util.function.Supplier;
 
 /** The settings of one kind of hardware; {@code HtmProfile.Builder} explains and checks them. */

@@ -1,7 +1,7 @@
 package io.txsync.htm.sim.line;
 
 import io.txsync.htm.sim.machine.hooks.Hooks;
-import io.txsync.stm.engine.Referee;
+import io.txsync.stm.orec.Referee;
 import java.util.SplittableRandom;
 
 /** The processors of one {@link Design}: a manager for each thread, and a source of bad luck. */

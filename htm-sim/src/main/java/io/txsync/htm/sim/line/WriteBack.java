@@ -1,16 +1,16 @@
 package io.txsync.htm.sim.line;
 
 import io.txsync.htm.sim.machine.hooks.Port;
-import io.txsync.stm.engine.WriteSet;
+import io.txsync.stm.engine.WriteLog;
 
 /** A software commit's stores, which reach the bus one by one. */
 final class WriteBack {
-  private final WriteSet writes;
+  private final WriteLog writes;
 
   /** The position of the next word to store. */
   private int next;
 
-  WriteBack(WriteSet writes) {
+  WriteBack(WriteLog writes) {
     this.writes = writes;
   }
 

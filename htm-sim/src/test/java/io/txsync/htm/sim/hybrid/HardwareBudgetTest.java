@@ -7,7 +7,7 @@ import io.txsync.htm.sim.Actor;
 import io.txsync.htm.sim.HtmProfile;
 import io.txsync.stm.StmStats;
 import io.txsync.stm.TxLong;
-import io.txsync.stm.engine.BoundEngine;
+import io.txsync.stm.runtime.BoundEngine;
 import org.junit.jupiter.api.Test;
 
 /** When a transaction gives up on hardware. */

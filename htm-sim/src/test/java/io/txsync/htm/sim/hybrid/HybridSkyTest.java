@@ -7,21 +7,21 @@ import io.txsync.htm.sim.HybridEngines;
 import io.txsync.stm.Stm;
 import io.txsync.stm.StmEngine;
 import io.txsync.stm.StmStats;
-import io.txsync.stm.engine.Blueprint;
-import io.txsync.stm.engine.WithoutSnoop;
+import io.txsync.stm.engine.EngineFactory;
+import io.txsync.stm.runtime.WithoutListener;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 
 /** Hybrid SkySTM's hardware gives way to what the ownership records show. */
-@ExtendWith(WithoutSnoop.class)
+@ExtendWith(WithoutListener.class)
 class HybridSkyTest {
   private final Stage stage =
       new Stage(
           HybridEngines.hybridSkyStm().hardwareAttempts(Integer.MAX_VALUE, Integer.MAX_VALUE),
           (made, memory) ->
-              new HybridSky(made.use, (Blueprint) StmEngine.skyStm().build(), memory));
+              new HybridSky(made.use, (EngineFactory) StmEngine.skyStm().build(), memory));
 
   private void assertHardwareGivesWay(Actor software, Runnable body) {
     StmStats before = Stm.stats();

@@ -5,13 +5,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.txsync.htm.sim.Actor;
 import io.txsync.htm.sim.HybridEngines;
 import io.txsync.stm.StmStats;
-import io.txsync.stm.engine.WithoutSnoop;
+import io.txsync.stm.runtime.WithoutListener;
 import java.time.Duration;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 
 /** PhTM runs one kind of transaction at a time. */
-@ExtendWith(WithoutSnoop.class)
+@ExtendWith(WithoutListener.class)
 class PhTmTest {
   private final Stage stage = new Stage(HybridEngines.phTm());
 

@@ -9,8 +9,8 @@ import io.txsync.htm.sim.HybridNorecBuilder.Form;
 import io.txsync.htm.sim.HybridNorecBuilder.SoftwareFilter;
 import io.txsync.htm.sim.HybridNorecBuilder.Subscription;
 import io.txsync.htm.sim.line.HardwareTransaction;
-import io.txsync.stm.engine.WithoutSnoop;
 import io.txsync.stm.engine.Word;
+import io.txsync.stm.runtime.WithoutListener;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -20,7 +20,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /** How Hybrid NOrec's hardware commits tell software, and whom else that disturbs. */
-@ExtendWith(WithoutSnoop.class)
+@ExtendWith(WithoutListener.class)
 class SignallingTest {
   private static HybridNorecBuilder unfiltered() {
     return hybridNorec().softwareFilter(SoftwareFilter.NONE);

@@ -9,10 +9,10 @@ import io.txsync.stm.Stm;
 import io.txsync.stm.StmStats;
 import io.txsync.stm.TxLong;
 import io.txsync.stm.contention.StandardManager;
-import io.txsync.stm.engine.Blueprint;
-import io.txsync.stm.engine.BoundEngine;
+import io.txsync.stm.engine.EngineFactory;
 import io.txsync.stm.engine.Memory;
 import io.txsync.stm.engine.RawMemory;
+import io.txsync.stm.runtime.BoundEngine;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BiFunction;
 
@@ -39,8 +39,8 @@ final class Stage {
             .maxStores(MAX_STORES)
             .contentionManager(() -> new Spy(StandardManager.REQUESTER_WINS.get(), this::hear))
             .build();
-    Blueprint blueprint = (Blueprint) builder.htm(profile).build();
-    engine = remake.apply((HybridEngine) blueprint.factory().apply(Memory.PLAIN), new Stoppable());
+    EngineFactory blueprint = (EngineFactory) builder.htm(profile).build();
+    engine = remake.apply((HybridEngine) blueprint.create(Memory.PLAIN), new Stoppable());
     bound = new BoundEngine(engine);
   }
 

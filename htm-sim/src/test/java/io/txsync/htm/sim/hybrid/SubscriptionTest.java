@@ -7,7 +7,7 @@ import io.txsync.htm.sim.HybridEngines;
 import io.txsync.htm.sim.HybridNorecBuilder.Subscription;
 import io.txsync.htm.sim.line.HardwareTransaction;
 import io.txsync.stm.StmStats;
-import io.txsync.stm.engine.WithoutSnoop;
+import io.txsync.stm.runtime.WithoutListener;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import org.junit.jupiter.api.Test;
@@ -16,7 +16,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** Hybrid NOrec's Figure 3: hardware reads x and y while software has stored only x. */
-@ExtendWith(WithoutSnoop.class)
+@ExtendWith(WithoutListener.class)
 class SubscriptionTest {
   private final List<String> seen = new CopyOnWriteArrayList<>();
 

@@ -6,7 +6,7 @@ import io.txsync.htm.sim.opacity.History.Step;
 import io.txsync.stm.Stm;
 import io.txsync.stm.StmEngine;
 import io.txsync.stm.TxLong;
-import io.txsync.stm.engine.BoundEngine;
+import io.txsync.stm.runtime.BoundEngine;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;

@@ -10,7 +10,7 @@ import org.objectweb.asm.tree.VarInsnNode;
 
 /** Makes four of the library's methods report {@link Port.Events} as they are entered. */
 final class Probes {
-  private static final String TRANSACTION = "io/txsync/stm/engine/Transaction";
+  private static final String TRANSACTION = "io/txsync/stm/runtime/Transaction";
 
   private Probes() {}
 

@@ -11,6 +11,19 @@ public final class Tiers {
 
   private static final String ENGINE = "io.txsync.stm.engine.";
 
+  private static final List<String> MACHINERY =
+      Stream.of(
+              "stm.engine.",
+              "stm.log.",
+              "stm.norec.",
+              "stm.orec.",
+              "stm.runtime.",
+              "stm.snzi.",
+              "htm.core.",
+              "internal.StackRoom")
+          .map(name -> "io.txsync." + name)
+          .toList();
+
   private static final List<String> LIBRARY =
       Stream.of("stm.", "htm.", "locks.", "barriers.", "internal.")
           .map(name -> "io.txsync." + name)
@@ -28,7 +41,7 @@ public final class Tiers {
         || (name.equals(ENGINE + "Location") && method.equals("store"))) {
       return Port.DATA;
     }
-    if (name.startsWith(ENGINE) || name.startsWith("io.txsync.htm.core.")) {
+    if (MACHINERY.stream().anyMatch(name::startsWith)) {
       return Port.MACHINERY;
     }
     return isLibrary(name) ? Port.LIBRARY : Port.DATA;

@@ -1,0 +1,13 @@
+package io.txsync.stm.engine;
+
+/**
+ * Something that a partition's writers must attend to: sleeping transactions, a starving one's
+ * priority, or values saved for a snapshot. Writers of other partitions never see it.
+ */
+public abstract class Attachment {
+  /** For the runtime. */
+  protected Attachment() {}
+
+  /** Whether it still matters. Once false it stays so, and any thread may then detach it. */
+  protected abstract boolean isLive();
+}

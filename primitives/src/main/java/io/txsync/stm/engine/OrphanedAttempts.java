@@ -1,0 +1,58 @@
+package io.txsync.stm.engine;
+
+import io.txsync.internal.StackRoom;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The protocols of attempts that ran out of stack before they could end, and may still hold locks.
+ * Their threads may be about to die, so whoever finds something in its way ends them.
+ */
+public final class OrphanedAttempts {
+  /** A monitor, because taking one needs no stack. Nothing waits while holding it. */
+  public static final Object MONITOR = new Object();
+
+  /** The head of the list. It is a bare field, since whoever adds to it cannot make a call. */
+  @SuppressWarnings("NonFinalStaticField")
+  public static volatile @Nullable Protocol first;
+
+  private OrphanedAttempts() {}
+
+  /** Ends those that it can. One load if there are none. */
+  public static void release() {
+    if (first != null) {
+      StackRoom.require();
+      for (Protocol protocol = takeReady(); protocol != null; protocol = takeReady()) {
+        end(protocol);
+      }
+    }
+  }
+
+  private static void end(Protocol protocol) {
+    try {
+      protocol.end(null);
+    } catch (StackOverflowError noRoom) {
+      synchronized (MONITOR) {
+        protocol.nextOrphan = first;
+        first = protocol;
+      }
+      throw noRoom;
+    }
+  }
+
+  private static @Nullable Protocol takeReady() {
+    synchronized (MONITOR) {
+      Protocol previous = null;
+      Protocol protocol = first;
+      while (protocol != null && !protocol.canEndAtOnce()) {
+        previous = protocol;
+        protocol = protocol.nextOrphan;
+      }
+      if (protocol != null && previous != null) {
+        previous.nextOrphan = protocol.nextOrphan;
+      } else if (protocol != null) {
+        first = protocol.nextOrphan;
+      }
+      return protocol;
+    }
+  }
+}

@@ -1,0 +1,101 @@
+package io.txsync.stm.parts;
+
+import io.txsync.stm.engine.Location;
+import io.txsync.stm.engine.RawMemory;
+import io.txsync.stm.runtime.Accesses;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A node of a doubly linked list, whose two links and value are cells: 32 bytes, where three
+ * separate cells and their holder would take 120. The list's count is the partition of them all.
+ *
+ * @param <V> the type of the value
+ */
+@SuppressWarnings({"exports", "unchecked"}) // each word only ever holds its own type
+public final class TxListNode<V> extends Location.OfNode {
+  private static final int VALUE = 2;
+
+  /** Starts out with null links. */
+  public TxListNode(TxCount count, @Nullable V value) {
+    super(count, false);
+    RawMemory.store(this, VALUE, 0, value);
+  }
+
+  /** Returns link 0 or 1. */
+  public @Nullable TxListNode<V> link(int which) {
+    return (TxListNode<V>) Accesses.readRef(this, which);
+  }
+
+  /** Sets link 0 or 1. */
+  public void setLink(int which, TxListNode<V> node) {
+    Accesses.writeRef(this, which, node);
+  }
+
+  /** Sets a link's initial value, before the node has been used or shared. */
+  public void initLink(int which, @Nullable TxListNode<V> node) {
+    RawMemory.store(this, which, 0, node);
+  }
+
+  /** Returns the value. */
+  public @Nullable V value() {
+    return (V) Accesses.readRef(this, VALUE);
+  }
+
+  /** Sets the value. */
+  public void setValue(@Nullable V value) {
+    Accesses.writeRef(this, VALUE, value);
+  }
+
+  /** Reads a link as part of an {@link OptimisticRead}. */
+  public @Nullable TxListNode<V> peekLink(int which) {
+    return (TxListNode<V>) RawMemory.loadRef(this, which);
+  }
+
+  /** Reads the value as part of an {@link OptimisticRead}. */
+  public @Nullable V peekValue() {
+    return (V) RawMemory.loadRef(this, VALUE);
+  }
+
+  /**
+   * Ends an {@link OptimisticRead} by putting this new node between the two that its links name,
+   * and adding one to {@code count}. Fails if the stamp is not valid, and may otherwise.
+   */
+  public boolean tryJoin(TxCount count, long stamp) {
+    TxListNode<V> before = peekLink(0);
+    TxListNode<V> after = peekLink(1);
+    long newCount = count.peek() + 1;
+    return before != null
+        && after != null
+        && Accesses.tryWrite(
+            count,
+            0,
+            stamp,
+            () -> {
+              RawMemory.store(before, 1, 0, this);
+              RawMemory.store(after, 0, 0, this);
+              RawMemory.store(count, 0, newCount, null);
+            });
+  }
+
+  /**
+   * The reverse of {@link #tryJoin}. It also clears the value, and points link {@code loop} here.
+   */
+  public boolean tryLeave(TxCount count, long stamp, int loop) {
+    TxListNode<V> before = peekLink(0);
+    TxListNode<V> after = peekLink(1);
+    long newCount = count.peek() - 1;
+    return before != null
+        && after != null
+        && Accesses.tryWrite(
+            count,
+            0,
+            stamp,
+            () -> {
+              RawMemory.store(before, 1, 0, after);
+              RawMemory.store(after, 0, 0, before);
+              RawMemory.store(this, loop, 0, this);
+              RawMemory.store(this, VALUE, 0, null);
+              RawMemory.store(count, 0, newCount, null);
+            });
+  }
+}

@@ -1,0 +1,89 @@
+package io.txsync.stm.runtime;
+
+import io.txsync.internal.StackRoom;
+import io.txsync.stm.engine.Event;
+import io.txsync.stm.log.ValueLog;
+import io.txsync.stm.log.WriteSet;
+
+/** What surrounds the engine's commit: giving way to a starving transaction, and waking waiters. */
+final class Commit {
+  /** Under contention, an attempt has priority long before it has lost this often. */
+  private static final int SELF_CONFLICT_LOSSES = 100;
+
+  private Commit() {}
+
+  /** Commits the attempt, or aborts it. */
+  static void attempt(Transaction transaction) {
+    if (transaction.slowPath && (transaction.abortCause != null || transaction.isScout())) {
+      throw transaction.abort(Event.EXCEPTION);
+    }
+    if (transaction.writes.size() != 0) {
+      prepareWrites(transaction);
+    }
+    if (transaction.speculation != null) {
+      transaction.speculation.commit();
+    } else {
+      publish(transaction);
+    }
+  }
+
+  /** The part of a commit that cannot be taken back. */
+  static void publish(Transaction transaction) {
+    WriteSet writes = transaction.writes;
+    transaction.protocol.commit();
+    transaction.committed = true;
+    if (writes.touchesAttachments()) {
+      WaiterTable.wakeReadersOf(writes);
+    }
+    if (transaction.slowPath) {
+      AccessListener.reportWrites(writes);
+    }
+  }
+
+  private static void prepareWrites(Transaction transaction) {
+    WriteSet writes = transaction.writes;
+    if (transaction.parent != null) {
+      refuseToAbortSuspended(transaction);
+    }
+    // An irrevocable attempt has deferred already, and the starving one could not commit now.
+    if (StarvationGuard.isAnyOverAll()
+        && !transaction.engine.isPartitioned()
+        && !IrrevocabilityToken.isThisThread()) {
+      transaction.deferToPriority();
+    }
+    if (writes.touchesAttachments()) {
+      StackRoom.require(); // for waking, which comes when the commit can no longer fail
+      for (int i = 0; i < writes.size(); i++) {
+        transaction.guard.deferAt(writes.partitionAt(i), transaction);
+      }
+    }
+  }
+
+  /**
+   * Catches a write in {@code Stm.outside} that leaves a suspended transaction no way to commit.
+   */
+  private static void refuseToAbortSuspended(Transaction transaction) {
+    for (Transaction outer = transaction.parent; outer != null; outer = outer.parent) {
+      boolean irrevocable = outer.isIrrevocable();
+      if (outer.abortCause == null
+          && (irrevocable || outer.guard.lostAttempts() >= SELF_CONFLICT_LOSSES)
+          && overwritesReads(transaction.writes, outer.reads)) {
+        throw new IllegalStateException(
+            "Stm.outside wrote something that the suspended transaction has read, which "
+                + (irrevocable
+                    ? "is irrevocable and cannot run again"
+                    : "aborts each of its attempts")
+                + "; make the read outside too, or write in Stm.afterCommit");
+      }
+    }
+  }
+
+  private static boolean overwritesReads(WriteSet writes, ValueLog reads) {
+    for (int i = 0; i < reads.size(); i++) {
+      if (writes.find(reads.locationAt(i), reads.indexAt(i)) != null) {
+        return true;
+      }
+    }
+    return false;
+  }
+}

@@ -1,0 +1,154 @@
+package io.txsync.stm.runtime;
+
+import io.txsync.stm.engine.Attachment;
+import io.txsync.stm.engine.Location;
+import io.txsync.stm.engine.Modes;
+import io.txsync.stm.engine.Partition;
+import io.txsync.stm.engine.Partitions;
+import io.txsync.stm.engine.Protocol;
+import io.txsync.stm.engine.RawMemory;
+import io.txsync.stm.engine.Stripe;
+import io.txsync.stm.log.ValueLog;
+import io.txsync.stm.runtime.SavedValues.Page;
+import java.lang.invoke.VarHandle;
+import java.util.concurrent.atomic.AtomicReference;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One instant of memory, on the partitioned engine. While it is open, a writer saves the old value
+ * of each word the first time that it overwrites it. The reader takes the saved value if there is
+ * one, and otherwise the word itself. It keeps no log, and never runs again.
+ *
+ * <p>The instant is that of joining {@link #OPEN}. A writer looks there while it holds its locks,
+ * at the moment when it takes effect. So one that misses this snapshot has its partitions locked
+ * already, and the reader waits for its stores; any other saves first.
+ *
+ * <p>The reader loads the word, and then looks for a saved value. A writer saves, and then stores.
+ * Each has a fence in between, so a reader that loaded a later value finds the saved one.
+ */
+final class Snapshot extends Attachment {
+  /** Its attachments are the open snapshots. */
+  private static final Partition OPEN = new Stripe();
+
+  /** The partitions in which values have been saved, as a stack. */
+  private final AtomicReference<@Nullable SavedValues> touched = new AtomicReference<>();
+
+  private volatile boolean closed;
+
+  /** Whether this is counted in {@link Modes}. */
+  private boolean entered;
+
+  /** The reader's last find, which spares it the line that a busy writer keeps taking away. */
+  private @Nullable SavedValues recent;
+
+  /** Fixes the instant. The caller must {@link #close}, even if this throws. */
+  void open() {
+    // First, or a writer could save for this while a later one finds no mode and does not look.
+    Modes.enter(Modes.SNAPSHOT);
+    entered = true;
+    Partitions.attach(OPEN, this);
+  }
+
+  /** Lets go of the saved values. It may be called again. */
+  void close() {
+    closed = true;
+    Partitions.detachDead(OPEN);
+    if (entered) {
+      Modes.leave(Modes.SNAPSHOT);
+      entered = false;
+    }
+    for (SavedValues saved = touched.getAndSet(null); saved != null; saved = saved.below) {
+      Partitions.detachDead(saved.partition);
+    }
+  }
+
+  /** Called by a writer that holds the locks of all its words. */
+  static void saveOldValues(ValueLog writes) {
+    for (Attachment attachment : Partitions.attachmentsOf(OPEN)) {
+      Snapshot snapshot = (Snapshot) attachment;
+      for (int i = 0; i < writes.size() && snapshot.isLive(); i++) {
+        snapshot
+            .savedValuesFor(writes.partitionAt(i))
+            .save(writes.locationAt(i), writes.indexAt(i));
+      }
+    }
+  }
+
+  long readBits(Location location, int index) {
+    Partition partition = awaitEarlierWriter(location, index);
+    long bits = RawMemory.loadBits(location, index);
+    Page page = pageAfterLoad(partition, location, index);
+    return page != null && page.has(index) ? page.bits(index) : bits;
+  }
+
+  @Nullable Object readRef(Location location, int index) {
+    Partition partition = awaitEarlierWriter(location, index);
+    Object ref = RawMemory.loadRef(location, index);
+    Page page = pageAfterLoad(partition, location, index);
+    return page != null && page.has(index) ? page.ref(index) : ref;
+  }
+
+  /** As {@link Accesses#readRefs}. */
+  void readRefs(Location.OfRefs array, int from, @Nullable Object[] into, int count) {
+    Partition partition = awaitEarlierWriter(array, from);
+    RawMemory.loadRefs(array, from, into, count);
+    Page page = pageAfterLoad(partition, array, from);
+    if (page != null) {
+      page.copyRefsOver(into);
+    }
+  }
+
+  @Override
+  protected boolean isLive() {
+    return !closed;
+  }
+
+  /** Whoever has saved a value here took the lock after all earlier writers. */
+  private Partition awaitEarlierWriter(Location location, int index) {
+    Partition partition = Partitions.of(location, index);
+    if (recent == null || recent.partition != partition) {
+      for (int round = 0;
+          Partitions.isLocked(Partitions.sequenceOf(partition)) && find(partition) == null; ) {
+        round = Protocol.idle(round);
+      }
+    }
+    return partition;
+  }
+
+  private @Nullable Page pageAfterLoad(Partition partition, Location location, int index) {
+    VarHandle.acquireFence(); // the caller's load may not move below the search
+    SavedValues saved = recent;
+    if (saved == null || saved.partition != partition) {
+      saved = find(partition);
+      if (saved == null) {
+        return null;
+      }
+      recent = saved;
+    }
+    return saved.pageOf(location, index);
+  }
+
+  private @Nullable SavedValues find(Partition partition) {
+    for (Attachment attachment : Partitions.attachmentsOf(partition)) {
+      if (attachment instanceof SavedValues saved && saved.snapshot == this) {
+        return saved;
+      }
+    }
+    return null;
+  }
+
+  private SavedValues savedValuesFor(Partition partition) {
+    SavedValues saved = find(partition);
+    if (saved == null) {
+      saved = new SavedValues(this, partition);
+      do {
+        saved.below = touched.get();
+      } while (!touched.compareAndSet(saved.below, saved));
+      Partitions.attach(partition, saved);
+      if (closed) { // read after the attachment, so this or close() detaches it
+        Partitions.detachDead(partition);
+      }
+    }
+    return saved;
+  }
+}

@@ -1,0 +1,505 @@
+package io.txsync.stm.runtime;
+
+import io.txsync.internal.VarHandles;
+import io.txsync.internal.Wait;
+import io.txsync.internal.events.Flight;
+import io.txsync.stm.engine.Engine;
+import io.txsync.stm.engine.Event;
+import io.txsync.stm.engine.Location;
+import io.txsync.stm.engine.Modes;
+import io.txsync.stm.engine.OrphanedAttempts;
+import io.txsync.stm.engine.Partition;
+import io.txsync.stm.engine.Protocol;
+import io.txsync.stm.engine.Sum;
+import io.txsync.stm.engine.TransactionContext;
+import io.txsync.stm.engine.WordLog;
+import io.txsync.stm.engine.WriteLog;
+import io.txsync.stm.log.Bound;
+import io.txsync.stm.log.ValueLog;
+import io.txsync.stm.log.ValueLog.Entry;
+import io.txsync.stm.log.WriteSet;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.lang.ref.WeakReference;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One thread's transaction descriptor. It logs reads, buffers writes and keeps an aborted attempt
+ * from going on; its {@link Protocol} detects conflicts.
+ */
+public final class Transaction extends TransactionContext {
+  /** See {@link Flight#AVAILABLE}. */
+  static final boolean OBSERVABLE = Flight.AVAILABLE;
+
+  /** As {@link #commitWaitNanos}: nothing cuts the wait short. */
+  static final long NO_LIMIT = -1;
+
+  private static final VarHandle SINK =
+      VarHandles.field(MethodHandles.lookup(), "sink", Object.class);
+
+  final Thread thread = Thread.currentThread();
+  final Engine engine;
+  final ValueLog reads = new ValueLog();
+  final WriteSet writes = new WriteSet();
+  final StarvationGuard guard;
+  final StatsCounters stats;
+
+  /** The descriptor whose {@link #delegate} this is, if any. */
+  final @Nullable Transaction parent;
+
+  /** Cleared by the first collection after this descriptor was made. */
+  private final WeakReference<Object> youth = new WeakReference<>(new Object());
+
+  Protocol protocol;
+
+  /** What {@link Descriptors} finds this by. */
+  @Nullable WeakReference<Transaction> handle;
+
+  /** Whether the thread is inside an attempt of this descriptor's. */
+  boolean active;
+
+  /** Set while this is suspended: the descriptor that the thread uses meanwhile. */
+  @Nullable Transaction delegate;
+
+  /** The last {@link #delegate}, for the next suspension. */
+  @Nullable Transaction spareDelegate;
+
+  /** Whether the latest attempt has taken effect. */
+  boolean committed;
+
+  /** Why the attempt cannot go on, or null while it can. */
+  @Nullable Event abortCause;
+
+  /** Null unless the transaction has used a feature that most do without. */
+  @Nullable ExtendedState extended;
+
+  /** Whether an attempt has started and not been cleaned up, which a stack overflow can cause. */
+  boolean dirty;
+
+  /** Whether {@link #protocol} has been left to other threads, in {@link OrphanedAttempts}. */
+  boolean orphaned;
+
+  /** Set while the attempt is a scout or a best-effort transaction. */
+  @Nullable SpeculationControl speculation;
+
+  /** See {@link ScoutLimits#toTheEnd}. */
+  @Nullable ScoutLimits spareLimits;
+
+  /** How many nested blocks the body is inside. */
+  int openBlocks;
+
+  /** False only while the attempt has not aborted, and no field below is set: one test for all. */
+  boolean slowPath;
+
+  /** Set if the attempt reads from this, and not through the protocol. */
+  @Nullable Snapshot snapshot;
+
+  /** Whether the body is inside {@code Stm.snapshot}. */
+  boolean readOnly;
+
+  /** Whether the attempt stands in for an unlogged write, which the statistics leave out. */
+  boolean uncounted;
+
+  /** The shortest timeout of the attempt's blocking calls, which its commit has to honour. */
+  long commitWaitNanos = NO_LIMIT;
+
+  /** One more than the ownership record that the attempt was aborted over, or 0. */
+  private int blamed;
+
+  /** Set during a rerun, until it comes to the word that the last attempt lost over. */
+  private @Nullable ConflictTrace trace;
+
+  @SuppressWarnings("UnusedVariable") // written through SINK
+  private @Nullable Object sink;
+
+  Transaction(Engine engine) {
+    this(engine, null);
+  }
+
+  @SuppressWarnings("NullAway") // a protocol takes only the logs while it is made
+  Transaction(Engine engine, @Nullable Transaction parent) {
+    this.engine = engine;
+    this.parent = parent;
+    this.stats = parent == null ? new StatsCounters(this) : parent.stats;
+    this.guard = new StarvationGuard(engine.isPartitioned());
+    this.protocol = engine.newProtocol(this);
+    OrphanedAttempts.release();
+  }
+
+  /** What watches over the attempt, if it is best-effort. */
+  public @Nullable SpeculationControl speculation() {
+    return speculation;
+  }
+
+  @Override
+  public WordLog readLog() {
+    return reads;
+  }
+
+  @Override
+  public WriteLog writeLog() {
+    return writes;
+  }
+
+  @Override
+  public Error abort() {
+    return abort(Event.CONFLICT);
+  }
+
+  @Override
+  public Error abortOver(int orec) {
+    boolean isCause = OBSERVABLE && abortCause == null;
+    Error signal = abort();
+    if (isCause) {
+      blamed = orec + 1;
+    }
+    return signal;
+  }
+
+  @Override
+  public Error abortInHardware() {
+    return abort(Event.HARDWARE_ABORT);
+  }
+
+  @Override
+  public void countHardwareCommit() {
+    stats.count(Event.HARDWARE_COMMIT);
+  }
+
+  @Override
+  public boolean isShutOut() {
+    return IrrevocabilityToken.isAnotherThread();
+  }
+
+  @Override
+  public void abortIfShutOut() {
+    if (isShutOut()) {
+      throw abort(Event.SHUT_OUT);
+    }
+  }
+
+  @Override
+  public void saveForSnapshots() {
+    Snapshot.saveOldValues(writes);
+  }
+
+  @Override
+  public void deferToPriority() {
+    guard.deferAt(StarvationGuard.ALL_MEMORY, this);
+  }
+
+  @Override
+  public boolean hasPriority() {
+    return guard.hasPriorityOverAll();
+  }
+
+  @Override
+  public boolean isBestEffort() {
+    return speculation != null;
+  }
+
+  @Override
+  public boolean isScout() {
+    return speculation != null && speculation.isScout();
+  }
+
+  @Override
+  public void recordDelay(int cost) {
+    if (speculation != null) {
+      checkpoint(cost); // such an attempt gives up; it never holds others off
+    } else {
+      guard.recordDelay(cost);
+    }
+  }
+
+  @Override
+  public void recordConflictAt(Partition partition) {
+    if (speculation == null) {
+      guard.recordConflictAt(partition);
+    }
+  }
+
+  long readBits(Location location, int index) {
+    if (slowPath || writes.mayHold(location, index)) {
+      return readBitsSlowly(location, index);
+    }
+    long bits = protocol.loadBits(location, index);
+    reads.append(location, index, bits, null);
+    return bits;
+  }
+
+  @Nullable Object readRef(Location location, int index) {
+    if (slowPath || writes.mayHold(location, index)) {
+      return readRefSlowly(location, index);
+    }
+    Object ref = protocol.loadRef(location, index);
+    reads.append(location, index, 0, ref);
+    return ref;
+  }
+
+  /** Logs the answer and not the value, so that a change which leaves it true is no conflict. */
+  boolean isBelow(Location location, int index, long limit) {
+    Entry written = beforeRead(location, index);
+    if (snapshot != null) {
+      return snapshot.readBits(location, index) < limit;
+    }
+    if (written != null && written.ref() == null) {
+      return written.bits() < limit;
+    }
+    long limitInMemory = written == null ? limit : limit - written.bits();
+    boolean below = loadBitsSlowly(location, index) < limitInMemory;
+    reads.append(location, index, limitInMemory, below ? Bound.BELOW : Bound.NOT_BELOW);
+    return below;
+  }
+
+  void write(Location location, int index, long bits, @Nullable Object ref) {
+    beforeWrite(location, index);
+    writes.put(location, index, bits, ref);
+  }
+
+  void add(Location location, int index, Sum sum, long amount) {
+    beforeWrite(location, index);
+    writes.add(location, index, sum, amount);
+  }
+
+  /** Marks the attempt as aborted, unless it is already, and returns the error to throw. */
+  Error abort(Event cause) {
+    if (abortCause == null) {
+      slowPath = true;
+      abortCause = cause;
+    }
+    return AbortSignal.INSTANCE;
+  }
+
+  /** As {@link #abort(Event)}, but overrides a retry, from which {@code orElse} would go on. */
+  Error abortForGood(Event cause) {
+    if (abortCause == Event.RETRY) {
+      abortCause = cause;
+    }
+    return abort(cause);
+  }
+
+  /** Throws if the attempt has aborted, or is speculative and must end after {@code steps} more. */
+  void checkpoint(int steps) {
+    if (mustStop(steps)) {
+      throw abort();
+    }
+  }
+
+  boolean mustStop(int steps) {
+    return slowPath && (abortCause != null || (speculation != null && !speculation.allows(steps)));
+  }
+
+  /**
+   * Whether the descriptor has survived a collection, and is better replaced. G1 then puts a full
+   * fence after each reference that is logged, which makes a look-up three times as slow.
+   */
+  boolean hasAged() {
+    return youth.refersTo(null);
+  }
+
+  ExtendedState extended() {
+    if (extended == null) {
+      extended = new ExtendedState();
+    }
+    return extended;
+  }
+
+  boolean isIrrevocable() {
+    return extended != null && extended.token != null;
+  }
+
+  /** The terms on which the commit may wait for another transaction. */
+  Wait commitTerms() {
+    return commitWaitNanos == NO_LIMIT
+        ? Wait.uninterruptibly()
+        : extended().waitLimits.termsWithin(commitWaitNanos);
+  }
+
+  /** Starts an attempt, which need not succeed if it has a {@code control}. */
+  void startAttempt(Class<?> site, @Nullable SpeculationControl control) {
+    if (dirty) {
+      finishLastAttempt(control == null);
+    }
+    dirty = true;
+    committed = false;
+    if (control != null) {
+      slowPath = true;
+      speculation = control;
+      control.transaction = this;
+    } else if (Modes.hasListener()) {
+      slowPath = true;
+    }
+    protocol.begin(site);
+    active = true;
+  }
+
+  /** Has the protocol let go of the attempt. The logs stay as they are. */
+  void end() {
+    if (orphaned) {
+      protocol = engine.newProtocol(this);
+      orphaned = false;
+      OrphanedAttempts.release();
+    }
+    try {
+      protocol.end(abortCause);
+    } catch (StackOverflowError noRoom) {
+      synchronized (OrphanedAttempts.MONITOR) {
+        protocol.nextOrphan = OrphanedAttempts.first;
+        OrphanedAttempts.first = protocol;
+      }
+      orphaned = true;
+      throw noRoom;
+    }
+  }
+
+  /** Cleans up after an attempt. The caller has cleared {@link #active}. */
+  void finishAttempt() {
+    end();
+    reads.clear();
+    writes.clear();
+    uncounted = false;
+    commitWaitNanos = NO_LIMIT;
+    if (slowPath) {
+      leaveSlowPath();
+    }
+    dirty = false;
+  }
+
+  /** Tells a flight recording of an aborted attempt that has ended, and will be run again. */
+  void openTrace() {
+    try {
+      closeTrace();
+      if (Flight.isOn()) {
+        trace = ConflictTrace.open(this, blamed - 1);
+      }
+    } catch (StackOverflowError noRoom) {
+      // The event is dropped.
+    }
+  }
+
+  /** Opaque stores cannot be optimized away, so the JIT must keep the loads behind the result. */
+  void consume(@Nullable Object scoutResult) {
+    SINK.setOpaque(this, scoutResult);
+    SINK.setOpaque(this, (Object) null);
+  }
+
+  private void leaveSlowPath() {
+    if (speculation != null) {
+      speculation.end(committed, abortCause);
+    }
+    if (snapshot != null) {
+      snapshot.close();
+      snapshot = null;
+    }
+    abortCause = null;
+    speculation = null;
+    slowPath = false;
+    if (OBSERVABLE) {
+      blamed = 0;
+      closeTrace();
+    }
+  }
+
+  /** Cleans up before an attempt, and hands it the last one's trace if it is a rerun. */
+  private void finishLastAttempt(boolean mayBeRerun) {
+    ConflictTrace open = OBSERVABLE ? trace : null;
+    if (open != null) {
+      trace = null;
+    }
+    finishAttempt();
+    if (open != null && mayBeRerun) {
+      trace = open;
+    }
+    slowPath = trace != null || guard.coversEveryRead();
+  }
+
+  private void closeTrace() {
+    ConflictTrace open = trace;
+    if (open != null) {
+      trace = null;
+      open.close();
+    }
+  }
+
+  private void beforeAccess(Location location, int index, boolean isWrite) {
+    checkpoint(1);
+    ConflictTrace open = OBSERVABLE ? trace : null;
+    if (open != null && open.concerns(location, index)) {
+      trace = null;
+      open.closeAt(location, index);
+    }
+    if (speculation != null) {
+      speculation.beforeAccess(location, index, isWrite);
+    }
+  }
+
+  private void beforeWrite(Location location, int index) {
+    if (slowPath) {
+      beforeAccess(location, index, true);
+      if (readOnly) {
+        throw new IllegalStateException("a cell or a collection was written in a snapshot");
+      }
+    }
+    protocol.beforeWrite(location, index);
+  }
+
+  private @Nullable Entry beforeRead(Location location, int index) {
+    if (slowPath) {
+      beforeAccess(location, index, false);
+      AccessListener.reportRead(location, index);
+      guard.beforeRead(location, index);
+    }
+    return writes.find(location, index);
+  }
+
+  private long readBitsSlowly(Location location, int index) {
+    Entry written = beforeRead(location, index);
+    if (snapshot != null) {
+      return snapshot.readBits(location, index);
+    }
+    if (written != null && written.ref() == null) {
+      return written.bits();
+    }
+    long bits = loadBitsSlowly(location, index);
+    reads.append(location, index, bits, null);
+    return written != null && written.ref() instanceof Sum sum
+        ? sum.of(bits, written.bits())
+        : bits;
+  }
+
+  private @Nullable Object readRefSlowly(Location location, int index) {
+    Entry written = beforeRead(location, index);
+    if (snapshot != null) {
+      return snapshot.readRef(location, index);
+    }
+    if (written != null) {
+      return written.ref();
+    }
+    Object ref;
+    do {
+      ref = protocol.loadRef(location, index);
+    } while (rejectsLoad());
+    reads.append(location, index, 0, ref);
+    return ref;
+  }
+
+  private long loadBitsSlowly(Location location, int index) {
+    long bits;
+    do {
+      bits = protocol.loadBits(location, index);
+    } while (rejectsLoad());
+    return bits;
+  }
+
+  /** During a rejected load, the protocol may have moved to a moment inside a lock's section. */
+  private boolean rejectsLoad() {
+    if (speculation == null || speculation.acceptsLoad()) {
+      return false;
+    }
+    if (engine.isPartitioned()) {
+      protocol.validate();
+    }
+    return true;
+  }
+}
