@@ -33,6 +33,7 @@
       <unpackOptions>
         <includes>
           <include>io/txsync/internal/*.class</include>
+          <include>io/txsync/internal/spi/*.class</include>
           <include>org/objectweb/**/*.class</include>
           <include>org/jctools/queues/*.class</include>
           <include>org/jctools/queues/atomic/*.class</include>

@@ -14,6 +14,10 @@ module io.txsync.primitives {
   exports io.txsync.stm.contention;
   exports io.txsync.internal to
       io.txsync.htm.sim;
+  exports io.txsync.internal.spi to
+      io.txsync.htm.sim;
+  exports io.txsync.stm.log to
+      io.txsync.htm.sim;
   exports io.txsync.stm.orec.sky to
       io.txsync.htm.sim;
   exports io.txsync.htm.core to

@@ -2,6 +2,7 @@ package io.txsync.locks;
 
 import io.txsync.internal.VarHandles;
 import io.txsync.internal.Wait;
+import io.txsync.internal.spi.InScout;
 import io.txsync.stm.runtime.Scouts;
 import io.txsync.stm.runtime.Transactions;
 import java.io.InvalidObjectException;
@@ -34,17 +35,20 @@ final class LockCondition implements Condition, Serializable {
   }
 
   @Override
+  @InScout(InScout.Effect.WAITS)
   public void await() throws InterruptedException {
     waitInterruptibly(Wait.interruptibly());
   }
 
   @Override
+  @InScout(InScout.Effect.WAITS)
   public void awaitUninterruptibly() {
     checkNotInTransaction();
     waitForSignal(Wait.uninterruptibly());
   }
 
   @Override
+  @InScout(InScout.Effect.WAITS)
   public long awaitNanos(long nanos) throws InterruptedException {
     Wait wait = Wait.forNanos(nanos);
     waitInterruptibly(wait);
@@ -52,12 +56,14 @@ final class LockCondition implements Condition, Serializable {
   }
 
   @Override
+  @InScout(InScout.Effect.WAITS)
   public boolean await(long time, TimeUnit unit) throws InterruptedException {
     return waitInterruptibly(Wait.forNanos(unit.toNanos(time)));
   }
 
   @Override
   @SuppressWarnings("JavaUtilDate") // the interface's choice
+  @InScout(InScout.Effect.WAITS)
   public boolean awaitUntil(Date deadline) throws InterruptedException {
     return waitInterruptibly(Wait.untilEpochMillis(deadline.getTime()));
   }

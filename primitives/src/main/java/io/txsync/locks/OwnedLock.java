@@ -3,6 +3,8 @@ package io.txsync.locks;
 import io.txsync.internal.VarHandles;
 import io.txsync.internal.Wait;
 import io.txsync.internal.events.Flight;
+import io.txsync.internal.spi.InScout;
+import io.txsync.internal.spi.Probe;
 import io.txsync.stm.Stm;
 import io.txsync.stm.TxCallable;
 import io.txsync.stm.TxRunnable;
@@ -58,6 +60,7 @@ abstract class OwnedLock extends Mutex implements HeldLock {
   }
 
   @Override
+  @InScout(InScout.Effect.LOCKS)
   public void lock() {
     if (!pretendsInScout() && !own(tryAcquire()) && !reenter()) {
       own(waitUntimed(Wait.uninterruptibly()));
@@ -65,6 +68,7 @@ abstract class OwnedLock extends Mutex implements HeldLock {
   }
 
   @Override
+  @InScout(InScout.Effect.LOCKS)
   public void lock(Supplier<?> scout) {
     Objects.requireNonNull(scout, "scout");
     if (!tryLockUnscouted()) {
@@ -73,6 +77,7 @@ abstract class OwnedLock extends Mutex implements HeldLock {
   }
 
   @Override
+  @InScout(InScout.Effect.LOCKS)
   public void lockInterruptibly() throws InterruptedException {
     if (!tryLockInterruptibly()) {
       ownOrThrow(waitUntimed(Wait.interruptibly()));
@@ -80,6 +85,7 @@ abstract class OwnedLock extends Mutex implements HeldLock {
   }
 
   /** What {@link #lock(Supplier)} is to {@link #lock()}. The agent calls it by name. */
+  @InScout(InScout.Effect.LOCKS)
   final void lockInterruptibly(Supplier<?> scout) throws InterruptedException {
     if (!pretendsInScout()) {
       throwIfInterrupted();
@@ -90,11 +96,13 @@ abstract class OwnedLock extends Mutex implements HeldLock {
   }
 
   @Override
+  @InScout(InScout.Effect.LOCKS)
   public boolean tryLock() {
     return pretendsInScout() || own(tryAcquireOutOfTurn()) || reenter();
   }
 
   @Override
+  @InScout(InScout.Effect.LOCKS)
   public boolean tryLock(long timeout, TimeUnit unit) throws InterruptedException {
     long nanos = unit.toNanos(timeout);
     if (tryLockInterruptibly() || (nanos > 0 && own(acquireObserved(Wait.forNanos(nanos))))) {
@@ -105,6 +113,7 @@ abstract class OwnedLock extends Mutex implements HeldLock {
   }
 
   @Override
+  @InScout(InScout.Effect.UNLOCKS)
   public void unlock() {
     if (pretendsInScout()) {
       return;
@@ -314,6 +323,7 @@ abstract class OwnedLock extends Mutex implements HeldLock {
     return acquired;
   }
 
+  @InScout(InScout.Effect.LOCKS)
   private boolean tryLockUnscouted() {
     return pretendsInScout()
         || own((scouts == null || !scouts.scoutsBeforeTrying()) && tryAcquire())
@@ -329,6 +339,7 @@ abstract class OwnedLock extends Mutex implements HeldLock {
   }
 
   /** Records the caller as the owner if it has just acquired the mutex. */
+  @Probe(Probe.Point.LOCK_TAKEN)
   private boolean own(boolean acquired) {
     if (acquired) {
       setExclusiveOwnerThread(Thread.currentThread());

@@ -4,6 +4,7 @@ import io.txsync.htm.core.Elidable;
 import io.txsync.internal.Threads;
 import io.txsync.internal.VarHandles;
 import io.txsync.internal.Wait;
+import io.txsync.internal.spi.Probe;
 import java.io.Serializable;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
@@ -93,6 +94,7 @@ abstract class QueuedLock extends OwnedLock {
   }
 
   @Override
+  @Probe(Probe.Point.LOCK_RELEASED)
   final void release() {
     if (quiet) {
       WORD.setRelease(this, word + 1);

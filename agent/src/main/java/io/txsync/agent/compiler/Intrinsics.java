@@ -50,15 +50,6 @@ final class Intrinsics {
   private static final Map<String, String> RAW_OPERATIONS =
       Map.of("get", "get", "put", "put", "compareAndSet", "swap", "compareAndExchange", "exchange");
 
-  /** The STM's entry points, and the class in which it says what a scout should do there. */
-  private static final Set<String> STM_ENTRIES =
-      Set.of(
-          "io.txsync.stm.runtime.Accesses",
-          "io.txsync.stm.runtime.Scouts",
-          "io.txsync.stm.runtime.Transactions");
-
-  private static final String STM_STAND_INS = "io/txsync/stm/runtime/AgentStandIns";
-
   private static final Map<String, Method> SUBSTITUTES = findSubstitutes();
 
   static {
@@ -85,11 +76,7 @@ final class Intrinsics {
         && access.matches()) {
       return rawAccess(callee, access.group(1));
     }
-    if (STM_ENTRIES.contains(owner)) {
-      Class<?> standIns = new Scope(callee.owner()).findClass(STM_STAND_INS);
-      return program.compile(Callee.find(standIns, callee.name(), callee.descriptor()));
-    }
-    return null;
+    return LibraryMethods.compile(callee, program);
   }
 
   private static boolean isPure(Callee callee) {
@@ -122,7 +109,7 @@ final class Intrinsics {
     return out.instantiate();
   }
 
-  private static Object substitute(Signature signature, Method substitute) throws Refusal {
+  static Object substitute(Signature signature, Method substitute) throws Refusal {
     Emitter out = new Emitter(signature);
     out.loadRun();
     loadArguments(signature.parameters().subList(0, substitute.getParameterCount() - 1), out);

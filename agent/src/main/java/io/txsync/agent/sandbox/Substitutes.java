@@ -24,7 +24,6 @@ public final class Substitutes {
   }
 
   private static final String LOCKS = "java.util.concurrent.locks.";
-  private static final String TX_LOCK = "io.txsync.locks.OwnedLock";
   private static final String JDK_LOCK = LOCKS + "ReentrantLock";
   private static final String READ_LOCK = LOCKS + "ReentrantReadWriteLock$ReadLock";
   private static final String WRITE_LOCK = LOCKS + "ReentrantReadWriteLock$WriteLock";
@@ -35,15 +34,15 @@ public final class Substitutes {
   private Substitutes() {}
 
   @For(
-      in = {TX_LOCK, JDK_LOCK, READ_LOCK, WRITE_LOCK},
-      named = {"lock", "lockInterruptibly", "tryLock", "tryLockUnscouted"})
+      in = {JDK_LOCK, READ_LOCK, WRITE_LOCK},
+      named = {"lock", "lockInterruptibly", "tryLock"})
   public static boolean lock(Run run, Object lock) {
     run.pretendToLock(lock);
     return true;
   }
 
   @For(
-      in = {TX_LOCK, JDK_LOCK, READ_LOCK, WRITE_LOCK},
+      in = {JDK_LOCK, READ_LOCK, WRITE_LOCK},
       named = "unlock")
   public static void unlock(Run run, Object lock) {
     run.pretendToUnlock(lock);
@@ -60,7 +59,6 @@ public final class Substitutes {
       in = {
         CONDITION,
         LONG_CONDITION,
-        "io.txsync.locks.LockCondition",
         "io.txsync.barriers.AbstractBarrier",
         "io.txsync.barriers.AahtmBarrier",
         "java.util.concurrent.CyclicBarrier"
@@ -75,7 +73,6 @@ public final class Substitutes {
       named = {"signal", "signalAll", "loadFence", "storeFence", "fullFence"})
   public static void skip(Run run) {}
 
-  @For(in = "io.txsync.stm.runtime.Scouts", named = "stop")
   public static void stop(Run run) {
     run.end(Endings.STOPPED);
   }

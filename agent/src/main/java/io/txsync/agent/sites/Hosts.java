@@ -2,6 +2,7 @@ package io.txsync.agent.sites;
 
 import static java.lang.invoke.MethodType.methodType;
 
+import io.txsync.internal.spi.ScoutPoll;
 import java.lang.instrument.Instrumentation;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
@@ -19,7 +20,6 @@ import java.util.function.Supplier;
 final class Hosts extends ClassValue<Host> {
   private static final String SCOUTING_LOCKS = "io.txsync.locks.Aahtm";
   private static final String SCOUTING_BARRIER = "io.txsync.barriers.AahtmBarrier";
-  private static final String SCOUTS = "io.txsync.stm.runtime.Scouts";
 
   private final CallKind kind;
   private final Instrumentation instrumentation;
@@ -55,10 +55,9 @@ final class Hosts extends ClassValue<Host> {
 
   private Host ours(Class<?> type) throws ReflectiveOperationException {
     Lookup lookup = lookupIn(type);
-    Class<?> scouts = Class.forName(SCOUTS, true, type.getClassLoader());
-    BooleanSupplier waitIsOver =
-        (BooleanSupplier)
-            lookupIn(scouts).findStaticVarHandle(scouts, "MUST_STOP", BooleanSupplier.class).get();
+    Class<?> poll = Class.forName(ScoutPoll.class.getName(), true, type.getClassLoader());
+    open(poll);
+    BooleanSupplier waitIsOver = (BooleanSupplier) poll.getConstructor().newInstance();
     return new Host(wantsScout(lookup, type), scoutedCall(lookup, type), waitIsOver);
   }
 
@@ -77,8 +76,12 @@ final class Hosts extends ClassValue<Host> {
   }
 
   private Lookup lookupIn(Class<?> type) throws IllegalAccessException {
+    open(type);
+    return MethodHandles.privateLookupIn(type, MethodHandles.lookup());
+  }
+
+  private void open(Class<?> type) {
     Map<String, Set<Module>> opens = Map.of(type.getPackageName(), Set.of(Hosts.class.getModule()));
     instrumentation.redefineModule(type.getModule(), Set.of(), Map.of(), opens, Set.of(), Map.of());
-    return MethodHandles.privateLookupIn(type, MethodHandles.lookup());
   }
 }

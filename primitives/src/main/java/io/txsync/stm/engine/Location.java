@@ -1,5 +1,6 @@
 package io.txsync.stm.engine;
 
+import io.txsync.internal.spi.ProgramData;
 import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
@@ -62,6 +63,7 @@ public abstract sealed class Location permits Partition, Location.OfNode, Locati
    * A plain write. It is one method for all kinds and calls no other, so that if the first store of
    * a commit finds room on the stack, the rest do too: half a commit could never be undone.
    */
+  @ProgramData
   final void store(int index, long bits, @Nullable Object ref) {
     if (this instanceof OfBits cell) {
       cell.value = bits;

@@ -1,6 +1,7 @@
 package io.txsync.stm.engine;
 
 import io.txsync.internal.Backoff;
+import io.txsync.internal.spi.Probe;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,6 +27,7 @@ public abstract class Protocol {
    *
    * @param site the class of the body, which for a lambda names one place in the code
    */
+  @Probe(Probe.Point.ATTEMPT_BEGINS)
   public abstract void begin(Class<?> site);
 
   /** Reads a numeric word from memory, consistently with the attempt's earlier loads. */

@@ -1,11 +1,13 @@
 package io.txsync.stm.runtime;
 
+import io.txsync.internal.spi.StandIns;
 import io.txsync.stm.engine.Engine;
 import io.txsync.stm.engine.Location;
 import io.txsync.stm.engine.Modes;
 import io.txsync.stm.engine.RawMemory;
 import io.txsync.stm.engine.Sum;
 import io.txsync.stm.log.ValueLog;
+import io.txsync.stm.standin.AgentStandIns;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -15,6 +17,7 @@ import org.jspecify.annotations.Nullable;
  * An unlogged access that meets any obstacle is done again as a transaction, which knows how to
  * wait and is sure to finish. Callers have checked the index.
  */
+@StandIns(AgentStandIns.class)
 public final class Accesses {
   /** The most words that {@link #readRefs} reads at once. */
   public static final int CHUNK = SavedValues.PAGE_WORDS;

@@ -1,6 +1,10 @@
 package io.txsync.stm.runtime;
 
+import io.txsync.internal.spi.InScout;
+import io.txsync.internal.spi.ScoutPoll;
+import io.txsync.internal.spi.StandIns;
 import io.txsync.stm.engine.Event;
+import io.txsync.stm.standin.AgentStandIns;
 import java.util.concurrent.Callable;
 import java.util.function.BooleanSupplier;
 
@@ -8,12 +12,14 @@ import java.util.function.BooleanSupplier;
  * Always-abort execution. A scout is a transaction of the current engine, so the cells it reads are
  * consistent, but it has no path to a commit.
  */
+@StandIns(AgentStandIns.class)
 public final class Scouts {
   /** For a scout that runs to its end whatever other threads do. */
   public static final BooleanSupplier TO_THE_END = () -> false;
 
-  /** As {@link #checkpoint}, without the cost of a throw. The agent's scouts poll it, by name. */
-  static final BooleanSupplier MUST_STOP = () -> isActive() && Descriptors.own().mustStop(1);
+  static {
+    ScoutPoll.install(() -> isActive() && Descriptors.own().mustStop(1));
+  }
 
   private Scouts() {}
 
@@ -43,6 +49,7 @@ public final class Scouts {
   }
 
   /** Ends the calling thread's scout, if it is in one. */
+  @InScout(InScout.Effect.STOPS)
   public static void stop() {
     if (isActive()) {
       throw Descriptors.own().abort(Event.EXCEPTION);

@@ -1,5 +1,6 @@
 package io.txsync.stm.runtime;
 
+import io.txsync.internal.spi.InScout;
 import io.txsync.stm.engine.Event;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -9,6 +10,7 @@ public final class Suspension {
   private Suspension() {}
 
   /** As {@code Stm.outside}. It ends a scout, which must change nothing. */
+  @InScout(InScout.Effect.STOPS)
   public static <B, T extends @Nullable Object, X extends Exception> T outside(
       B body, Invoker<B, T> invoker) throws X {
     Transaction transaction = Descriptors.active();

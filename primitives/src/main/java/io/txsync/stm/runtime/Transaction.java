@@ -3,6 +3,7 @@ package io.txsync.stm.runtime;
 import io.txsync.internal.VarHandles;
 import io.txsync.internal.Wait;
 import io.txsync.internal.events.Flight;
+import io.txsync.internal.spi.Probe;
 import io.txsync.stm.engine.Engine;
 import io.txsync.stm.engine.Event;
 import io.txsync.stm.engine.Location;
@@ -65,6 +66,7 @@ public final class Transaction extends TransactionContext {
   @Nullable Transaction spareDelegate;
 
   /** Whether the latest attempt has taken effect. */
+  @Probe(Probe.Point.COMMITTED)
   boolean committed;
 
   /** Why the attempt cannot go on, or null while it can. */
@@ -199,6 +201,7 @@ public final class Transaction extends TransactionContext {
   }
 
   @Override
+  @Probe(Probe.Point.IS_SCOUT)
   public boolean isScout() {
     return speculation != null && speculation.isScout();
   }
@@ -317,6 +320,7 @@ public final class Transaction extends TransactionContext {
   }
 
   /** Starts an attempt, which need not succeed if it has a {@code control}. */
+  @Probe(Probe.Point.ATTEMPT_BEGINS)
   void startAttempt(Class<?> site, @Nullable SpeculationControl control) {
     if (dirty) {
       finishLastAttempt(control == null);
@@ -335,6 +339,7 @@ public final class Transaction extends TransactionContext {
   }
 
   /** Has the protocol let go of the attempt. The logs stay as they are. */
+  @Probe(Probe.Point.ATTEMPT_ENDS)
   void end() {
     if (orphaned) {
       protocol = engine.newProtocol(this);

@@ -1,10 +1,13 @@
 package io.txsync.stm.runtime;
 
 import io.txsync.internal.StackRoom;
+import io.txsync.internal.spi.InScout;
+import io.txsync.internal.spi.StandIns;
 import io.txsync.stm.engine.Event;
 import io.txsync.stm.engine.Modes;
 import io.txsync.stm.engine.OrphanedAttempts;
 import io.txsync.stm.log.WriteSet;
+import io.txsync.stm.standin.AgentStandIns;
 import java.lang.ref.Reference;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
@@ -13,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  * Runs atomic blocks, and lets a body act on its transaction. A method with a type parameter {@code
  * X} throws whatever the body does: the caller vouches that any checked exception is an {@code X}.
  */
+@StandIns(AgentStandIns.class)
 public final class Transactions {
   private Transactions() {}
 
@@ -38,6 +42,7 @@ public final class Transactions {
   }
 
   /** As {@link #run(Callable, HeldLock)}, for a body of any type. */
+  @InScout(InScout.Effect.RUNS_BODY)
   public static <B, T extends @Nullable Object, X extends Exception> T run(
       B body, Invoker<B, T> invoker, @Nullable HeldLock lock) throws X {
     Transaction transaction = Descriptors.own();
@@ -61,6 +66,7 @@ public final class Transactions {
   }
 
   /** As {@code Stm.snapshot}. */
+  @InScout(InScout.Effect.RUNS_BODY)
   public static <B, T extends @Nullable Object, X extends Exception> T snapshot(
       B body, Invoker<B, T> invoker) throws X {
     return Transactions.<T, X>run(() -> runReadOnly(body, invoker), null);

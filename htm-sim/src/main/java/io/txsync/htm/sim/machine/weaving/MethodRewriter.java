@@ -70,7 +70,7 @@ final class MethodRewriter {
     this.type = type;
     this.method = method;
     this.becomesResident = becomesResident;
-    this.tier = Tiers.of(type, method.name);
+    this.tier = Tiers.of(type, method);
     this.uninitialized = method.name.equals("<init>");
   }
 

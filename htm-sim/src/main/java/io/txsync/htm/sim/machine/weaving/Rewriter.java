@@ -41,7 +41,7 @@ final class Rewriter {
     }
     for (MethodNode method : type.methods) {
       new MethodRewriter(original, method, becomesResident).rewrite();
-      Probes.insert(type.name, method);
+      Probes.insert(original, method);
     }
     ClassWriter writer = new ClassWriter(ClassWriter.COMPUTE_MAXS);
     type.accept(

@@ -1,27 +1,37 @@
 package io.txsync.htm.sim.machine.weaving;
 
+import io.txsync.htm.core.AbstractHtm;
 import io.txsync.htm.sim.machine.hooks.Port;
+import io.txsync.internal.StackRoom;
+import io.txsync.internal.spi.ProgramData;
+import io.txsync.stm.engine.Location;
+import io.txsync.stm.engine.Words;
+import io.txsync.stm.log.ValueLog;
+import io.txsync.stm.norec.NorecEngine;
+import io.txsync.stm.orec.Orecs;
+import io.txsync.stm.runtime.Transaction;
+import io.txsync.stm.snzi.SnziTree;
 import java.util.List;
 import java.util.stream.Stream;
+import org.objectweb.asm.Type;
+import org.objectweb.asm.tree.MethodNode;
 
 /** Whose accesses a method makes; see {@link Port#DATA}. */
 public final class Tiers {
   /** The model of the hardware, whose own state is never in the simulated memory. */
   static final int NONE = -1;
 
-  private static final String ENGINE = "io.txsync.stm.engine.";
-
+  /** The packages of these classes, and those below them. */
   private static final List<String> MACHINERY =
       Stream.of(
-              "stm.engine.",
-              "stm.log.",
-              "stm.norec.",
-              "stm.orec.",
-              "stm.runtime.",
-              "stm.snzi.",
-              "htm.core.",
-              "internal.StackRoom")
-          .map(name -> "io.txsync." + name)
+              Location.class,
+              ValueLog.class,
+              NorecEngine.class,
+              Orecs.class,
+              Transaction.class,
+              SnziTree.class,
+              AbstractHtm.class)
+          .map(type -> type.getPackageName() + ".")
           .toList();
 
   private static final List<String> LIBRARY =
@@ -31,17 +41,17 @@ public final class Tiers {
 
   private Tiers() {}
 
-  static int of(Class<?> type, String method) {
+  static int of(Class<?> type, MethodNode method) {
     String name = type.getName();
     if (name.startsWith("io.txsync.htm.sim.line.")) {
       return NONE;
     }
-    if (name.startsWith(ENGINE + "Location$")
-        || name.equals(ENGINE + "Words")
-        || (name.equals(ENGINE + "Location") && method.equals("store"))) {
+    if (name.startsWith(Location.class.getName() + "$")
+        || type == Words.class
+        || isProgramData(method)) {
       return Port.DATA;
     }
-    if (MACHINERY.stream().anyMatch(name::startsWith)) {
+    if (type == StackRoom.class || MACHINERY.stream().anyMatch(name::startsWith)) {
       return Port.MACHINERY;
     }
     return isLibrary(name) ? Port.LIBRARY : Port.DATA;
@@ -51,5 +61,12 @@ public final class Tiers {
   public static boolean isLibrary(String name) {
     return LIBRARY.stream().anyMatch(name::startsWith)
         && !name.startsWith("io.txsync.htm.sim.machine.");
+  }
+
+  private static boolean isProgramData(MethodNode method) {
+    String wanted = Type.getDescriptor(ProgramData.class);
+    return method.visibleAnnotations != null
+        && method.visibleAnnotations.stream()
+            .anyMatch(annotation -> annotation.desc.equals(wanted));
   }
 }

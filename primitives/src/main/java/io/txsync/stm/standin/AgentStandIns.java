@@ -1,4 +1,4 @@
-package io.txsync.stm.runtime;
+package io.txsync.stm.standin;
 
 import io.txsync.stm.engine.Location;
 import io.txsync.stm.engine.RawMemory;
@@ -8,13 +8,13 @@ import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What the agent compiles into its scouts in place of the methods of {@link Accesses}, {@link
- * Scouts}, and {@link Transactions} that have the same signatures. Nothing calls these as they are.
+ * What the agent compiles into its scouts in place of the methods of the classes that name this one
+ * as their {@link io.txsync.internal.spi.StandIns}. Nothing calls these as they are.
  *
  * <p>A compiled scout buffers every store and contains every failure by itself. So it can go
  * straight to a cell's storage, and needs neither a transaction nor the engine's metadata.
  */
-final class AgentStandIns {
+public final class AgentStandIns {
   private AgentStandIns() {}
 
   static long readBits(Location location, int index) {
@@ -56,11 +56,6 @@ final class AgentStandIns {
     return true;
   }
 
-  static <B, T extends @Nullable Object> T snapshot(B body, Invoker<B, T> invoker)
-      throws Exception {
-    return invoker.invoke(body);
-  }
-
   static boolean isBelow(Location location, int index, long limit) {
     return readBits(location, index) < limit;
   }
@@ -99,14 +94,9 @@ final class AgentStandIns {
     return true;
   }
 
-  static <T extends @Nullable Object> T run(Callable<T> body, @Nullable HeldLock lock)
+  static <T extends @Nullable Object> T run(Callable<T> body, @Nullable Object lock)
       throws Exception {
     return body.call();
-  }
-
-  static <B, T extends @Nullable Object> T run(
-      B body, Invoker<B, T> invoker, @Nullable HeldLock lock) throws Exception {
-    return invoker.invoke(body);
   }
 
   /** A retry has no stand-in, and so ends the scout. */
