@@ -9,5 +9,5 @@ public abstract class Attachment {
   protected Attachment() {}
 
   /** Whether it still matters. Once false it stays so, and any thread may then detach it. */
-  protected abstract boolean isLive();
+  public abstract boolean isLive();
 }

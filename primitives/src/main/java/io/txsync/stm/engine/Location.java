@@ -32,7 +32,7 @@ public abstract sealed class Location permits Partition, Location.OfNode, Locati
       return own;
     }
     if (this instanceof OfNode node) {
-      return node.partition;
+      return node.generation.partition();
     }
     OfArray array = (OfArray) this;
     return array.stripes[index >>> array.stripeShift];
@@ -131,7 +131,7 @@ public abstract sealed class Location permits Partition, Location.OfNode, Locati
     /** The index of the bit. */
     public static final int MARK = 4;
 
-    final Partition partition;
+    final NodePartition.Generation generation;
     @Nullable Object first;
     @Nullable Object second;
     @Nullable Object third;
@@ -140,8 +140,8 @@ public abstract sealed class Location permits Partition, Location.OfNode, Locati
     int hashAndMark;
 
     /** Starts out holding nulls and {@code mark}. */
-    protected OfNode(Partition partition, boolean mark) {
-      this.partition = partition;
+    protected OfNode(NodePartition partition, boolean mark) {
+      this.generation = partition.generation;
       this.hashAndMark = (ThreadLocalRandom.current().nextInt() & ~1) | (mark ? 1 : 0);
     }
 
@@ -172,7 +172,7 @@ public abstract sealed class Location permits Partition, Location.OfNode, Locati
     @Nullable Object fourth;
 
     /** Starts out holding nulls and {@code mark}. */
-    protected OfWideNode(Partition partition, boolean mark) {
+    protected OfWideNode(NodePartition partition, boolean mark) {
       super(partition, mark);
     }
   }

@@ -38,6 +38,20 @@ public final class Partitions {
     return array.stripes;
   }
 
+  /**
+   * Returns a number that no node has yet, and that later ones reach. The caller holds the lock.
+   */
+  public static long startGeneration(NodePartition partition) {
+    long number = partition.generation.number() + 1;
+    partition.generation = new NodePartition.Generation(partition, number);
+    return number;
+  }
+
+  /** See {@link #startGeneration}. */
+  public static long generationOf(Location.OfNode node) {
+    return node.generation.number();
+  }
+
   /** Whether a sequence is that of a locked partition. */
   public static boolean isLocked(long sequence) {
     return (sequence & 1) != 0;

@@ -33,10 +33,20 @@ public abstract class TransactionContext {
   public abstract void abortIfShutOut();
 
   /**
+   * Defers to any priority on the written partitions, and has their sleepers woken after the
+   * commit. A {@linkplain Engine#isPartitioned partitioned} engine calls it, with no lock held, and
+   * does not commit to a partition that has an attachment until it has.
+   */
+  public abstract void attendToAttachments();
+
+  /**
    * Saves, for each open snapshot, the values that the writes will replace. The caller holds the
    * locks of their partitions, and validates its reads afterwards.
+   *
+   * @return the {@link VersionClock} at a moment when just those were open, so that snapshots and
+   *     large transactions agree on when the commit took effect
    */
-  public abstract void saveForSnapshots();
+  public abstract long saveForSnapshots();
 
   /** Waits, for a bounded time, while a starving transaction has priority over all of memory. */
   public abstract void deferToPriority();

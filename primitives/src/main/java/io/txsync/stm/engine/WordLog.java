@@ -5,6 +5,9 @@ public interface WordLog {
   /** The number of entries. */
   int size();
 
+  /** The first entry, which is unused if there is none. The rest are linked to it. */
+  LogEntry first();
+
   /** The location of the word at {@code position}. */
   Location locationAt(int position);
 

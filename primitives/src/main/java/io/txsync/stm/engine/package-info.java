@@ -11,9 +11,9 @@
  * A memory word is a {@link io.txsync.stm.engine.Location} and an index into it. Its value travels
  * as a pair {@code (long bits, Object ref)} of which it uses one half; the other is 0 or null.
  * Nothing is boxed, and references compare by identity. In a log, the idle half of a number may
- * hold a marker: a {@link io.txsync.stm.engine.Sum} for a write that adds, or a {@code Bound} for a
- * read that only compared. Each word belongs to one {@link io.txsync.stm.engine.Partition} for
- * life.
+ * hold a marker: a {@link io.txsync.stm.engine.Sum} for a write that adds, or a {@link
+ * io.txsync.stm.engine.Bound} for a read that only compared. Each word belongs to one {@link
+ * io.txsync.stm.engine.Partition} for life.
  *
  * <h2>Memory ordering</h2>
  *

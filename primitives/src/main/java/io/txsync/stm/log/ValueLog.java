@@ -1,9 +1,9 @@
 package io.txsync.stm.log;
 
 import io.txsync.stm.engine.Location;
+import io.txsync.stm.engine.LogEntry;
 import io.txsync.stm.engine.Partition;
 import io.txsync.stm.engine.Partitions;
-import io.txsync.stm.engine.RawMemory;
 import io.txsync.stm.engine.WordLog;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -27,72 +27,12 @@ public sealed class ValueLog implements WordLog permits WriteSet {
    */
   private static final int CHUNK = 4096;
 
-  /** One word and its value. An unused entry has a null location and a null reference. */
-  @SuppressWarnings("NullAway") // the null location ends a loop, and is seen nowhere else
-  public static final class Entry {
-    Location location;
-    int index;
-    long bits;
-    @Nullable Object ref;
-
-    /** There is always an unused entry after the last one in use. */
-    Entry next;
-
-    Entry() {}
-
-    /** The word's location. */
-    public Location location() {
-      return location;
-    }
-
-    /** The word's index. */
-    public int index() {
-      return index;
-    }
-
-    /** The numeric half of the value. */
-    public long bits() {
-      return bits;
-    }
-
-    /** The reference half of the value. */
-    public @Nullable Object ref() {
-      return ref;
-    }
-
-    /** Whether {@code other} says the same of the same word. */
-    public boolean isSameAs(Entry other) {
-      return location == other.location
-          && index == other.index
-          && bits == other.bits
-          && ref == other.ref;
-    }
-
-    boolean isUsed() {
-      return location != null;
-    }
-
-    /** Whether a racy read bears out what a transaction learned of this word. */
-    public boolean matchesMemory() {
-      if (ref == Bound.BELOW || ref == Bound.NOT_BELOW) {
-        return (RawMemory.loadBits(location, index) < bits) == (ref == Bound.BELOW);
-      }
-      return RawMemory.holds(location, index, bits, ref);
-    }
-
-    private void clear() {
-      location = null;
-      if (ref != null) {
-        ref = null;
-      }
-    }
-  }
-
   /** Kept, so that dropping a large log needs no memory: it may be why there is none. */
-  private final Entry[] initialEntries = withCapacity(new Entry[0], INITIAL_CAPACITY);
+  private final LogEntry[] initialEntries = withCapacity(new LogEntry[0], INITIAL_CAPACITY);
 
-  private Entry[] entries = initialEntries;
-  private List<Entry[]> furtherChunks = List.of();
+  private final LogEntry first = initialEntries[0];
+  private LogEntry[] entries = initialEntries;
+  private List<LogEntry[]> furtherChunks = List.of();
   private int capacity = INITIAL_CAPACITY;
   private int size;
 
@@ -102,6 +42,11 @@ public sealed class ValueLog implements WordLog permits WriteSet {
   @Override
   public final int size() {
     return size;
+  }
+
+  @Override
+  public final LogEntry first() {
+    return first;
   }
 
   @Override
@@ -116,14 +61,13 @@ public sealed class ValueLog implements WordLog permits WriteSet {
 
   @Override
   public final Partition partitionAt(int position) {
-    Entry entry = get(position);
-    return Partitions.of(entry.location, entry.index);
+    return get(position).partition();
   }
 
   /** Whether the partition of any word has an attachment. */
   public final boolean touchesAttachments() {
-    for (Entry entry = entries[0]; entry.isUsed(); entry = entry.next) {
-      if (Partitions.hasAttachments(Partitions.of(entry.location, entry.index))) {
+    for (LogEntry entry = first; entry.isUsed(); entry = entry.next) {
+      if (Partitions.hasAttachments(entry.partition())) {
         return true;
       }
     }
@@ -132,8 +76,8 @@ public sealed class ValueLog implements WordLog permits WriteSet {
 
   @Override
   public final boolean matchesMemoryIn(Partition partition) {
-    for (Entry entry = entries[0]; entry.isUsed(); entry = entry.next) {
-      if (Partitions.of(entry.location, entry.index) == partition && !entry.matchesMemory()) {
+    for (LogEntry entry = first; entry.isUsed(); entry = entry.next) {
+      if (entry.partition() == partition && !entry.matchesMemory()) {
         return false;
       }
     }
@@ -142,7 +86,7 @@ public sealed class ValueLog implements WordLog permits WriteSet {
 
   @Override
   public final boolean matchesMemory() {
-    for (Entry entry = entries[0]; entry.isUsed(); entry = entry.next) {
+    for (LogEntry entry = first; entry.isUsed(); entry = entry.next) {
       if (!entry.matchesMemory()) {
         return false;
       }
@@ -156,7 +100,7 @@ public sealed class ValueLog implements WordLog permits WriteSet {
   }
 
   /** The entry at {@code position}, which is reused once the log is cleared. */
-  public final Entry get(int position) {
+  public final LogEntry get(int position) {
     return position < entries.length
         ? entries[position]
         : furtherChunks.get(position / CHUNK - 1)[position % CHUNK];
@@ -164,7 +108,7 @@ public sealed class ValueLog implements WordLog permits WriteSet {
 
   /** Appends a word and its value. */
   public final void append(Location location, int index, long bits, @Nullable Object ref) {
-    Entry entry = size < entries.length - 1 ? entries[size] : nextEntrySlowly();
+    LogEntry entry = size < entries.length - 1 ? entries[size] : nextEntrySlowly();
     size++;
     entry.location = location;
     entry.index = index;
@@ -176,7 +120,7 @@ public sealed class ValueLog implements WordLog permits WriteSet {
 
   /** Drops the entries from {@code newSize} on, and their references to the user's objects. */
   final void truncate(int newSize) {
-    for (Entry entry = get(newSize); entry.isUsed(); entry = entry.next) {
+    for (LogEntry entry = get(newSize); entry.isUsed(); entry = entry.next) {
       entry.clear();
     }
     size = newSize;
@@ -189,15 +133,17 @@ public sealed class ValueLog implements WordLog permits WriteSet {
       furtherChunks = List.of();
       entries = initialEntries;
       capacity = INITIAL_CAPACITY;
-      Entry last = entries[INITIAL_CAPACITY - 1];
-      last.location = null;
-      last.ref = null;
+      LogEntry last = entries[INITIAL_CAPACITY - 1];
+      last.clear();
       last.next = null;
     }
-    truncate(0);
+    for (LogEntry entry = first; entry.isUsed(); entry = entry.next) {
+      entry.clear();
+    }
+    size = 0;
   }
 
-  private Entry nextEntrySlowly() {
+  private LogEntry nextEntrySlowly() {
     if (size + 1 == capacity) {
       grow();
     }
@@ -211,8 +157,8 @@ public sealed class ValueLog implements WordLog permits WriteSet {
       return;
     }
     int newCapacity = Math.addExact(capacity, CHUNK);
-    Entry last = get(capacity - 1);
-    Entry[] chunk = withCapacity(new Entry[0], CHUNK);
+    LogEntry last = get(capacity - 1);
+    LogEntry[] chunk = withCapacity(new LogEntry[0], CHUNK);
     if (capacity == CHUNK) {
       furtherChunks = new ArrayList<>();
     }
@@ -221,10 +167,10 @@ public sealed class ValueLog implements WordLog permits WriteSet {
     capacity = newCapacity;
   }
 
-  private static Entry[] withCapacity(Entry[] entries, int capacity) {
-    Entry[] grown = Arrays.copyOf(entries, capacity);
+  private static LogEntry[] withCapacity(LogEntry[] entries, int capacity) {
+    LogEntry[] grown = Arrays.copyOf(entries, capacity);
     for (int i = entries.length; i < capacity; i++) {
-      grown[i] = new Entry();
+      grown[i] = new LogEntry();
       if (i > 0) {
         grown[i - 1].next = grown[i];
       }

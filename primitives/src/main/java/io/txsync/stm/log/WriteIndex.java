@@ -1,8 +1,8 @@
 package io.txsync.stm.log;
 
 import io.txsync.stm.engine.Location;
+import io.txsync.stm.engine.LogEntry;
 import io.txsync.stm.engine.RawMemory;
-import io.txsync.stm.log.ValueLog.Entry;
 import java.util.Arrays;
 
 /**
@@ -33,7 +33,7 @@ final class WriteIndex {
     int hash = RawMemory.hashOf(location, index);
     for (int link = heads[bucket(hash, heads)]; link != 0; link = links[link - 1]) {
       if (hashes[link - 1] == hash) {
-        Entry entry = log.get(link - 1);
+        LogEntry entry = log.get(link - 1);
         if (entry.location == location && entry.index == index) {
           return link - 1;
         }
@@ -55,7 +55,7 @@ final class WriteIndex {
       grow();
     }
     while (indexed < log.size()) {
-      Entry entry = log.get(indexed);
+      LogEntry entry = log.get(indexed);
       hashes[indexed] = RawMemory.hashOf(entry.location, entry.index);
       link(indexed, heads, links);
       indexed++;

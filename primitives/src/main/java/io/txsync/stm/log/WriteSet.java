@@ -1,6 +1,7 @@
 package io.txsync.stm.log;
 
 import io.txsync.stm.engine.Location;
+import io.txsync.stm.engine.LogEntry;
 import io.txsync.stm.engine.RawMemory;
 import io.txsync.stm.engine.Sum;
 import io.txsync.stm.engine.WriteLog;
@@ -20,8 +21,11 @@ public final class WriteSet extends ValueLog implements WriteLog {
   private @Nullable ValueLog undo;
   private @Nullable WriteIndex hashed;
 
-  /** Has the {@link Location#filterBit} of each word, so that most look-ups end at once. */
+  /** Once there are more than two entries, the {@link RawMemory#filterBit} of each word. */
   private long filter;
+
+  /** Whether there is anything to {@link #clear}. */
+  private boolean written;
 
   /** False only if no entry is a {@link Sum}. */
   private boolean hasSums;
@@ -37,25 +41,29 @@ public final class WriteSet extends ValueLog implements WriteLog {
     if (hasSums) {
       workOutSums(); // first, since it makes calls that could overflow the stack
     }
-    for (Entry entry = get(0); entry.isUsed(); entry = entry.next) {
+    for (LogEntry entry = first(); entry.isUsed(); entry = entry.next) {
       RawMemory.store(entry.location, entry.index, entry.bits, entry.ref);
     }
   }
 
   @Override
   public void copyToMemory(int position) {
-    Entry entry = get(position);
+    LogEntry entry = get(position);
     workOutSum(entry);
     RawMemory.store(entry.location, entry.index, entry.bits, entry.ref);
   }
 
   /** False only if the word has no entry. */
   public boolean mayHold(Location location, int index) {
-    return filter != 0 && (filter & RawMemory.filterBit(location, index)) != 0;
+    if (filter != 0) {
+      return (filter & RawMemory.filterBit(location, index)) != 0;
+    }
+    LogEntry one = first(); // comparing two costs less than a hash
+    return one.isUsed() && (one.location == location || one.next.location == location);
   }
 
   /** The entry of a word, if it has one. */
-  public @Nullable Entry find(Location location, int index) {
+  public @Nullable LogEntry find(Location location, int index) {
     int position = positionOf(location, index);
     return position < 0 ? null : get(position);
   }
@@ -77,7 +85,7 @@ public final class WriteSet extends ValueLog implements WriteLog {
     if (position < 0) {
       addWord(location, index, amount, sum);
     } else {
-      Entry entry = get(position);
+      LogEntry entry = get(position);
       overwrite(position, sum.of(entry.bits, amount), entry.ref);
     }
   }
@@ -106,8 +114,8 @@ public final class WriteSet extends ValueLog implements WriteLog {
   public void rollBack(int size, int undoSize) {
     if (undo != null) {
       for (int i = undo.size() - 1; i >= undoSize; i--) {
-        Entry saved = undo.get(i); // its index is a position in this log
-        Entry entry = get(saved.index);
+        LogEntry saved = undo.get(i); // its index is a position in this log
+        LogEntry entry = get(saved.index);
         entry.bits = saved.bits;
         entry.ref = saved.ref;
       }
@@ -121,9 +129,10 @@ public final class WriteSet extends ValueLog implements WriteLog {
 
   @Override
   public void clear() {
-    if (filter == 0) {
-      return; // nothing has been written
+    if (!written) {
+      return;
     }
+    written = false;
     super.clear();
     if (undo != null) {
       undo.clear();
@@ -138,13 +147,24 @@ public final class WriteSet extends ValueLog implements WriteLog {
   }
 
   private void addWord(Location location, int index, long bits, @Nullable Object ref) {
-    filter |= RawMemory.filterBit(location, index);
+    written = true;
+    if (filter != 0 || size() == 2) {
+      addToFilter(location, index);
+    }
 
     append(location, index, bits, ref);
   }
 
+  private void addToFilter(Location location, int index) {
+    long bits = filter | RawMemory.filterBit(location, index);
+    for (LogEntry entry = first(); filter == 0 && entry.isUsed(); entry = entry.next) {
+      bits |= RawMemory.filterBit(entry.location, entry.index);
+    }
+    filter = bits;
+  }
+
   private void overwrite(int position, long bits, @Nullable Object ref) {
-    Entry entry = get(position);
+    LogEntry entry = get(position);
     if (position < floor) {
       if (undo == null) {
         undo = new ValueLog();
@@ -167,7 +187,7 @@ public final class WriteSet extends ValueLog implements WriteLog {
       return hashed.positionOf(location, index);
     }
     for (int position = size() - 1; position >= 0; position--) {
-      Entry entry = get(position);
+      LogEntry entry = get(position);
       if (entry.location == location && entry.index == index) {
         return position;
       }
@@ -176,12 +196,12 @@ public final class WriteSet extends ValueLog implements WriteLog {
   }
 
   private void workOutSums() {
-    for (Entry entry = get(0); entry.isUsed(); entry = entry.next) {
+    for (LogEntry entry = first(); entry.isUsed(); entry = entry.next) {
       workOutSum(entry);
     }
   }
 
-  private static void workOutSum(Entry entry) {
+  private static void workOutSum(LogEntry entry) {
     if (entry.ref instanceof Sum sum) {
       entry.bits = sum.of(RawMemory.loadBits(entry.location, entry.index), entry.bits);
       entry.ref = null;

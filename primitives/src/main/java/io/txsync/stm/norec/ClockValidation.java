@@ -1,5 +1,6 @@
 package io.txsync.stm.norec;
 
+import io.txsync.stm.engine.LogEntry;
 import io.txsync.stm.engine.Partition;
 import io.txsync.stm.engine.Partitions;
 import io.txsync.stm.engine.TransactionContext;
@@ -18,7 +19,6 @@ import java.lang.invoke.VarHandle;
  * leaves the body, and now and then on the way.
  */
 final class ClockValidation {
-  private static final long UNUSED = -1;
 
   /** A loop on a privatized object is stopped by the time that it has made four times the reads. */
   private static final int CHECK_GROWTH = 4;
@@ -27,35 +27,47 @@ final class ClockValidation {
   private final WordLog reads;
 
   /** When the attempt saw the clock at this time, memory held everything in the read log. */
-  private long readTime = UNUSED;
+  private long readTime;
 
   /** The size of the read log at which to check the values next. */
   private long nextCheck;
 
-  ClockValidation(TransactionContext transaction) {
+  /** Finds a time at which the reads of a small attempt were current. */
+  ClockValidation(TransactionContext transaction, PartitionSet read) {
     this.transaction = transaction;
     this.reads = transaction.readLog();
-  }
-
-  boolean isInUse() {
-    return readTime != UNUSED;
-  }
-
-  /** Finds a time at which the reads so far were current. */
-  void takeOverFrom(DirectValidation direct) {
-    long time = VersionClock.advanceTo(direct.highestVersion(), 0);
-    while (!direct.isUnchanged()) {
-      direct.revalidate();
-      time = VersionClock.advanceTo(direct.highestVersion(), 0);
+    this.readTime = VersionClock.advanceTo(read.highestVersion(), 0);
+    while (read.revalidate(transaction)) {
+      readTime = VersionClock.advanceTo(read.highestVersion(), 0);
     }
-    nextCheck = (long) CHECK_GROWTH * reads.size();
-    readTime = time;
+    this.nextCheck = (long) CHECK_GROWTH * reads.size();
+  }
+
+  /** Whether a word loaded since its partition showed {@code sequence} is that of the read time. */
+  boolean accepts(Partition partition, long sequence) {
+    return Partitions.validate(partition, sequence)
+        && !Partitions.isLocked(sequence)
+        && sequence <= readTime
+        && reads.size() < nextCheck;
   }
 
   /** Returns a version of {@code partition} that may be read. */
-  long open(Partition partition) {
-    long version = Partitions.awaitVersion(partition);
-    return version <= readTime && reads.size() < nextCheck ? version : openSlowly(partition);
+  long admit(Partition partition) {
+    if (reads.size() >= nextCheck) {
+      checkValues();
+      nextCheck = (long) CHECK_GROWTH * reads.size();
+    }
+    for (int extensions = 0; ; extensions++) {
+      long version = Partitions.awaitVersion(partition);
+      if (version <= readTime) {
+        return version;
+      }
+      // The first extension may only be due to the clock's laziness.
+      transaction.recordConflictAt(partition);
+      transaction.recordDelay(
+          PartitionedProtocol.VALIDATION_COST + (extensions == 0 ? 0 : reads.size()));
+      extend(version);
+    }
   }
 
   /** Moves the read time to the present, and to {@code version} at least, or aborts. */
@@ -70,57 +82,33 @@ final class ClockValidation {
         return;
       }
       // Values that matched at different moments may never have been in memory together.
-      transaction.recordDelay(DirectValidation.VALIDATION_COST + reads.size());
+      transaction.recordDelay(PartitionedProtocol.VALIDATION_COST + reads.size());
     }
   }
 
-  /** Aborts if a word that a large attempt has read holds something else now. */
+  /** Aborts if a word that was read holds something else now. */
   void checkValues() {
-    if (isInUse()) {
-      VarHandle.acquireFence(); // the body's loads of ordinary fields may not move below the check
-      compareValues();
-    }
+    VarHandle.acquireFence(); // the body's loads of ordinary fields may not move below the check
+    compareValues();
   }
 
   /** Whether nothing that was read has changed. It never waits, since the caller holds locks. */
-  boolean isCurrent(PartitionLocks locks) {
-    for (int i = 0; i < reads.size(); i++) {
-      Partition partition = reads.partitionAt(i);
+  boolean isCurrent(PartitionSet locks) {
+    for (LogEntry read = reads.first(); read.isUsed(); read = read.next) {
+      Partition partition = read.partition();
       long sequence = Partitions.sequenceOf(partition);
       boolean current =
           Partitions.isLocked(sequence)
               ? locks.holds(partition, sequence)
-                  && (locks.versionUnder(sequence) <= readTime || reads.matchesMemoryAt(i))
+                  && (locks.versionUnder(sequence) <= readTime || read.matchesMemory())
               : sequence <= readTime;
       if (!current) {
         transaction.recordConflictAt(partition);
-        transaction.recordDelay(DirectValidation.VALIDATION_COST + i);
+        transaction.recordDelay(reads.size());
         return false;
       }
     }
     return true;
-  }
-
-  void clear() {
-    readTime = UNUSED;
-  }
-
-  private long openSlowly(Partition partition) {
-    if (reads.size() >= nextCheck) {
-      checkValues();
-      nextCheck = (long) CHECK_GROWTH * reads.size();
-    }
-    for (int extensions = 0; ; extensions++) {
-      long version = Partitions.awaitVersion(partition);
-      if (version <= readTime) {
-        return version;
-      }
-      if (extensions > 0) { // the first may only be due to the clock's laziness
-        transaction.recordConflictAt(partition);
-        transaction.recordDelay(DirectValidation.VALIDATION_COST + reads.size());
-      }
-      extend(version);
-    }
   }
 
   /**
@@ -129,12 +117,12 @@ final class ClockValidation {
    */
   private long compareValues() {
     long newest = 0;
-    for (int i = 0; i < reads.size(); i++) {
-      Partition partition = reads.partitionAt(i);
+    for (LogEntry read = reads.first(); read.isUsed(); read = read.next) {
+      Partition partition = read.partition();
       long version = Partitions.awaitVersion(partition);
       if (version > readTime) {
         transaction.recordConflictAt(partition);
-        if (!reads.matchesMemoryAt(i)) {
+        if (!read.matchesMemory()) {
           throw transaction.abort();
         }
         // The value is that of some version from the one above to the one below.

@@ -3,6 +3,7 @@ package io.txsync.stm.norec;
 import io.txsync.internal.Backoff;
 import io.txsync.stm.engine.Event;
 import io.txsync.stm.engine.Location;
+import io.txsync.stm.engine.LogEntry;
 import io.txsync.stm.engine.Modes;
 import io.txsync.stm.engine.Partition;
 import io.txsync.stm.engine.Partitions;
@@ -10,6 +11,7 @@ import io.txsync.stm.engine.Protocol;
 import io.txsync.stm.engine.RawMemory;
 import io.txsync.stm.engine.TransactionContext;
 import io.txsync.stm.engine.VersionClock;
+import io.txsync.stm.engine.WordLog;
 import io.txsync.stm.engine.WriteLog;
 import java.lang.invoke.VarHandle;
 import org.jspecify.annotations.Nullable;
@@ -23,23 +25,36 @@ import org.jspecify.annotations.Nullable;
  * </pre>
  *
  * <p>Which sequences a read checks depends on the size of the attempt. A small one checks those of
- * all the partitions that it has read, by {@link DirectValidation}. That would make a large one
- * quadratic, so it turns to {@link ClockValidation}.
+ * all the partitions that it has read, in its {@link PartitionSet}, and touches no word of the
+ * whole process. That would make a large one quadratic, so it turns to {@link ClockValidation}.
  *
  * <p>A writer takes effect as it reads the clock. It holds its locks then, and the check that
  * follows shows that nothing it read has been changed from before that moment until after it.
  */
 final class PartitionedProtocol extends Protocol {
+  /** Apart from its reads, a validation costs a miss on a sequence lock: some 32 cached reads. */
+  static final int VALIDATION_COST = 32;
+
+  /**
+   * A body that only reads may itself cause, and wait for, a change to what it has read. Then only
+   * direct checks, which end with its last read, let it finish. Priority has had its chance by now.
+   */
+  private static final int TOLERATED_LOSSES_AT_END = 4;
+
+  private final WordLog reads;
   private final WriteLog writes;
-  private final PartitionLocks locks = new PartitionLocks();
-  private final DirectValidation direct;
-  private final ClockValidation byClock;
+  private final PartitionSet partitions = new PartitionSet();
+
+  /** Null while the attempt is small. */
+  private @Nullable ClockValidation byClock;
+
+  /** How many attempts of this transaction have failed the check after their last read. */
+  private int lossesAtEnd;
 
   PartitionedProtocol(TransactionContext transaction) {
     super(transaction);
+    this.reads = transaction.readLog();
     this.writes = transaction.writeLog();
-    this.direct = new DirectValidation(transaction);
-    this.byClock = new ClockValidation(transaction);
   }
 
   @Override
@@ -48,37 +63,33 @@ final class PartitionedProtocol extends Protocol {
   @Override
   public long loadBits(Location location, int index) {
     Partition partition = Partitions.of(location, index);
-    while (true) {
-      long version = open(partition);
-      long bits = RawMemory.loadBits(location, index);
-      if (accepts(partition, version)) {
-        return bits;
-      }
+    long sequence = Partitions.sequenceOf(partition);
+    long bits = RawMemory.loadBits(location, index);
+    while (!accepts(partition, sequence)) {
+      sequence = revalidateFor(partition);
+      bits = RawMemory.loadBits(location, index);
     }
+    return bits;
   }
 
   @Override
   public @Nullable Object loadRef(Location location, int index) {
     Partition partition = Partitions.of(location, index);
-    while (true) {
-      long version = open(partition);
-      Object ref = RawMemory.loadRef(location, index);
-      if (accepts(partition, version)) {
-        return ref;
-      }
+    long sequence = Partitions.sequenceOf(partition);
+    Object ref = RawMemory.loadRef(location, index);
+    while (!accepts(partition, sequence)) {
+      sequence = revalidateFor(partition);
+      ref = RawMemory.loadRef(location, index);
     }
+    return ref;
   }
 
   @Override
   public void commit() {
     if (writes.size() == 0) {
-      byClock.checkValues(); // it takes effect at its last read
-      return;
-    }
-    for (int failures = 1; !tryCommit(); failures++) {
-      transaction.recordDelay(2 * writes.size()); // a lock and an unlock for each
-      Backoff.randomPause(failures); // or two that lock in opposite orders could do so for ever
-      validate();
+      beforeThrow(); // it takes effect at its last read, but its result is about to leave the body
+    } else if (!tryCommit(false)) {
+      commitSlowly();
     }
   }
 
@@ -90,83 +101,115 @@ final class PartitionedProtocol extends Protocol {
 
   @Override
   public void validate() {
-    if (byClock.isInUse()) {
+    if (byClock != null) {
       byClock.extend(0);
     } else {
-      direct.revalidate();
+      partitions.revalidate(transaction);
     }
   }
 
   @Override
   public void beforeThrow() {
-    byClock.checkValues();
+    if (byClock != null) {
+      lossesAtEnd++;
+      byClock.checkValues();
+      lossesAtEnd--;
+    }
   }
 
   @Override
   public void end(@Nullable Event abortCause) {
-    locks.unlockAll();
-    direct.clear();
-    byClock.clear();
+    partitions.clear();
+    if (byClock != null) {
+      byClock = null;
+    }
+    if (lossesAtEnd != 0) {
+      lossesAtEnd = abortCause == Event.CONFLICT ? lossesAtEnd : 0;
+      partitions.checkManyDirectly(lossesAtEnd >= TOLERATED_LOSSES_AT_END);
+    }
   }
 
-  /** Prepares for a load from {@code partition}, and returns what {@link #accepts} needs. */
-  private long open(Partition partition) {
-    if (!byClock.isInUse()) {
-      if (direct.tryAdd(partition)) {
-        return 0;
-      }
-      byClock.takeOverFrom(direct);
-    }
-    return byClock.open(partition);
-  }
-
-  /** Whether the value just loaded is consistent with the earlier ones; if not, load it again. */
-  private boolean accepts(Partition partition, long version) {
-    if (byClock.isInUse()) {
-      return Partitions.validate(partition, version);
-    }
-    if (direct.isUnchanged()) {
-      return true;
-    }
-    direct.revalidate();
-    return false;
+  /** Whether the word loaded since {@code sequence} is consistent with all the earlier ones. */
+  private boolean accepts(Partition partition, long sequence) {
+    return byClock == null
+        ? partitions.tryAddRead(partition, sequence)
+        : byClock.accepts(partition, sequence);
   }
 
   /**
-   * Returns false, with no lock held, if another commit got in the way. If it throws, end()
-   * unlocks.
+   * Makes a load from {@code partition} likely to be accepted, and returns its sequence for that.
    */
-  private boolean tryCommit() {
-    Partition busy = locks.tryLockAll(writes);
-    if (busy == null && tryWriteBack()) {
-      try {
-        locks.unlockAll();
-      } catch (StackOverflowError noRoom) {
-        // The commit stands, and end() will finish this.
+  private long revalidateFor(Partition partition) {
+    if (byClock == null && !partitions.makeRoomToRead(partition)) {
+      byClock = new ClockValidation(transaction, partitions);
+      partitions.clear();
+    }
+    if (byClock != null) {
+      return byClock.admit(partition);
+    }
+    transaction.recordDelay(1); // so that even a first read cannot be outrun for ever
+    if (!partitions.revalidate(transaction)) {
+      transaction.recordConflictAt(partition);
+    }
+    return Partitions.awaitVersion(partition);
+  }
+
+  private void commitSlowly() {
+    boolean attended = false;
+    int failures = 0;
+    do {
+      if (partitions.metAttachments() && !attended) {
+        attended = true;
+        transaction.attendToAttachments();
+      } else {
+        awaitRival(++failures);
       }
-      return true;
+      validate();
+    } while (!tryCommit(attended));
+  }
+
+  /** Waits, with no lock held, for the commit that was in the way. */
+  private void awaitRival(int failures) {
+    for (LogEntry write = writes.first(); write.isUsed(); write = write.next) {
+      if (Partitions.isLocked(Partitions.sequenceOf(write.partition()))) {
+        transaction.recordConflictAt(write.partition());
+        Partitions.awaitVersion(write.partition());
+      }
     }
-    locks.unlockAll();
-    if (busy != null) {
-      transaction.recordConflictAt(busy);
-      Partitions.awaitVersion(busy);
+    transaction.recordDelay(VALIDATION_COST + 2 * writes.size()); // a lock and an unlock for each
+    Backoff.randomPause(failures); // or two that lock in opposite orders could do so for ever
+  }
+
+  /**
+   * Returns false, with no lock held, if something got in the way. If it throws, {@link #end}
+   * unlocks.
+   *
+   * @param attended whether the transaction has seen to the attachments of its partitions
+   */
+  private boolean tryCommit(boolean attended) {
+    if (partitions.tryLockAll(writes) && (attended || !partitions.metAttachments())) {
+      long time = VersionClock.read();
+      if (attended || Modes.any()) {
+        transaction.abortIfShutOut();
+        time = transaction.saveForSnapshots();
+      }
+      if (byClock == null ? partitions.areReadsCurrent(reads) : byClock.isCurrent(partitions)) {
+        writeBack(time);
+        return true;
+      }
     }
+    partitions.unlockAll();
     return false;
   }
 
-  private boolean tryWriteBack() {
-    long time = VersionClock.read();
-    if (Modes.any() || locks.metAttachments()) {
-      transaction.abortIfShutOut();
-      transaction.saveForSnapshots();
-    }
-    if (!(byClock.isInUse() ? byClock.isCurrent(locks) : direct.isCurrent(locks))) {
-      return false;
-    }
+  private void writeBack(long time) {
     VarHandle.storeStoreFence(); // no data store may become visible before the locks, or a save
-    locks.commitTime = time;
+    partitions.commitTime = time;
     writes.copyToMemory();
-
-    return true;
+    try {
+      partitions.clear();
+    } catch (StackOverflowError noRoom) {
+      // The commit stands, and end() will finish this.
+    }
   }
 }

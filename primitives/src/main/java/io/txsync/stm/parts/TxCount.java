@@ -1,6 +1,6 @@
 package io.txsync.stm.parts;
 
-import io.txsync.stm.engine.Location;
+import io.txsync.stm.engine.NodePartition;
 import io.txsync.stm.engine.RawMemory;
 import io.txsync.stm.engine.Sum;
 import io.txsync.stm.runtime.Accesses;
@@ -10,7 +10,7 @@ import io.txsync.stm.runtime.Accesses;
  * It is also the partition of the structure's nodes.
  */
 @SuppressWarnings("exports") // the superclass adds nothing that users can see
-public final class TxCount extends Location.OfBits {
+public final class TxCount extends NodePartition {
   /** Starts at {@code count}. */
   public TxCount(long count) {
     super(count);

@@ -3,10 +3,10 @@ package io.txsync.stm.runtime;
 import io.txsync.internal.spi.StandIns;
 import io.txsync.stm.engine.Engine;
 import io.txsync.stm.engine.Location;
+import io.txsync.stm.engine.LogEntry;
 import io.txsync.stm.engine.Modes;
 import io.txsync.stm.engine.RawMemory;
 import io.txsync.stm.engine.Sum;
-import io.txsync.stm.log.ValueLog;
 import io.txsync.stm.standin.AgentStandIns;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
@@ -90,13 +90,11 @@ public final class Accesses {
   /** A racy read of a {@code long} word, plus the caller's own writes. It causes no conflict. */
   public static long estimate(Location location, int index) {
     Transaction transaction = Descriptors.active();
-    ValueLog.Entry written = transaction == null ? null : transaction.writes.find(location, index);
+    LogEntry written = transaction == null ? null : transaction.writes.find(location, index);
     if (written == null) {
       return RawMemory.loadBits(location, index);
     }
-    return written.ref() == null
-        ? written.bits()
-        : written.bits() + RawMemory.loadBits(location, index);
+    return written.ref == null ? written.bits : written.bits + RawMemory.loadBits(location, index);
   }
 
   /** Writes a numeric word. */
@@ -250,7 +248,9 @@ public final class Accesses {
   private static boolean writeAtomically(BooleanSupplier write) {
     return atomically(
         () -> {
-          Descriptors.own().uncounted = Engines.CURRENT.hasSequenceLocks();
+          Transaction transaction = Descriptors.own();
+          transaction.slowPath = true;
+          transaction.uncounted = Engines.CURRENT.hasSequenceLocks();
           return write.getAsBoolean();
         });
   }

@@ -1,6 +1,5 @@
 package io.txsync.stm.runtime;
 
-import io.txsync.internal.StackRoom;
 import io.txsync.stm.engine.Event;
 import io.txsync.stm.log.ValueLog;
 import io.txsync.stm.log.WriteSet;
@@ -17,10 +16,13 @@ final class Commit {
     if (transaction.slowPath && (transaction.abortCause != null || transaction.isScout())) {
       throw transaction.abort(Event.EXCEPTION);
     }
-    if (transaction.writes.size() != 0) {
-      prepareWrites(transaction);
+    if (transaction.parent != null) {
+      refuseToAbortSuspended(transaction);
     }
-    if (transaction.speculation != null) {
+    if (!transaction.partitioned && transaction.writes.size() != 0) {
+      deferWithoutPartitions(transaction);
+    }
+    if (transaction.slowPath && transaction.speculation != null) {
       transaction.speculation.commit();
     } else {
       publish(transaction);
@@ -32,7 +34,7 @@ final class Commit {
     WriteSet writes = transaction.writes;
     transaction.protocol.commit();
     transaction.committed = true;
-    if (writes.touchesAttachments()) {
+    if (transaction.partitioned ? transaction.mayWake : writes.touchesAttachments()) {
       WaiterTable.wakeReadersOf(writes);
     }
     if (transaction.slowPath) {
@@ -40,22 +42,14 @@ final class Commit {
     }
   }
 
-  private static void prepareWrites(Transaction transaction) {
-    WriteSet writes = transaction.writes;
-    if (transaction.parent != null) {
-      refuseToAbortSuspended(transaction);
-    }
+  /** What a partitioned engine asks for when it needs to, as it locks. */
+  private static void deferWithoutPartitions(Transaction transaction) {
     // An irrevocable attempt has deferred already, and the starving one could not commit now.
-    if (StarvationGuard.isAnyOverAll()
-        && !transaction.engine.isPartitioned()
-        && !IrrevocabilityToken.isThisThread()) {
+    if (StarvationGuard.isAnyOverAll() && !IrrevocabilityToken.isThisThread()) {
       transaction.deferToPriority();
     }
-    if (writes.touchesAttachments()) {
-      StackRoom.require(); // for waking, which comes when the commit can no longer fail
-      for (int i = 0; i < writes.size(); i++) {
-        transaction.guard.deferAt(writes.partitionAt(i), transaction);
-      }
+    if (transaction.writes.touchesAttachments()) {
+      transaction.attendToAttachments();
     }
   }
 
@@ -66,6 +60,7 @@ final class Commit {
     for (Transaction outer = transaction.parent; outer != null; outer = outer.parent) {
       boolean irrevocable = outer.isIrrevocable();
       if (outer.abortCause == null
+          && transaction.writes.size() != 0
           && (irrevocable || outer.guard.lostAttempts() >= SELF_CONFLICT_LOSSES)
           && overwritesReads(transaction.writes, outer.reads)) {
         throw new IllegalStateException(

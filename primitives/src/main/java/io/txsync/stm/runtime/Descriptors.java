@@ -63,10 +63,10 @@ final class Descriptors {
   /** The descriptor, if the thread is inside an attempt. */
   static @Nullable Transaction active() {
     Transaction transaction = existing();
-    while (transaction != null && !transaction.active) {
-      transaction = transaction.delegate;
+    if (transaction == null || transaction.active) {
+      return transaction;
     }
-    return transaction;
+    return transaction.delegate == null ? null : activeDelegateOf(transaction);
   }
 
   /** The descriptor that is not suspended. */
@@ -75,6 +75,16 @@ final class Descriptors {
     if (transaction == null) {
       return create();
     }
+    return transaction.delegate == null ? transaction : lastDelegateOf(transaction);
+  }
+
+  private static @Nullable Transaction activeDelegateOf(Transaction suspended) {
+    Transaction transaction = lastDelegateOf(suspended);
+    return transaction.active ? transaction : null;
+  }
+
+  private static Transaction lastDelegateOf(Transaction suspended) {
+    Transaction transaction = suspended;
     while (transaction.delegate != null) {
       transaction = transaction.delegate;
     }

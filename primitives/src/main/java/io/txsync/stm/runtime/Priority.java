@@ -27,7 +27,7 @@ final class Priority extends Attachment {
   }
 
   @Override
-  protected boolean isLive() {
+  public boolean isLive() {
     return withdrawal.getCount() > 0;
   }
 
@@ -53,7 +53,6 @@ final class Priority extends Attachment {
     Partitions.attach(partition, this);
   }
 
-  /** Returns early if the terms say so: priority is advice, so the writer may then go ahead. */
   void awaitEndOfLease(Wait terms) {
     terms.await(withdrawal, leaseEnd - System.nanoTime());
   }

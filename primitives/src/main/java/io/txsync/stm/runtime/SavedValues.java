@@ -3,7 +3,9 @@ package io.txsync.stm.runtime;
 import io.txsync.internal.VarHandles;
 import io.txsync.stm.engine.Attachment;
 import io.txsync.stm.engine.Location;
+import io.txsync.stm.engine.NodePartition;
 import io.txsync.stm.engine.Partition;
+import io.txsync.stm.engine.Partitions;
 import io.txsync.stm.engine.RawMemory;
 import io.txsync.stm.engine.Stripe;
 import java.lang.invoke.MethodHandles;
@@ -27,11 +29,18 @@ final class SavedValues extends Attachment {
   /** Sixteen children fill a cache line. */
   private static final int BRANCH_BITS = 4;
 
+  /**
+   * Some 10 KB. A generation for every brief snapshot would cost a structure more than it saves.
+   */
+  private static final int PAGES_PER_GENERATION = 64;
+
   final Snapshot snapshot;
   final Partition partition;
 
-  /** The link in the snapshot's stack. */
-  @Nullable SavedValues below;
+  private int pages;
+
+  /** Nodes of this generation or a later one were made after the instant. */
+  private long unseenGeneration = Long.MAX_VALUE;
 
   /** One child, as any other: null, a page, or an {@code Object[]} of children. */
   private final @Nullable Object[] root = new Object[1];
@@ -42,15 +51,22 @@ final class SavedValues extends Attachment {
   }
 
   @Override
-  protected boolean isLive() {
+  public boolean isLive() {
     return snapshot.isLive();
   }
 
   /** Saves the word's present value, unless an earlier one has been. */
   void save(Location location, int index) {
+    if (location instanceof Location.OfNode node
+        && Partitions.generationOf(node) >= unseenGeneration) {
+      return;
+    }
     Page page = pageOf(location, index);
     if (page == null) {
       page = addPage(location, index);
+      if (++pages == PAGES_PER_GENERATION && partition instanceof NodePartition nodes) {
+        unseenGeneration = Partitions.startGeneration(nodes);
+      }
     }
     page.save(index);
   }

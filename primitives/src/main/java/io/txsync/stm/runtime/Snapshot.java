@@ -2,16 +2,20 @@ package io.txsync.stm.runtime;
 
 import io.txsync.stm.engine.Attachment;
 import io.txsync.stm.engine.Location;
+import io.txsync.stm.engine.LogEntry;
 import io.txsync.stm.engine.Modes;
 import io.txsync.stm.engine.Partition;
 import io.txsync.stm.engine.Partitions;
 import io.txsync.stm.engine.Protocol;
 import io.txsync.stm.engine.RawMemory;
 import io.txsync.stm.engine.Stripe;
+import io.txsync.stm.engine.VersionClock;
 import io.txsync.stm.log.ValueLog;
 import io.txsync.stm.runtime.SavedValues.Page;
 import java.lang.invoke.VarHandle;
-import java.util.concurrent.atomic.AtomicReference;
+import java.lang.ref.WeakReference;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,8 +34,8 @@ final class Snapshot extends Attachment {
   /** Its attachments are the open snapshots. */
   private static final Partition OPEN = new Stripe();
 
-  /** The partitions in which values have been saved, as a stack. */
-  private final AtomicReference<@Nullable SavedValues> touched = new AtomicReference<>();
+  /** Where values have been saved. Weakly, so that a short-lived cell takes its own with it. */
+  private final Queue<WeakReference<Partition>> touched = new ConcurrentLinkedQueue<>();
 
   private volatile boolean closed;
 
@@ -57,21 +61,26 @@ final class Snapshot extends Attachment {
       Modes.leave(Modes.SNAPSHOT);
       entered = false;
     }
-    for (SavedValues saved = touched.getAndSet(null); saved != null; saved = saved.below) {
-      Partitions.detachDead(saved.partition);
-    }
+    detachSavedValues();
   }
 
-  /** Called by a writer that holds the locks of all its words. */
-  static void saveOldValues(ValueLog writes) {
-    for (Attachment attachment : Partitions.attachmentsOf(OPEN)) {
+  /** As {@link TransactionContext#saveForSnapshots}. */
+  static long saveOldValues(ValueLog writes) {
+    Attachment[] open;
+    long time;
+    do {
+      open = Partitions.attachmentsOf(OPEN);
+      time = VersionClock.read();
+    } while (open != Partitions.attachmentsOf(OPEN));
+    for (Attachment attachment : open) {
       Snapshot snapshot = (Snapshot) attachment;
-      for (int i = 0; i < writes.size() && snapshot.isLive(); i++) {
-        snapshot
-            .savedValuesFor(writes.partitionAt(i))
-            .save(writes.locationAt(i), writes.indexAt(i));
+      for (LogEntry write = writes.first();
+          write.isUsed() && snapshot.isLive();
+          write = write.next) {
+        snapshot.savedValuesFor(write.partition()).save(write.location, write.index);
       }
     }
+    return time;
   }
 
   long readBits(Location location, int index) {
@@ -99,7 +108,7 @@ final class Snapshot extends Attachment {
   }
 
   @Override
-  protected boolean isLive() {
+  public boolean isLive() {
     return !closed;
   }
 
@@ -141,14 +150,33 @@ final class Snapshot extends Attachment {
     SavedValues saved = find(partition);
     if (saved == null) {
       saved = new SavedValues(this, partition);
-      do {
-        saved.below = touched.get();
-      } while (!touched.compareAndSet(saved.below, saved));
+      touched.add(new WeakReference<>(partition));
       Partitions.attach(partition, saved);
-      if (closed) { // read after the attachment, so this or close() detaches it
+      forgetCollected();
+      if (closed) { // read after the additions, so this or close() undoes them
         Partitions.detachDead(partition);
+        detachSavedValues();
       }
     }
     return saved;
+  }
+
+  /** Looks at two for each that is added, so the collected ones cannot pile up. */
+  private void forgetCollected() {
+    for (int i = 0; i < 2; i++) {
+      WeakReference<Partition> oldest = touched.poll();
+      if (oldest != null && !oldest.refersTo(null)) {
+        touched.add(oldest);
+      }
+    }
+  }
+
+  private void detachSavedValues() {
+    for (WeakReference<Partition> each = touched.poll(); each != null; each = touched.poll()) {
+      Partition partition = each.get();
+      if (partition != null) {
+        Partitions.detachDead(partition);
+      }
+    }
   }
 }

@@ -1,7 +1,10 @@
 package io.txsync.stm.runtime;
 
+import io.txsync.internal.StackRoom;
+import io.txsync.internal.Wait;
 import io.txsync.internal.events.Flight;
 import io.txsync.stm.engine.Attachment;
+import io.txsync.stm.engine.Event;
 import io.txsync.stm.engine.Location;
 import io.txsync.stm.engine.Partition;
 import io.txsync.stm.engine.Partitions;
@@ -78,11 +81,22 @@ final class StarvationGuard {
     return Partitions.hasAttachments(ALL_MEMORY);
   }
 
-  /** Holds a writer back for the present lease of each older priority on {@code partition}. */
+  /**
+   * Holds a writer back for the present lease of each older priority on {@code partition}. If a
+   * timeout or an interrupt comes first, it aborts, and the call that asked for that gives up in
+   * the rerun.
+   */
   void deferAt(Partition partition, Transaction writer) {
     for (Attachment attachment : Partitions.attachmentsOf(partition)) {
-      if (attachment instanceof Priority other && goesFirst(other)) {
-        other.awaitEndOfLease(writer.commitTerms());
+      if (!attachment.isLive()) {
+        Partitions.detachDead(partition); // its owner may have had no memory to do so
+      } else if (attachment instanceof Priority other && goesFirst(other)) {
+        Wait terms = writer.commitTerms();
+        other.awaitEndOfLease(terms);
+        if (terms.isOver() && other.isInForce()) {
+          writer.extended().waitLimits.heldOff = true;
+          throw writer.abortForGood(Event.SHUT_OUT);
+        }
       }
     }
   }
@@ -230,6 +244,7 @@ final class StarvationGuard {
       cause = reason;
     }
     if (priority == null) {
+      StackRoom.require(); // for withdrawing it
       priority = new Priority(starvingSince);
     }
     priority.extendTo(now + leaseNanos);

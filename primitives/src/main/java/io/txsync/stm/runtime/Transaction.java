@@ -1,12 +1,15 @@
 package io.txsync.stm.runtime;
 
+import io.txsync.internal.StackRoom;
 import io.txsync.internal.VarHandles;
 import io.txsync.internal.Wait;
 import io.txsync.internal.events.Flight;
 import io.txsync.internal.spi.Probe;
+import io.txsync.stm.engine.Bound;
 import io.txsync.stm.engine.Engine;
 import io.txsync.stm.engine.Event;
 import io.txsync.stm.engine.Location;
+import io.txsync.stm.engine.LogEntry;
 import io.txsync.stm.engine.Modes;
 import io.txsync.stm.engine.OrphanedAttempts;
 import io.txsync.stm.engine.Partition;
@@ -15,9 +18,7 @@ import io.txsync.stm.engine.Sum;
 import io.txsync.stm.engine.TransactionContext;
 import io.txsync.stm.engine.WordLog;
 import io.txsync.stm.engine.WriteLog;
-import io.txsync.stm.log.Bound;
 import io.txsync.stm.log.ValueLog;
-import io.txsync.stm.log.ValueLog.Entry;
 import io.txsync.stm.log.WriteSet;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
@@ -40,6 +41,10 @@ public final class Transaction extends TransactionContext {
 
   final Thread thread = Thread.currentThread();
   final Engine engine;
+
+  /** See {@link Engine#isPartitioned}. */
+  final boolean partitioned;
+
   final ValueLog reads = new ValueLog();
   final WriteSet writes = new WriteSet();
   final StarvationGuard guard;
@@ -102,6 +107,9 @@ public final class Transaction extends TransactionContext {
   /** Whether the attempt stands in for an unlogged write, which the statistics leave out. */
   boolean uncounted;
 
+  /** Whether the commit has met attachments, and has to look for sleepers among them. */
+  boolean mayWake;
+
   /** The shortest timeout of the attempt's blocking calls, which its commit has to honour. */
   long commitWaitNanos = NO_LIMIT;
 
@@ -121,9 +129,10 @@ public final class Transaction extends TransactionContext {
   @SuppressWarnings("NullAway") // a protocol takes only the logs while it is made
   Transaction(Engine engine, @Nullable Transaction parent) {
     this.engine = engine;
+    this.partitioned = engine.isPartitioned();
     this.parent = parent;
     this.stats = parent == null ? new StatsCounters(this) : parent.stats;
-    this.guard = new StarvationGuard(engine.isPartitioned());
+    this.guard = new StarvationGuard(partitioned);
     this.protocol = engine.newProtocol(this);
     OrphanedAttempts.release();
   }
@@ -181,8 +190,18 @@ public final class Transaction extends TransactionContext {
   }
 
   @Override
-  public void saveForSnapshots() {
-    Snapshot.saveOldValues(writes);
+  public void attendToAttachments() {
+    slowPath = true;
+    mayWake = true;
+    StackRoom.require(); // for waking, which comes when the commit can no longer fail
+    for (LogEntry write = writes.first(); write.isUsed(); write = write.next) {
+      guard.deferAt(write.partition(), this);
+    }
+  }
+
+  @Override
+  public long saveForSnapshots() {
+    return Snapshot.saveOldValues(writes);
   }
 
   @Override
@@ -242,14 +261,14 @@ public final class Transaction extends TransactionContext {
 
   /** Logs the answer and not the value, so that a change which leaves it true is no conflict. */
   boolean isBelow(Location location, int index, long limit) {
-    Entry written = beforeRead(location, index);
+    LogEntry written = beforeRead(location, index);
     if (snapshot != null) {
       return snapshot.readBits(location, index) < limit;
     }
-    if (written != null && written.ref() == null) {
-      return written.bits() < limit;
+    if (written != null && written.ref == null) {
+      return written.bits < limit;
     }
-    long limitInMemory = written == null ? limit : limit - written.bits();
+    long limitInMemory = written == null ? limit : limit - written.bits;
     boolean below = loadBitsSlowly(location, index) < limitInMemory;
     reads.append(location, index, limitInMemory, below ? Bound.BELOW : Bound.NOT_BELOW);
     return below;
@@ -363,8 +382,6 @@ public final class Transaction extends TransactionContext {
     end();
     reads.clear();
     writes.clear();
-    uncounted = false;
-    commitWaitNanos = NO_LIMIT;
     if (slowPath) {
       leaveSlowPath();
     }
@@ -399,6 +416,9 @@ public final class Transaction extends TransactionContext {
     }
     abortCause = null;
     speculation = null;
+    uncounted = false;
+    mayWake = false;
+    commitWaitNanos = NO_LIMIT;
     slowPath = false;
     if (OBSERVABLE) {
       blamed = 0;
@@ -449,7 +469,7 @@ public final class Transaction extends TransactionContext {
     protocol.beforeWrite(location, index);
   }
 
-  private @Nullable Entry beforeRead(Location location, int index) {
+  private @Nullable LogEntry beforeRead(Location location, int index) {
     if (slowPath) {
       beforeAccess(location, index, false);
       AccessListener.reportRead(location, index);
@@ -459,27 +479,25 @@ public final class Transaction extends TransactionContext {
   }
 
   private long readBitsSlowly(Location location, int index) {
-    Entry written = beforeRead(location, index);
+    LogEntry written = beforeRead(location, index);
     if (snapshot != null) {
       return snapshot.readBits(location, index);
     }
-    if (written != null && written.ref() == null) {
-      return written.bits();
+    if (written != null && written.ref == null) {
+      return written.bits;
     }
     long bits = loadBitsSlowly(location, index);
     reads.append(location, index, bits, null);
-    return written != null && written.ref() instanceof Sum sum
-        ? sum.of(bits, written.bits())
-        : bits;
+    return written != null && written.ref instanceof Sum sum ? sum.of(bits, written.bits) : bits;
   }
 
   private @Nullable Object readRefSlowly(Location location, int index) {
-    Entry written = beforeRead(location, index);
+    LogEntry written = beforeRead(location, index);
     if (snapshot != null) {
       return snapshot.readRef(location, index);
     }
     if (written != null) {
-      return written.ref();
+      return written.ref;
     }
     Object ref;
     do {
@@ -502,7 +520,7 @@ public final class Transaction extends TransactionContext {
     if (speculation == null || speculation.acceptsLoad()) {
       return false;
     }
-    if (engine.isPartitioned()) {
+    if (partitioned) {
       protocol.validate();
     }
     return true;

@@ -123,7 +123,8 @@ public final class Transactions {
    */
   public static boolean beginTimedWrite(long nanos) throws InterruptedException {
     Transaction transaction = current("a timed call");
-    if (Modes.any() && transaction.isShutOut() && !transaction.readOnly) {
+    boolean heldOff = transaction.extended != null && transaction.extended.waitLimits.heldOff;
+    if (heldOff || (Modes.any() && transaction.isShutOut() && !transaction.readOnly)) {
       WaitLimits limits = transaction.extended().waitLimits;
       limits.allowInterrupt();
       if (!limits.allowTimeout(nanos)) {
@@ -131,6 +132,7 @@ public final class Transactions {
       }
     }
     long limit = transaction.commitWaitNanos;
+    transaction.slowPath = true;
     transaction.commitWaitNanos =
         Math.max(limit == Transaction.NO_LIMIT ? nanos : Math.min(limit, nanos), 0);
     return true;
@@ -255,7 +257,7 @@ public final class Transactions {
     Transaction transaction = Descriptors.own();
     boolean wasReadOnly = transaction.readOnly;
     transaction.slowPath = true;
-    if (transaction.openBlocks == 0 && transaction.engine.isPartitioned()) {
+    if (transaction.openBlocks == 0 && transaction.partitioned) {
       StackRoom.require(); // for closing
       transaction.snapshot = new Snapshot();
       transaction.snapshot.open();

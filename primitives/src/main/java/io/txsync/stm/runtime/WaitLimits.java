@@ -28,6 +28,9 @@ final class WaitLimits {
   /** Whether it has done so at all, in an alternative that was rolled back or elsewhere. */
   private boolean sawInterrupt;
 
+  /** Whether a timed call has waited out its time behind a starving transaction. */
+  boolean heldOff;
+
   void allowInterrupt() throws InterruptedException {
     if (Thread.interrupted()) {
       interruptsTaken++;
@@ -48,6 +51,7 @@ final class WaitLimits {
 
   /** The terms on which this attempt asked to wait. */
   Wait terms() {
+    heldOff = false;
     long elapsed = elapsedNanos();
     if (timeoutNanos != FOR_EVER) {
       return Wait.forNanos(timeoutNanos - elapsed);
@@ -57,7 +61,7 @@ final class WaitLimits {
 
   /**
    * The terms of a wait to commit, for a call with this timeout. Even a call that has no time left
-   * gives a starving transaction a moment, or a loop of such calls could shut it out for ever.
+   * sits out a brief priority, as it would a lock in the JDK's classes, and does not fail for that.
    */
   Wait termsWithin(long nanos) {
     return nanos == FOR_EVER

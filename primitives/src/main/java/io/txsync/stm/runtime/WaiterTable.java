@@ -3,11 +3,11 @@ package io.txsync.stm.runtime;
 import io.txsync.internal.Backoff;
 import io.txsync.stm.engine.Attachment;
 import io.txsync.stm.engine.Location;
+import io.txsync.stm.engine.LogEntry;
 import io.txsync.stm.engine.Partition;
 import io.txsync.stm.engine.Partitions;
 import io.txsync.stm.engine.RawMemory;
 import io.txsync.stm.log.ValueLog;
-import io.txsync.stm.log.ValueLog.Entry;
 import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
 
@@ -27,7 +27,7 @@ final class WaiterTable extends Attachment {
   /** One read of one sleeper. Other threads look at {@link #read} only while it is linked. */
   static final class Watch {
     private final RetryWaiter waiter;
-    private final Entry read;
+    private final LogEntry read;
 
     /** Set, by the sleeper, while this is linked. */
     private @Nullable WaiterTable table;
@@ -40,7 +40,7 @@ final class WaiterTable extends Attachment {
     /** For the first of a queue: the first of the next queue in its bucket. */
     private @Nullable Watch nextQueue;
 
-    Watch(RetryWaiter waiter, Entry read) {
+    Watch(RetryWaiter waiter, LogEntry read) {
       this.waiter = waiter;
       this.read = read;
     }
@@ -66,7 +66,7 @@ final class WaiterTable extends Attachment {
 
   /** Links a watch. The caller must {@link #remove} it, even if this throws. */
   static void add(Watch watch) {
-    Partition partition = Partitions.of(watch.read.location(), watch.read.index());
+    Partition partition = watch.read.partition();
     for (Attachment attachment : Partitions.attachmentsOf(partition)) {
       if (attachment instanceof WaiterTable table && table.tryLink(watch)) {
         return;
@@ -96,7 +96,7 @@ final class WaiterTable extends Attachment {
   }
 
   @Override
-  protected boolean isLive() {
+  public boolean isLive() {
     return !retired;
   }
 
@@ -109,8 +109,8 @@ final class WaiterTable extends Attachment {
       for (Watch first = buckets[bucketOf(location, index, buckets)];
           first != null;
           first = first.nextQueue) {
-        Entry read = first.read;
-        if (read.location() == location && read.index() == index && !read.matchesMemory()) {
+        LogEntry read = first.read;
+        if (read.location == location && read.index == index && !read.matchesMemory()) {
           first.waiter.signal();
         }
       }
@@ -129,8 +129,8 @@ final class WaiterTable extends Attachment {
       if (queues == buckets.length) {
         grow();
       }
-      Entry read = watch.read;
-      filter |= RawMemory.filterBit(read.location(), read.index());
+      LogEntry read = watch.read;
+      filter |= RawMemory.filterBit(read.location, read.index);
       Watch first = firstOfQueue(read);
       if (first == null) {
         push(watch, buckets);
@@ -180,8 +180,8 @@ final class WaiterTable extends Attachment {
     }
   }
 
-  private @Nullable Watch firstOfQueue(Entry read) {
-    Watch first = buckets[bucketOf(read.location(), read.index(), buckets)];
+  private @Nullable Watch firstOfQueue(LogEntry read) {
+    Watch first = buckets[bucketOf(read.location, read.index, buckets)];
     while (first != null && !first.read.isSameAs(read)) {
       first = first.nextQueue;
     }
@@ -189,7 +189,7 @@ final class WaiterTable extends Attachment {
   }
 
   private boolean removeIfFirst(Watch watch) {
-    int bucket = bucketOf(watch.read.location(), watch.read.index(), buckets);
+    int bucket = bucketOf(watch.read.location, watch.read.index, buckets);
     if (buckets[bucket] == watch) {
       buckets[bucket] = watch.nextQueue;
       return true;
@@ -216,7 +216,7 @@ final class WaiterTable extends Attachment {
   }
 
   private static void push(Watch first, @Nullable Watch[] buckets) {
-    int bucket = bucketOf(first.read.location(), first.read.index(), buckets);
+    int bucket = bucketOf(first.read.location, first.read.index, buckets);
     first.nextQueue = buckets[bucket];
     buckets[bucket] = first;
   }

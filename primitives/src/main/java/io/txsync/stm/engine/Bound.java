@@ -1,4 +1,4 @@
-package io.txsync.stm.log;
+package io.txsync.stm.engine;
 
 /**
  * As the reference half of a logged read, says that the bits are a limit, and that the transaction
