@@ -2,6 +2,7 @@ package io.txsync.htm.sim.machine;
 
 import static io.txsync.htm.sim.machine.Checks.assertNoSeedFails;
 import static io.txsync.htm.sim.machine.Checks.require;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import io.txsync.stm.Stm;
 import io.txsync.stm.StmEngine;
@@ -13,13 +14,14 @@ import java.util.Random;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Searches for a schedule that breaks one of the library's engines. */
-@Tag("slow")
 class EngineSearchTest {
   private static final int ROUNDS = 25;
+  private static final String DEFAULT_ENGINE = "norec-partitioned";
 
   static List<String> engines() {
     return List.copyOf(StmEngine.names());
@@ -95,6 +97,7 @@ class EngineSearchTest {
     }
   }
 
+  @Tag("slow")
   @ParameterizedTest
   @MethodSource("engines")
   void noScheduleLosesATransferOrShowsHalfOfOne(String engine) {
@@ -130,9 +133,135 @@ class EngineSearchTest {
     }
   }
 
+  @Tag("slow")
   @ParameterizedTest
   @MethodSource("engines")
   void noScheduleLosesTheWakeUpOfARetry(String engine) {
     assertNoSeedFails(Relay.class, engine);
+  }
+
+  /**
+   * A token lies in one of two cells or in neither, and a third cell counts it. So each of the two
+   * keeps changing back to zero, but both are zero only when the count is. An audit reads enough
+   * other cells to make {@code norec-partitioned} turn to its clock.
+   */
+  static final class Token implements Program {
+    private static final int AUDITS = 40;
+
+    private final TxInt left;
+    private final TxInt right;
+    private final TxInt count;
+    private final TxInt[] others = new TxInt[17];
+    private final boolean snapshotsRunOnce;
+    private final AtomicInteger auditorsDone = new AtomicInteger();
+    private boolean sawAMiscount;
+
+    Token(Map<String, String> arguments) {
+      StmEngine.named(arguments.get("subject")).install();
+      snapshotsRunOnce = arguments.get("subject").equals(DEFAULT_ENGINE);
+      left = new TxInt(0);
+      right = new TxInt(0);
+      count = new TxInt(0);
+      Arrays.setAll(others, unused -> new TxInt(0));
+    }
+
+    @Override
+    public void run(int core) {
+      if (core == 0) {
+        moveUntilAudited();
+        return;
+      }
+      for (int i = 0; i < AUDITS; i++) {
+        if (ThreadLocalRandom.current().nextInt(4) == 0) {
+          auditInASnapshot();
+        } else {
+          Stm.atomic(this::audit);
+        }
+        Core.completeOperation();
+      }
+      auditorsDone.incrementAndGet();
+    }
+
+    /** It completes no operation, so auditors that starve count as a livelock. */
+    private void moveUntilAudited() {
+      while (auditorsDone.get() < Core.count() - 1) {
+        Stm.atomic(() -> move(true));
+        pause();
+        for (int i = 0; i < 8; i++) {
+          Stm.atomic(() -> move(false));
+          others[i].add(1); // a single call, after which an audit is slow to check this cell
+          others[i].add(-1);
+        }
+      }
+    }
+
+    private static void pause() {
+      Core.compute(ThreadLocalRandom.current().nextInt(8000));
+    }
+
+    private void move(boolean removes) {
+      int wasLeft = left.get();
+      int present = removes ? 0 : 1;
+      if (wasLeft + right.get() != present) {
+        count.set(present);
+      }
+      left.set(present * (1 - wasLeft));
+      right.set(present * wasLeft);
+    }
+
+    private void auditInASnapshot() {
+      int[] runs = {0};
+      Stm.snapshot(
+          () -> {
+            runs[0]++;
+            audit();
+          });
+      require(runs[0] == 1 || !snapshotsRunOnce, "a snapshot ran again");
+    }
+
+    /** The flag is not rolled back, so it also tells of an attempt that went on to abort. */
+    private void audit() {
+      int found = left.get();
+      for (TxInt other : others) {
+        other.get();
+      }
+      found += right.get();
+      pause();
+      if (found != count.get()) {
+        sawAMiscount = true;
+      }
+    }
+
+    @Override
+    public void check() {
+      audit();
+      require(!sawAMiscount, "an audit saw values that were never in memory together");
+      require(Arrays.stream(others).allMatch(cell -> cell.get() == 0), "a single call was lost");
+    }
+  }
+
+  @Test
+  void noScheduleMisleadsALargeReaderOrASnapshotOfTheDefaultEngine() {
+    assertNoSeedFails(Token.class, DEFAULT_ENGINE);
+  }
+
+  @Tag("slow")
+  @ParameterizedTest
+  @MethodSource("engines")
+  void noScheduleMisleadsALargeReaderOrASnapshot(String engine) {
+    assertNoSeedFails(Token.class, engine);
+  }
+
+  /** The first abort walks the stack, and each run initializes the runtime's classes afresh. */
+  @Test
+  void oneSeedGivesOneScheduleOfAbortsSnapshotsAndWaits() {
+    for (Class<? extends Program> program : List.of(Token.class, Bank.class, Relay.class)) {
+      Simulation simulation =
+          Simulation.of(program)
+              .arguments(Map.of("subject", DEFAULT_ENGINE))
+              .on(Machine.broadwell(), 4)
+              .shaken();
+      assertThat(simulation.run()).isEqualTo(simulation.run());
+    }
   }
 }

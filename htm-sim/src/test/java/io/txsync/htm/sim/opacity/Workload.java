@@ -3,6 +3,7 @@ package io.txsync.htm.sim.opacity;
 import io.txsync.htm.sim.opacity.History.Attempt;
 import io.txsync.htm.sim.opacity.History.Kind;
 import io.txsync.htm.sim.opacity.History.Step;
+import io.txsync.htm.sim.opacity.Recorder.Abandoned;
 import io.txsync.stm.Stm;
 import io.txsync.stm.StmEngine;
 import io.txsync.stm.TxLong;
@@ -10,10 +11,6 @@ import io.txsync.stm.runtime.BoundEngine;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
-import java.util.concurrent.CyclicBarrier;
-import java.util.concurrent.FutureTask;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
@@ -25,7 +22,7 @@ final class Workload {
   private static final int CELLS = 4;
 
   private final List<TxLong> cells = Stream.generate(() -> new TxLong(0)).limit(CELLS).toList();
-  private final AtomicLong clock = new AtomicLong();
+  private final Recorder recorder = new Recorder();
   private final BoundEngine engine;
 
   Workload(StmEngine variant) {
@@ -34,26 +31,7 @@ final class Workload {
 
   /** The history ends with a read of all cells, so that no write goes unchecked. */
   History run(long seed) throws Exception {
-    SplittableRandom seeds = new SplittableRandom(seed);
-    CyclicBarrier start = new CyclicBarrier(THREADS);
-    List<FutureTask<List<Attempt>>> tasks = new ArrayList<>();
-    for (int i = 0; i < THREADS; i++) {
-      SplittableRandom random = seeds.split();
-      FutureTask<List<Attempt>> task =
-          new FutureTask<>(
-              () -> {
-                start.await();
-                return work(random);
-              });
-      tasks.add(task);
-      Thread thread = new Thread(task);
-      thread.setDaemon(true);
-      thread.start();
-    }
-    List<List<Attempt>> threads = new ArrayList<>();
-    for (FutureTask<List<Attempt>> task : tasks) {
-      threads.add(task.get(30, TimeUnit.SECONDS));
-    }
+    List<List<Attempt>> threads = Recorder.onThreads(THREADS, seed, this::work);
     threads.add(attemptsOf(this::readAll));
     return new History(CELLS, threads);
   }
@@ -68,25 +46,7 @@ final class Workload {
   }
 
   private List<Attempt> attemptsOf(Consumer<List<Step>> body) {
-    List<Attempt> attempts = new ArrayList<>();
-    AtomicLong start = new AtomicLong(clock.incrementAndGet());
-    try {
-      engine.atomic(
-          () -> {
-            List<Step> steps = new ArrayList<>();
-            try {
-              body.accept(steps);
-            } finally {
-              long end = clock.incrementAndGet();
-              attempts.add(new Attempt(start.getAndSet(end), end, false, steps));
-            }
-          });
-    } catch (Abandoned expected) {
-      return attempts;
-    }
-    Attempt last = attempts.remove(attempts.size() - 1);
-    attempts.add(new Attempt(last.start(), clock.incrementAndGet(), true, last.steps()));
-    return attempts;
+    return recorder.attemptsOf(engine::atomic, body);
   }
 
   private void body(SplittableRandom random, List<Step> steps) {
@@ -139,9 +99,5 @@ final class Workload {
     for (int cell = 0; cell < CELLS; cell++) {
       steps.add(new Step(Kind.READ, cell, cells.get(cell).get()));
     }
-  }
-
-  private static final class Abandoned extends RuntimeException {
-    private static final long serialVersionUID = 1;
   }
 }
