@@ -67,6 +67,11 @@ class ArchitectureTest {
                   .mayUse(ENGINE, "io.txsync.stm.snzi", "io.txsync.stm.contention", INTERNAL),
               "stm.norec",
               "{ io.txsync.stm.runtime.Transaction transaction; }"),
+          // A compiled scout has no transaction, so its stand-ins must not reach the runtime.
+          new Rule(
+              layer("io.txsync.stm.standin").mayUse(ENGINE, INTERNAL),
+              "stm.standin",
+              "{ io.txsync.stm.runtime.Transaction transaction; }"),
           new Rule(layer(INTERNAL).mayUse(), "internal", "{ io.txsync.stm.TxInt cell; }"),
           new Rule(layer(STM).mayUse(INTERNAL), "stm.engine", "{ io.txsync.htm.Htm htm; }"),
           new Rule(
