@@ -54,6 +54,8 @@ public final class Workloads {
     add("labyrinth", 96, LabyrinthBench::new);
     add("ssca2", 8000, Ssca2Bench::new);
     add("tx-collections", 2000, CollectionsBench::new);
+    add("disjoint-cells", 8000, DisjointCellsBench::new);
+    add("disjoint-maps", 8000, DisjointMapsBench::new);
   }
 
   private Workloads() {}

@@ -32,6 +32,20 @@ class WorkloadsTest {
     assertCompletes(workload, "norec", 24);
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"deque", "rbtree-small", "random-graph", "tx-collections"})
+  void workloadPassesItsOwnCheckOnPartitions(String workload) {
+    assertCompletes(workload, "norec-partitioned", 60);
+  }
+
+  /** Virtual time, so this is a count of cache misses and not a measure of the host. */
+  @ParameterizedTest
+  @ValueSource(strings = {"disjoint-cells", "disjoint-maps"})
+  void coresThatShareNothingScaleOnlyOnPartitions(String workload) {
+    assertThat(speedUpOnFourCores(workload, "norec-partitioned")).isGreaterThan(3.5);
+    assertThat(speedUpOnFourCores(workload, "norec")).isLessThan(3);
+  }
+
   @Test
   void theCachePassesItsOwnCheckUnderScouts() {
     assertCompletes("cache-write", "ticket-aahtm", 24);
@@ -63,7 +77,7 @@ class WorkloadsTest {
     private final Workload workload;
 
     Unprotected(Map<String, String> arguments) {
-      workload = Workloads.named(arguments.get("workload")).create(this, Core.count());
+      workload = Workloads.named(arguments.get("workload")).factory().apply(this, Core.count());
     }
 
     @Override
@@ -93,6 +107,19 @@ class WorkloadsTest {
             .livelockAfter(2_000_000)
             .search(3);
     assertThat(failure.orElseThrow()).hasCauseInstanceOf(IllegalStateException.class);
+  }
+
+  private static double speedUpOnFourCores(String workload, String sync) {
+    return throughput(workload, sync, 4) / throughput(workload, sync, 1);
+  }
+
+  private static double throughput(String workload, String sync, int cores) {
+    return Simulation.of(PaperProgram.class)
+        .arguments(PaperProgram.arguments(workload, sync, true))
+        .on(Machine.broadwell(), cores)
+        .measuring(200L * cores, 200L * cores)
+        .run()
+        .operationsPerKilocycle();
   }
 
   private static void assertCompletes(String workload, String sync, int operations) {
