@@ -55,7 +55,7 @@ class LibraryMethodsTest {
         () -> new TxTreeMap<>(Map.of(1, 10, 2, 20, 3, 30)),
         map -> {
           map.put(4, map.remove(2) + map.merge(1, 5, Integer::sum));
-          return map.get(4) + map.firstKey() + map.size();
+          return map.get(4) * 100L + map.firstKey() * 10L + map.size();
         });
   }
 
