@@ -138,6 +138,7 @@ public final class Catalog {
 
   private void addTransactions() {
     add("stm.bank", BankWorkload::new);
+    add("stm.ledger", LedgerWorkload::new);
     add("stm.retry", RetryWorkload::new);
     add("collection.TxHashMap", () -> new MapWorkload(TxHashMap::new, false));
     add("collection.TxHashMap.colliding", () -> new MapWorkload(TxHashMap::new, true));
