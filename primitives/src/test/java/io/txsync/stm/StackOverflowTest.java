@@ -7,8 +7,10 @@ import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
 import io.txsync.stm.runtime.Internals;
 import io.txsync.testing.DefaultEngineOnly;
 import io.txsync.testing.Load;
+import io.txsync.testing.Trait;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -126,6 +128,69 @@ final class StackOverflowTest {
                   incrementBoth();
                 }));
     assertThat(hooksRun[0]).isBetween(1, commits.get());
+  }
+
+  @Test
+  void overflowAtAnyPointOfASnapshotLeavesItClosed() {
+    survivesOverflow(() -> Stm.snapshot(() -> left.get() + right.get(0)));
+    survivesOverflow(() -> Stm.snapshot(() -> Stm.outside(this::incrementAtomically)));
+
+    Trait.SAVES_OLD_VALUES.assume();
+    assertThat(Internals.isOnFastPath(left)).isTrue();
+  }
+
+  @Test
+  void overflowAtAnyPointOfSavingOldValuesLeavesTheSnapshotWhole() {
+    Trait.SAVES_OLD_VALUES.assume();
+    Runnable increment = this::incrementAtomically;
+    Stm.snapshot(() -> Stm.outside(increment::run)); // links the code that saves
+
+    for (int i = 0; i < Load.of(5); i++) {
+      int before = left.get();
+      Stm.snapshot(
+          () -> {
+            Stm.outside(() -> atEveryDepth(increment));
+            assertThat(left.get()).isEqualTo(before);
+            assertThat(right.get(0)).isEqualTo(before);
+          });
+      assertUsable();
+    }
+  }
+
+  @Test
+  void overflowAtAnyPointOfOutsideResumesTheTransaction() {
+    TxInt own = new TxInt(0);
+    Runnable escape = () -> Stm.outside(this::incrementAtomically);
+    Stm.atomic(escape::run); // links it
+
+    Rollback.after(
+        () -> {
+          own.set(1);
+          atEveryDepth(escape);
+          own.set(own.get() + 1);
+        });
+
+    assertThat(own.get()).isZero();
+    assertUsable();
+    survivesOverflow(() -> Stm.atomic(escape::run));
+  }
+
+  @Test
+  void overflowAtAnyPointOfACommitOverManyPartitionsIsAllOrNothing() {
+    List<TxInt> cells = Stream.generate(() -> new TxInt(0)).limit(40).toList();
+    Runnable incrementAll =
+        () ->
+            Stm.atomic(
+                () -> {
+                  for (TxInt cell : cells) {
+                    cell.set(cell.get() + 1);
+                  }
+                });
+
+    survivesOverflow(incrementAll);
+    Others.run(incrementAll);
+
+    assertThat(cells.stream().map(TxInt::get).distinct()).hasSize(1);
   }
 
   /** An interpreted unlock needs more stack than the compiled code that took the lock. */

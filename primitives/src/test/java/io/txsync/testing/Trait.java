@@ -23,7 +23,11 @@ public enum Trait {
   SHORT_CUTS_SINGLE_WRITES("global-lock|tl2.*|skystm|hybrid-.*|phtm"),
 
   /** No attempt runs in simulated hardware, which allocates and has aborts of its own. */
-  RUNS_IN_SOFTWARE("hybrid-.*|phtm");
+  RUNS_IN_SOFTWARE("hybrid-.*|phtm"),
+  /** Priority covers only what a transaction lost over, and a large one validates by a clock. */
+  HAS_PARTITIONS("(?!norec-partitioned$).*"),
+  /** Writers save old values for a snapshot. Elsewhere a snapshot is a read-only transaction. */
+  SAVES_OLD_VALUES("(?!norec-partitioned$).*");
 
   private final String enginesWithout;
 

@@ -1,9 +1,15 @@
 package io.txsync.stm.runtime;
 
 import io.txsync.stm.engine.Location;
+import io.txsync.stm.engine.Modes;
 import io.txsync.stm.engine.Partitions;
+import io.txsync.stm.log.ValueLog;
 import java.util.Arrays;
+import java.util.Optional;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** What tests need to see of the engine. */
 public final class Internals {
@@ -24,6 +30,35 @@ public final class Internals {
   public static boolean isAsleep(Thread thread) {
     return LockSupport.getBlocker(thread) instanceof RetryWaiter
         && thread.getState() != Thread.State.RUNNABLE;
+  }
+
+  /** Whether the calling thread's transaction has priority over anything that it has read. */
+  public static boolean hasPriority() {
+    return ownPriority().isPresent();
+  }
+
+  /** Makes that priority last until the transaction ends, however slow the test is. */
+  public static void prolongPriority() {
+    ownPriority().orElseThrow().extendTo(System.nanoTime() + TimeUnit.HOURS.toNanos(1));
+  }
+
+  private static Optional<Priority> ownPriority() {
+    ValueLog reads = Descriptors.own().reads;
+    return Stream.concat(
+            Stream.of(StarvationGuard.ALL_MEMORY),
+            IntStream.range(0, reads.size()).mapToObj(reads::partitionAt))
+        .flatMap(partition -> Arrays.stream(Partitions.attachmentsOf(partition)))
+        .filter(Priority.class::isInstance)
+        .map(Priority.class::cast)
+        .filter(priority -> priority.thread == Thread.currentThread())
+        .findAny();
+  }
+
+  /**
+   * Whether neither a snapshot nor anything else sends the writers of {@code cell} the slow way.
+   */
+  public static boolean isOnFastPath(Location cell) {
+    return !Modes.any() && !Partitions.hasAttachments(Partitions.of(cell, 0));
   }
 
   /** Whether {@code cell} makes its writers look for sleepers. */
