@@ -9,5 +9,5 @@ module io.txsync.htm.sim {
   exports io.txsync.htm.sim.machine;
 
   provides io.txsync.stm.engine.EngineProvider with
-      io.txsync.htm.sim.hybrid.HybridProvider;
+      io.txsync.htm.sim.provider.HybridProvider;
 }

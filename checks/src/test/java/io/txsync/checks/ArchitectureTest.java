@@ -2,6 +2,7 @@ package io.txsync.checks;
 
 import static com.tngtech.archunit.base.DescribedPredicate.describe;
 import static com.tngtech.archunit.base.DescribedPredicate.not;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.belongToAnyOf;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPackage;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAnyPackage;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideOutsideOfPackages;
@@ -19,6 +20,10 @@ import com.tngtech.archunit.core.importer.Location;
 import com.tngtech.archunit.core.importer.Locations;
 import com.tngtech.archunit.lang.ArchRule;
 import com.tngtech.archunit.library.GeneralCodingRules;
+import io.txsync.htm.Htm;
+import io.txsync.htm.HtmStatus;
+import io.txsync.htm.sim.ConflictDetection;
+import io.txsync.htm.sim.HybridNorecBuilder;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -51,8 +56,27 @@ class ArchitectureTest {
   private static final ArchRule API_IS_CLOSED =
       classes().that(describe("are API", ShowOnlyApiTypes::isApi)).should(new ShowOnlyApiTypes());
 
+  /**
+   * Release 0.1.0 has these beside the factories that make their users, so they cannot move below
+   * those users. They are the only exceptions to {@link #NO_CYCLES}.
+   */
+  private static final DescribedPredicate<JavaClass> RELEASED_BESIDE_FACTORIES =
+      belongToAnyOf(
+          Htm.class,
+          HtmStatus.class,
+          ConflictDetection.class,
+          HybridNorecBuilder.Form.class,
+          HybridNorecBuilder.SoftwareFilter.class,
+          HybridNorecBuilder.Subscription.class);
+
   private static final ArchRule NO_CYCLES =
-      slices().matching("io.txsync.(**)").should().beFreeOfCycles();
+      slices()
+          .matching("io.txsync.(**)")
+          .should()
+          .beFreeOfCycles()
+          .ignoreDependency(
+              resideInAnyPackage(HTM_CORE, "io.txsync.htm.sim.hybrid", "io.txsync.htm.sim.line"),
+              RELEASED_BESIDE_FACTORIES);
 
   static final List<Rule> RULES =
       List.of(
@@ -166,7 +190,7 @@ class ArchitectureTest {
             .importLocations(
                 Stream.concat(
                         Stream.of(Location.of(folder)),
-                        Locations.ofPackage("io.txsync.stm.runtime").stream())
+                        Locations.ofPackage("io.txsync.stm").stream())
                     .toList());
 
     assertThat(NO_CYCLES.evaluate(classes).getFailureReport().getDetails())

@@ -1,4 +1,4 @@
-package io.txsync.htm.sim.hybrid;
+package io.txsync.htm.sim.provider;
 
 import io.txsync.htm.sim.HybridEngines;
 import io.txsync.stm.engine.EngineFactory;
