@@ -156,6 +156,25 @@ final class StarvationTest {
     assertThat(cells).allMatch(Internals::isOnFastPath);
   }
 
+  @Test
+  void scanThatLosesInANewPlaceEachTimeSoonCoversAllThatItReads() {
+    Trait.HAS_PARTITIONS.assume();
+    List<TxLong> cells = Stream.generate(() -> new TxLong(0)).limit(200).toList();
+    AtomicInteger attempts = new AtomicInteger();
+
+    Stm.atomic(
+        () -> {
+          assertThat(attempts.incrementAndGet()).as("attempts").isLessThan(50);
+          unrelated.set((int) cells.stream().mapToLong(TxLong::get).sum());
+          cells.stream()
+              .filter(Internals::isOnFastPath)
+              .findAny()
+              .ifPresent(uncovered -> Others.run(() -> uncovered.add(1)));
+        });
+
+    assertThat(unrelated.get()).isPositive().isEqualTo(attempts.get() - 1);
+  }
+
   /** Gives the writers a turn, so that the scan cannot win merely by keeping its core. */
   private static void awaitTransfersOrAStandstill(AtomicInteger transfers) {
     int before = transfers.get();

@@ -2,7 +2,6 @@ package io.txsync.stm;
 
 import io.txsync.testing.DefaultEngineOnly;
 import org.jetbrains.lincheck.datastructures.IntGen;
-import org.jetbrains.lincheck.datastructures.ModelCheckingOptions;
 import org.jetbrains.lincheck.datastructures.Operation;
 import org.jetbrains.lincheck.datastructures.Param;
 import org.junit.jupiter.api.Tag;
@@ -84,7 +83,7 @@ public final class StmLincheckTest {
 
   @Test
   void exploredInterleavingsAreLinearizable() {
-    new ModelCheckingOptions()
+    ModelChecking.options()
         .iterations(10)
         .invocationsPerIteration(100)
         .threads(2)
