@@ -5,6 +5,7 @@
 module io.txsync.primitives {
   requires transitive org.agrona;
   requires static transitive org.jspecify;
+  requires static java.management;
   requires static jdk.jfr;
 
   exports io.txsync.barriers;

@@ -1,6 +1,6 @@
 package io.txsync.collections;
 
-import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -54,14 +54,10 @@ final class Branch<K, V> {
     return right == null ? left : balanced(left, right.first(), right.withoutFirst());
   }
 
-  void forEach(Consumer<Node<K, V>> action) {
-    if (left != null) {
-      left.forEach(action);
-    }
-    ties.forEach(action);
-    if (right != null) {
-      right.forEach(action);
-    }
+  boolean visit(Predicate<? super Node<K, V>> visitor) {
+    return (left == null || left.visit(visitor))
+        && ties.visit(visitor)
+        && (right == null || right.visit(visitor));
   }
 
   private Node<K, V> first() {

@@ -1,6 +1,7 @@
 package io.txsync.collections;
 
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,7 +21,16 @@ abstract sealed class Bucket<K, V> permits Node, TreeBucket {
   /** Returns the entries for which {@code (hash & mask) == bits}. */
   abstract @Nullable Bucket<K, V> select(int mask, int bits);
 
-  abstract void forEach(Consumer<Node<K, V>> action);
+  /** Passes on the entries while {@code visitor} returns true; tells whether it always did. */
+  abstract boolean visit(Predicate<? super Node<K, V>> visitor);
+
+  final void forEach(Consumer<Node<K, V>> action) {
+    visit(
+        node -> {
+          action.accept(node);
+          return true;
+        });
+  }
 
   /** Counts the entries. */
   final int size() {

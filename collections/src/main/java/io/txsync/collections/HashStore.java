@@ -2,17 +2,21 @@ package io.txsync.collections;
 
 import io.txsync.stm.Scouting;
 import io.txsync.stm.Stm;
+import io.txsync.stm.parts.CellReader;
+import io.txsync.stm.parts.KeyUpdate;
 import io.txsync.stm.parts.OptimisticRead;
-import io.txsync.stm.parts.Snapshots;
+import io.txsync.stm.parts.Reservations;
 import io.txsync.stm.parts.TxRoot;
 import java.io.InvalidObjectException;
 import java.io.ObjectInputStream;
 import java.io.Serial;
 import java.io.Serializable;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Consumer;
+import java.util.Objects;
+import java.util.function.BiFunction;
+import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,7 +32,7 @@ import org.jspecify.annotations.Nullable;
  * leaves none, and its transaction may have written the old table on the way. So either kind of
  * look-up counts only if the root is still the same.
  */
-final class HashStore<K, V> implements Serializable {
+final class HashStore<K, V> implements Scannable<Node<K, V>>, Serializable {
   @Serial private static final long serialVersionUID = 1;
 
   /** Room for 12 entries in a cache line of slots. */
@@ -46,6 +50,21 @@ final class HashStore<K, V> implements Serializable {
    */
   private static final int SLOTS_PER_MOVE = 64;
 
+  /** A rival in the same stripe has gone within nanoseconds. */
+  private static final int UNLOGGED_TRIES = 3;
+
+  /**
+   * A bulk change of this many entries, and of one for every few slots, builds a new table. That
+   * takes less time and memory than logging each slot.
+   */
+  private static final int MIN_REBUILT_ENTRIES = 512;
+
+  private static final int MAX_SLOTS_PER_REBUILT_ENTRY = 16;
+
+  private static final Object ANY = new Object();
+  private static final Object FAILED = new Object();
+
+  final transient Reservations reservations = Reservations.byHash();
   private final transient TxRoot<Table<K, V>> root;
 
   private final transient int initialLength;
@@ -67,21 +86,9 @@ final class HashStore<K, V> implements Serializable {
 
   /** Makes the entries the cells' initial values, which no rollback can take away. */
   static <K, V> HashStore<K, V> of(List<Map.Entry<K, V>> entries) {
-    @Nullable Object[] slots = new Object[lengthFor(entries.size() / 0.75)];
-    Table<K, V> table = new Table<>(slots);
-    for (Map.Entry<K, V> entry : entries) {
-      int hash = hash(entry.getKey());
-      int index = hash & (slots.length - 1);
-      Bucket<K, V> bucket = Table.asBucket(slots[index]);
-      Node<K, V> node = bucket == null ? null : bucket.find(hash, entry.getKey());
-      if (node == null) {
-        slots[index] = Bucket.addTo(bucket, hash, entry.getKey(), entry.getValue());
-        table.addToInitialCount(hash, 1);
-      } else {
-        slots[index] = bucket.change(node, entry.getValue());
-      }
-    }
-    return new HashStore<>(table, SLOTS_PER_MOVE);
+    TableBuilder<K, V> table = new TableBuilder<>(lengthFor(entries.size() / 0.75));
+    entries.forEach(entry -> table.put(entry.getKey(), entry.getValue()));
+    return new HashStore<>(table.build(), SLOTS_PER_MOVE);
   }
 
   /** Returns the initial length of a table that should have at least {@code slots}. */
@@ -104,6 +111,11 @@ final class HashStore<K, V> implements Serializable {
   }
 
   @Nullable Node<K, V> find(int hash, Object key) {
+    Bucket<K, V> bucket = bucketFor(hash);
+    return bucket == null ? null : bucket.find(hash, key);
+  }
+
+  @Nullable Bucket<K, V> bucketFor(int hash) {
     Table<K, V> table = root.peek();
     long stamp = table.stampOf(hash);
     Object slot = table.peekSlot(hash);
@@ -111,9 +123,9 @@ final class HashStore<K, V> implements Serializable {
         || root.peek() != table
         || slot instanceof Table
         || !table.validate(hash, stamp)) {
-      return findByCells(hash, key);
+      return bucketByCells(hash);
     }
-    return slot == null ? null : Table.<K, V>asBucket(slot).find(hash, key);
+    return Table.asBucket(slot);
   }
 
   long size() {
@@ -137,15 +149,13 @@ final class HashStore<K, V> implements Serializable {
         });
   }
 
-  private @Nullable Node<K, V> findByCells(int hash, Object key) {
-    Table<K, V> table = root.get();
-    Node<K, V> node = table.find(hash, key);
-    return Stm.inTransaction() || root.get() == table ? node : findAtomically(hash, key);
-  }
-
   @SuppressWarnings("NullAway") // it does not see that a transaction may return null
-  private @Nullable Node<K, V> findAtomically(int hash, Object key) {
-    return Stm.atomic(() -> root.get().find(hash, key));
+  private @Nullable Bucket<K, V> bucketByCells(int hash) {
+    Table<K, V> table = root.get();
+    Bucket<K, V> bucket = table.bucketFor(hash);
+    return OptimisticRead.areReadsLogged() || root.get() == table
+        ? bucket
+        : Stm.atomic(() -> root.get().bucketFor(hash));
   }
 
   /**
@@ -153,6 +163,7 @@ final class HashStore<K, V> implements Serializable {
    * The caller must be in a transaction.
    */
   @Nullable V set(int hash, K key, @Nullable V value) {
+    reservations.declareWrite(key, hash);
     Table<K, V> first = root.get();
     Table<K, V> table = first;
     Object slot = table.slot(hash);
@@ -163,9 +174,8 @@ final class HashStore<K, V> implements Serializable {
     Bucket<K, V> bucket = Table.asBucket(slot);
     Node<K, V> node = bucket == null ? null : bucket.find(hash, key);
     if (node != null) {
-      if (value != node.value) {
-        table.setSlot(hash, bucket.change(node, value));
-      }
+      // Even the same value is written, since a put publishes what was done to it.
+      table.setSlot(hash, value == node.value ? bucket : bucket.change(node, value));
       if (value == null) {
         table.addToCount(hash, -1);
       }
@@ -188,31 +198,53 @@ final class HashStore<K, V> implements Serializable {
    *
    * @param onlyIfAbsent whether to leave a value that is present as it is
    */
+  @SuppressWarnings("unchecked") // anything but the marker is a V
   @Nullable V setAtomically(int hash, K key, @Nullable V value, boolean onlyIfAbsent) {
-    Table<K, V> table = root.peek();
-    long stamp = table.stampOf(hash);
-    Object slot = table.peekSlot(hash);
-    if (stamp == OptimisticRead.NONE
-        || root.peek() != table
-        || slot instanceof Table
-        || !table.validate(hash, stamp)) {
-      return setInTransaction(hash, key, value, onlyIfAbsent);
-    }
-    Bucket<K, V> bucket = Table.asBucket(slot);
-    Node<K, V> node = bucket == null ? null : bucket.find(hash, key);
-    if (node != null) {
-      if (onlyIfAbsent
-          || value == node.value
-          || table.tryReplace(hash, stamp, bucket.change(node, value), value == null ? -1 : 0)) {
-        return node.value;
+    Object old = trySetUnlogged(hash, key, onlyIfAbsent ? null : ANY, value, null);
+    return old != FAILED ? (V) old : setInTransaction(hash, key, value, onlyIfAbsent);
+  }
+
+  /**
+   * Returns the value that it found, and replaced if that was {@code expected}; or {@link #FAILED}.
+   */
+  private @Nullable Object trySetUnlogged(
+      int hash,
+      K key,
+      @Nullable Object expected,
+      @Nullable V value,
+      @Nullable Object ownReservation) {
+    for (int tries = 0; tries < UNLOGGED_TRIES; tries++) {
+      Table<K, V> table = root.peek();
+      long stamp = table.stampOf(hash);
+      Object slot = table.peekSlot(hash);
+      if (stamp == OptimisticRead.NONE || root.peek() != table || slot instanceof Table) {
+        break;
       }
-    } else if (value == null) {
-      return null;
-    } else if (!table.wantsToGrow(hash)
-        && table.tryReplace(hash, stamp, Bucket.addTo(bucket, hash, key, value), 1)) {
-      return null;
+      if (!table.validate(hash, stamp)) {
+        continue;
+      }
+      Bucket<K, V> bucket = Table.asBucket(slot);
+      Node<K, V> node = bucket == null ? null : bucket.find(hash, key);
+      V old = node == null ? null : node.value;
+      if ((expected != ANY && expected != old) || (old == null && value == null)) {
+        return old;
+      }
+      if (node == null && table.wantsToGrow(hash)) {
+        break;
+      }
+      Bucket<K, V> changed =
+          node == null
+              ? Bucket.addTo(bucket, hash, key, Objects.requireNonNull(value))
+              : value == old ? bucket : bucket.change(node, value);
+      int change = (value == null ? 0 : 1) - (old == null ? 0 : 1);
+      if (table.tryReplace(hash, stamp, changed, change, reservations, ownReservation)) {
+        return old;
+      }
+      if (table.validate(hash, stamp)) {
+        break; // it was no rival writer, so another try would fare no better
+      }
     }
-    return setInTransaction(hash, key, value, onlyIfAbsent);
+    return FAILED;
   }
 
   @SuppressWarnings("NullAway") // it does not see that a transaction may return null
@@ -227,39 +259,111 @@ final class HashStore<K, V> implements Serializable {
   void clear() {
     Stm.atomic(
         () -> {
-          Table<K, V> table = root.get();
-          if (table.length() != initialLength || !isEmpty()) {
+          if (root.get().length() != initialLength || !isEmpty()) {
             int length =
                 Scouting.isActive() ? DEFAULT_LENGTH : initialLength; // a scout's is dropped
-            root.set(new Table<>(new Object[length]));
-            table.invalidateStamps();
+            replaceTable(new Table<>(new Object[length]));
           }
         });
   }
 
-  /** Visits the entries of one instant, once. Only the reading of slots needs the transaction. */
-  void scan(Consumer<Node<K, V>> action) {
-    if (Snapshots.isOpen()) {
-      visitBuckets(bucket -> bucket.forEach(action));
-      return;
-    }
-    for (Bucket<K, V> bucket : Stm.atomic(this::buckets)) {
-      bucket.forEach(action);
+  /** Whether a change to {@code count} entries is better made by {@link #rebuilt}. */
+  boolean prefersRebuilding(long count) {
+    return count >= MIN_REBUILT_ENTRIES
+        && count * MAX_SLOTS_PER_REBUILT_ENTRY >= root.peek().length()
+        && !Scouting.isActive();
+  }
+
+  /**
+   * In a transaction, returns a copy of the table with new values and further entries. Any other
+   * write to the map conflicts with this.
+   *
+   * @param newValue returns the value to keep for an entry
+   */
+  Table<K, V> rebuilt(BiFunction<K, V, V> newValue, EntryList<K, V> added) {
+    long slots = (long) Math.ceil((size() + added.size()) / 0.75);
+    int length = (int) Math.min(Long.highestOneBit(2 * Math.max(slots, 2) - 1), Table.MAX_LENGTH);
+    TableBuilder<K, V> table = new TableBuilder<>(Math.max(length, initialLength));
+    visit(
+        CellReader.UNLOGGED,
+        node -> {
+          table.add(node, newValue.apply(node.key, node.value));
+          return true;
+        });
+    added.forEach(table::put);
+    return table.build();
+  }
+
+  @SuppressWarnings("NullAway") // it does not see that the body may return null
+  void replaceTable(Table<K, V> table) {
+    root.get().invalidateStamps();
+    root.set(table);
+    reservations.declareWrites(key -> valueOf(key) != Stm.outside(() -> valueOf(key)));
+  }
+
+  KeyUpdate<K, V> updateOf(K updated, Object function, UnaryOperator<@Nullable V> update) {
+    return new KeyUpdate<>(reservations, updated, hash(updated), function, update) {
+      @Override
+      protected @Nullable V get() {
+        Node<K, V> node = find(hash, key);
+        return node == null ? null : node.value;
+      }
+
+      @Override
+      protected void set(@Nullable V value) {
+        HashStore.this.set(hash, key, value);
+      }
+
+      @Override
+      protected boolean tryReplace(@Nullable V expected, @Nullable V value, Object ownReservation) {
+        return trySetUnlogged(hash, key, expected, value, ownReservation) == expected;
+      }
+    };
+  }
+
+  private @Nullable V valueOf(Object key) {
+    Node<K, V> node = find(hash(key), key);
+    return node == null ? null : node.value;
+  }
+
+  /** The parts are chosen before the instant, so it looks again in case the table has grown. */
+  @Override
+  public @Nullable CellReader tryOpen() {
+    while (true) {
+      Table<K, V> table = root.peek();
+      Table<K, V> successor = table.successorIfAny();
+      CellReader reader =
+          table.length() <= 2 * SMALL ? null : CellReader.tryOpen(root, table, successor);
+      if (reader == null) {
+        return null;
+      }
+      boolean covers = false;
+      try {
+        covers =
+            root.get(reader) == table
+                && (!(table.slot(reader, 0) instanceof Table<?, ?> forward)
+                    || forward == successor);
+        if (covers) {
+          return reader;
+        }
+      } finally {
+        if (!covers) {
+          reader.close();
+        }
+      }
     }
   }
 
-  private List<Bucket<K, V>> buckets() {
-    List<Bucket<K, V>> buckets = new ArrayList<>();
-    visitBuckets(buckets::add);
-    return buckets;
-  }
-
-  private void visitBuckets(Consumer<Bucket<K, V>> action) {
-    Table<K, V> table = root.get();
+  @Override
+  public boolean visit(CellReader reader, Predicate<? super Node<K, V>> visitor) {
+    Table<K, V> table = root.get(reader);
     @Nullable Object[] buffer = new Object[Table.CHUNK];
     for (int from = 0; from < table.length(); from += Table.CHUNK) {
-      table.visitChunk(from, buffer, action);
+      if (!table.visitChunk(reader, from, buffer, visitor)) {
+        return false;
+      }
     }
+    return true;
   }
 
   private void grow(Table<K, V> table) {

@@ -5,6 +5,8 @@ import static io.txsync.collections.TreeNode.RIGHT;
 import static java.util.Objects.requireNonNull;
 
 import io.txsync.stm.Stm;
+import io.txsync.stm.parts.CellReader;
+import io.txsync.stm.parts.KeyUpdate;
 import java.util.AbstractMap.SimpleImmutableEntry;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -17,6 +19,8 @@ import java.util.Spliterator;
 import java.util.TreeSet;
 import java.util.concurrent.ConcurrentNavigableMap;
 import java.util.function.BiFunction;
+import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** A {@link KeyRange} of a tree: a whole {@link TxTreeMap}, or any of its sub-maps. */
@@ -187,12 +191,38 @@ abstract class NavigableTxMap<K, V> extends TxMap<K, V> implements ConcurrentNav
   }
 
   @Override
-  final <E> List<E> scan(BiFunction<K, V, E> element) {
-    List<E> elements = Stm.atomic(() -> scanUpward(element));
-    if (range().forward() != RIGHT) {
-      Collections.reverse(elements);
-    }
-    return elements;
+  final <E> Scannable<E> entries(BiFunction<K, V, E> element) {
+    return new Scannable<>() {
+      @Override
+      public @Nullable CellReader tryOpen() {
+        return null;
+      }
+
+      @Override
+      public boolean visit(CellReader reader, Predicate<? super E> visitor) {
+        List<E> elements = scanUpward(element);
+        if (range().forward() != RIGHT) {
+          Collections.reverse(elements);
+        }
+        return elements.stream().allMatch(visitor);
+      }
+    };
+  }
+
+  @Override
+  final KeyUpdate<K, V> updateOf(K updated, Object function, UnaryOperator<@Nullable V> update) {
+    return new KeyUpdate<>(
+        tree().reservations, requireNonNull(updated, "key"), 0, function, update) {
+      @Override
+      protected @Nullable V get() {
+        return NavigableTxMap.this.get(key);
+      }
+
+      @Override
+      protected void set(@Nullable V value) {
+        NavigableTxMap.this.set(key, value);
+      }
+    };
   }
 
   @Override

@@ -1,7 +1,7 @@
 package io.txsync.collections;
 
 import java.util.Objects;
-import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -72,10 +72,13 @@ final class Node<K, V> extends Bucket<K, V> {
   }
 
   @Override
-  void forEach(Consumer<Node<K, V>> action) {
+  boolean visit(Predicate<? super Node<K, V>> visitor) {
     for (Node<K, V> node = this; node != null; node = node.next) {
-      action.accept(node);
+      if (!visitor.test(node)) {
+        return false;
+      }
     }
+    return true;
   }
 
   /** Returns a chain of this entry and then {@code rest}. */

@@ -1,11 +1,13 @@
 package io.txsync.collections;
 
+import io.txsync.stm.parts.CellReader;
 import io.txsync.stm.parts.TxCount;
 import io.txsync.stm.parts.TxSlots;
 import java.lang.ref.WeakReference;
+import java.util.Collection;
 import java.util.Objects;
 import java.util.concurrent.locks.ReentrantLock;
-import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -56,40 +58,62 @@ final class Table<K, V> extends TxSlots {
     return moved.isBelow(1) ? null : asTable(Objects.requireNonNull(slot(0)));
   }
 
-  /** Returns the entry for {@code key}, from this table or a successor. */
-  @Nullable Node<K, V> find(int hash, Object key) {
+  /** Returns the bucket for {@code hash}, from this table or a successor. */
+  @Nullable Bucket<K, V> bucketFor(int hash) {
     Object slot = slot(hash);
     while (slot instanceof Table<?, ?> next) {
       slot = next.slot(hash);
     }
-    Bucket<K, V> bucket = asBucket(slot);
-    return bucket == null ? null : bucket.find(hash, key);
+    return asBucket(slot);
   }
 
   /**
-   * Visits the buckets that now hold what belongs to slot {@code index}. They cover its hashes once
-   * each, however many resizes pass meanwhile.
+   * Visits the entries that now belong to slot {@code index}, while {@code visitor} returns true.
+   * Their buckets cover its hashes once each, however many resizes pass meanwhile.
    */
-  void visit(int index, Consumer<Bucket<K, V>> action) {
-    visit(index, slot(index), action);
+  boolean visit(CellReader reader, int index, Predicate<? super Node<K, V>> visitor) {
+    return visit(reader, index, slot(reader, index), visitor);
   }
 
   /** As {@link #visit} for each slot of the chunk that starts at {@code from}. */
-  void visitChunk(int from, @Nullable Object[] buffer, Consumer<Bucket<K, V>> action) {
-    int count = readChunk(from, buffer);
+  boolean visitChunk(
+      CellReader reader,
+      int from,
+      @Nullable Object[] buffer,
+      Predicate<? super Node<K, V>> visitor) {
+    int count = readChunk(reader, from, buffer);
     for (int i = 0; i < count; i++) {
-      visit(from + i, buffer[i], action);
+      if (buffer[i] != null && !visit(reader, from + i, buffer[i], visitor)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private boolean visit(
+      CellReader reader, int index, @Nullable Object slot, Predicate<? super Node<K, V>> visitor) {
+    if (slot instanceof Table) {
+      Table<K, V> next = asTable(slot);
+      return next.visit(reader, index, visitor) && next.visit(reader, index + length(), visitor);
+    }
+    return slot == null || Table.<K, V>asBucket(slot).visit(visitor);
+  }
+
+  /** Adds the buckets that now hold what belongs to slot {@code index}. */
+  void collectBuckets(int index, Collection<Bucket<K, V>> buckets) {
+    Object slot = slot(index);
+    if (slot instanceof Table) {
+      Table<K, V> next = asTable(slot);
+      next.collectBuckets(index, buckets);
+      next.collectBuckets(index + length(), buckets);
+    } else if (slot != null) {
+      buckets.add(asBucket(slot));
     }
   }
 
-  private void visit(int index, @Nullable Object slot, Consumer<Bucket<K, V>> action) {
-    if (slot instanceof Table) {
-      Table<K, V> next = asTable(slot);
-      next.visit(index, action);
-      next.visit(index + length(), action);
-    } else if (slot != null) {
-      action.accept(asBucket(slot));
-    }
+  /** The successor that a recent state of the first slot leads to, by a racy read. */
+  @Nullable Table<K, V> successorIfAny() {
+    return peekSlot(0) instanceof Table<?, ?> next ? asTable(next) : null;
   }
 
   /**

@@ -4,7 +4,7 @@ import java.lang.reflect.ParameterizedType;
 import java.lang.reflect.Type;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -80,11 +80,8 @@ final class TreeBucket<K, V> extends Bucket<K, V> {
   }
 
   @Override
-  void forEach(Consumer<Node<K, V>> action) {
-    root.forEach(action);
-    if (others != null) {
-      others.forEach(action);
-    }
+  boolean visit(Predicate<? super Node<K, V>> visitor) {
+    return root.visit(visitor) && (others == null || others.visit(visitor));
   }
 
   private @Nullable Node<K, V> descend(int hash, Object key) {

@@ -7,6 +7,7 @@ import static io.txsync.collections.TreeNode.RIGHT;
 import io.txsync.stm.Stm;
 import io.txsync.stm.TxInt;
 import io.txsync.stm.parts.OptimisticRead;
+import io.txsync.stm.parts.Reservations;
 import io.txsync.stm.parts.TxCount;
 import java.io.InvalidObjectException;
 import java.io.ObjectInputStream;
@@ -37,6 +38,8 @@ final class TreeStore<K, V> implements Serializable {
 
   /** Also the partition of every node. */
   final transient TxCount size;
+
+  final transient Reservations reservations = Reservations.byOrder(this::compare);
 
   /** Counts calls of {@link #clear}, which drops nodes without marking them as removed. */
   final transient TxInt clearings = new TxInt(0);
@@ -136,6 +139,7 @@ final class TreeStore<K, V> implements Serializable {
 
   /** Maps {@code key} to {@code value}, or to nothing if that is null; returns the old value. */
   @Nullable V set(K key, @Nullable V value) {
+    reservations.declareWrite(key, 0);
     TreePath<K, V> path = new TreePath<>();
     path.push(header);
     TreeNode<K, V> lower = header; // the highest node on the path that is below the key
@@ -164,6 +168,7 @@ final class TreeStore<K, V> implements Serializable {
     return null;
   }
 
+  @SuppressWarnings("NullAway") // it does not see that the body may return null
   void clear() {
     Stm.atomic(
         () -> {
@@ -171,15 +176,14 @@ final class TreeStore<K, V> implements Serializable {
           header.setLink(NEXT, null);
           size.set(0);
           clearings.add(1);
+          reservations.declareWrites(key -> get(key) != Stm.outside(() -> get(key)));
         });
   }
 
   private @Nullable V change(
       TreePath<K, V> path, TreeNode<K, V> lower, TreeNode<K, V> node, @Nullable V value) {
     V old = node.value();
-    if (value != old) {
-      node.setValue(value);
-    }
+    node.setValue(value); // even the same one, since a put publishes what was done to it
     if (value == null) {
       TreeNode<K, V> previous = lower;
       for (TreeNode<K, V> below = node.link(LEFT); below != null; below = below.link(RIGHT)) {

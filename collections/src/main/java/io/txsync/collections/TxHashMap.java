@@ -4,22 +4,22 @@ import static io.txsync.collections.HashStore.hash;
 import static java.util.Objects.requireNonNull;
 
 import io.txsync.stm.Stm;
+import io.txsync.stm.parts.KeyUpdate;
 import java.io.IOException;
 import java.io.ObjectInputStream;
 import java.io.ObjectOutputStream;
 import java.io.Serial;
 import java.io.Serializable;
-import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentMap;
 import java.util.function.BiConsumer;
 import java.util.function.BiFunction;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -150,7 +150,30 @@ public final class TxHashMap<K, V> extends TxMap<K, V>
   @Override
   public void forEach(BiConsumer<? super K, ? super V> action) {
     requireNonNull(action, "action");
-    store.scan(node -> action.accept(node.key, node.value));
+    store.scan(
+        node -> {
+          action.accept(node.key, node.value);
+          return true;
+        });
+  }
+
+  /** Replaces all values in one atomic step. The function may run more than once for an entry. */
+  @Override
+  public void replaceAll(BiFunction<? super K, ? super V, ? extends V> function) {
+    requireNonNull(function, "function");
+    Stm.atomic(
+        () -> {
+          if (!store.prefersRebuilding(store.size())
+              || !Rebuilds.unlessMapIsWritten(
+                  store.reservations,
+                  () ->
+                      store.rebuilt(
+                          (key, value) -> requireNonNull(function.apply(key, value), "value"),
+                          new EntryList<>(0)),
+                  store::replaceTable)) {
+            super.replaceAll(function);
+          }
+        });
   }
 
   @Override
@@ -161,7 +184,7 @@ public final class TxHashMap<K, V> extends TxMap<K, V>
   /** Returns an unmodifiable copy of the entries of one instant. */
   public Map<K, V> snapshot() {
     Map<K, V> copy = new LinkedHashMap<>();
-    store.scan(node -> copy.put(node.key, node.value));
+    forEach(copy::put);
     return Collections.unmodifiableMap(copy);
   }
 
@@ -171,10 +194,22 @@ public final class TxHashMap<K, V> extends TxMap<K, V>
   }
 
   @Override
-  <E> List<E> scan(BiFunction<K, V, E> element) {
-    List<E> elements = new ArrayList<>();
-    store.scan(node -> elements.add(element.apply(node.key, node.value)));
-    return elements;
+  void setAll(EntryList<K, V> entries) {
+    if (store.prefersRebuilding(entries.size())) {
+      store.replaceTable(store.rebuilt((key, value) -> value, entries));
+    } else {
+      super.setAll(entries);
+    }
+  }
+
+  @Override
+  <E> Scannable<E> entries(BiFunction<K, V, E> element) {
+    return store.map(node -> element.apply(node.key, node.value));
+  }
+
+  @Override
+  KeyUpdate<K, V> updateOf(K key, Object function, UnaryOperator<@Nullable V> update) {
+    return store.updateOf(key, function, update);
   }
 
   @Override

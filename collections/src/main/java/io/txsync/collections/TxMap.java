@@ -3,6 +3,7 @@ package io.txsync.collections;
 import static java.util.Objects.requireNonNull;
 
 import io.txsync.stm.Stm;
+import io.txsync.stm.parts.KeyUpdate;
 import java.io.IOException;
 import java.io.InvalidObjectException;
 import java.io.ObjectInputStream;
@@ -20,6 +21,7 @@ import java.util.concurrent.ConcurrentMap;
 import java.util.function.BiConsumer;
 import java.util.function.BiFunction;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** All of {@link ConcurrentMap}, made atomic, over a look-up, one kind of change and two scans. */
@@ -33,12 +35,23 @@ abstract class TxMap<K, V> implements ConcurrentMap<K, V> {
    */
   abstract @Nullable V set(K key, @Nullable V value);
 
-  /**
-   * Returns an element for each entry of one instant, in a list of the caller's own.
-   *
-   * @param element may be called in a transaction
-   */
-  abstract <E> List<E> scan(BiFunction<K, V, E> element);
+  /** The entries, as elements made by {@code element}, which may be called in a transaction. */
+  abstract <E> Scannable<E> entries(BiFunction<K, V, E> element);
+
+  /** Returns the call that gives {@code key} what {@code update} makes of its value. */
+  abstract KeyUpdate<K, V> updateOf(K key, Object function, UnaryOperator<@Nullable V> update);
+
+  /** Returns an element for each entry of one instant, in a list of the caller's own. */
+  final <E> List<E> scan(BiFunction<K, V, E> element) {
+    List<E> elements = new ArrayList<>();
+    entries(element).scan(elements::add);
+    return elements;
+  }
+
+  /** In a transaction: puts each of {@code entries}. */
+  void setAll(EntryList<K, V> entries) {
+    entries.forEach(this::set);
+  }
 
   abstract <E> Iterator<E> iterator(BiFunction<K, V, E> element);
 
@@ -57,7 +70,8 @@ abstract class TxMap<K, V> implements ConcurrentMap<K, V> {
 
   @Override
   public boolean containsValue(Object value) {
-    return values().contains(value);
+    requireNonNull(value, "value");
+    return !entries((key, each) -> each).scan(each -> each != value && !value.equals(each));
   }
 
   @Override
@@ -81,10 +95,10 @@ abstract class TxMap<K, V> implements ConcurrentMap<K, V> {
   @Override
   public void putAll(Map<? extends K, ? extends V> source) {
     if (source instanceof TxMap) {
-      Stm.atomic(() -> source.forEach(this::put));
+      Stm.atomic(() -> setAll(EntryList.of(source)));
     } else {
-      List<Entry<K, V>> entries = entriesOf(source);
-      Stm.atomic(() -> entries.forEach(entry -> set(entry.getKey(), entry.getValue())));
+      EntryList<K, V> entries = EntryList.of(source);
+      Stm.atomic(() -> setAll(entries));
     }
   }
 
@@ -115,9 +129,8 @@ abstract class TxMap<K, V> implements ConcurrentMap<K, V> {
   }
 
   /**
-   * Returns the key's value, first storing the function's result if it has none. The function
-   * <b>may run more than once</b>, and in several threads at a time, but all callers get the one
-   * result that is stored. To create something costly just once, store a lazy holder for it.
+   * Returns the key's value, first storing the function's result if it has none, as {@link
+   * #compute} would.
    */
   @Override
   public @Nullable V computeIfAbsent(K key, Function<? super K, ? extends @Nullable V> function) {
@@ -125,44 +138,44 @@ abstract class TxMap<K, V> implements ConcurrentMap<K, V> {
     V present = get(key); // the usual case writes nothing
     return present != null
         ? present
-        : compute(key, (unused, value) -> value != null ? value : function.apply(key));
+        : updateOf(key, function, value -> value != null ? value : function.apply(key)).run();
   }
 
-  /** As {@link #compute}, if the key has a value. The function may run more than once. */
+  /** As {@link #compute}, if the key has a value. */
   @Override
   public @Nullable V computeIfPresent(
       K key, BiFunction<? super K, ? super V, ? extends @Nullable V> function) {
     requireNonNull(function, "function");
-    return compute(key, (unused, value) -> value == null ? null : function.apply(key, value));
+    return updateOf(key, function, value -> value == null ? null : function.apply(key, value))
+        .run();
   }
 
   /**
-   * Stores and returns the function's result, or removes the key if that is null. The function
-   * <b>may run more than once</b>. It may use this map; if it writes this very key, its result
-   * overrides that.
+   * Stores and returns the function's result, or removes the key if that is null.
+   *
+   * <p>Outside a transaction, the key is reserved while the function runs: other writers of that
+   * key wait, and nobody else does. A function that uses no cell or transactional collection runs
+   * once. What one does to those, this map included, is atomic with the call, and a conflict over
+   * them runs it again. If it writes this very key, its result overrides that. The {@linkplain
+   * io.txsync.collections package} has the rest.
    */
   @Override
   public @Nullable V compute(
       K key, BiFunction<? super K, ? super @Nullable V, ? extends @Nullable V> function) {
     requireNonNull(function, "function");
-    return Stm.atomic(
-        () -> {
-          V value = function.apply(key, get(key));
-          set(key, value);
-          return value;
-        });
+    return updateOf(key, function, value -> function.apply(key, value)).run();
   }
 
   /**
    * Stores {@code value} if the key has none, and otherwise combines the two as {@link #compute}
-   * would. The function may run more than once.
+   * would.
    */
   @Override
   public @Nullable V merge(
       K key, V value, BiFunction<? super V, ? super V, ? extends @Nullable V> function) {
     requireNonNull(value, "value");
     requireNonNull(function, "function");
-    return compute(key, (unused, old) -> old == null ? value : function.apply(old, value));
+    return updateOf(key, function, old -> old == null ? value : function.apply(old, value)).run();
   }
 
   /** Replaces all values in one atomic step. The function may run more than once for an entry. */
@@ -177,13 +190,16 @@ abstract class TxMap<K, V> implements ConcurrentMap<K, V> {
         });
   }
 
-  /** Takes a snapshot, and then runs {@code action} once for each entry in it. */
+  /** Runs {@code action} once for each entry of one instant. It may change the map. */
   @Override
   public void forEach(BiConsumer<? super K, ? super V> action) {
     requireNonNull(action, "action");
-    for (Entry<K, V> entry : scan(Map::entry)) {
-      action.accept(entry.getKey(), entry.getValue());
-    }
+    entries(Map::entry)
+        .scan(
+            entry -> {
+              action.accept(entry.getKey(), entry.getValue());
+              return true;
+            });
   }
 
   @Override

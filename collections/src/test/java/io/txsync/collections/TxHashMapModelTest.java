@@ -186,8 +186,9 @@ class TxHashMapModelTest {
   private static <K, V> void assertTreesAreBalanced(TxHashMap<K, V> map) {
     Table<K, V> table = map.store.table();
     for (int index = 0; index < table.length(); index++) {
-      table.visit(
-          index,
+      List<Bucket<K, V>> buckets = new ArrayList<>();
+      table.collectBuckets(index, buckets);
+      buckets.forEach(
           bucket -> {
             if (bucket instanceof TreeBucket<K, V> tree) {
               balancedHeight(tree.root);

@@ -1,5 +1,7 @@
 package io.txsync.internal;
 
+import java.util.concurrent.locks.AbstractOwnableSynchronizer;
+import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /** What a waiter needs to know about the thread and the machine it runs on. */
@@ -37,6 +39,17 @@ public final class Threads {
         type == Thread.class || type == VIRTUAL_THREAD || !OVERRIDES_GET_ID.get(type);
     return (hasPlainId ? (int) thread.getId() : System.identityHashCode(thread))
         & Integer.MAX_VALUE;
+  }
+
+  /**
+   * Whether {@code thread} waits for another. A timed wait ends by itself, unless it is at a lock.
+   */
+  public static boolean isBlocked(Thread thread) {
+    return switch (thread.getState()) {
+      case BLOCKED, WAITING -> true;
+      case TIMED_WAITING -> LockSupport.getBlocker(thread) instanceof AbstractOwnableSynchronizer;
+      default -> false;
+    };
   }
 
   /** Whether the calling thread is virtual. */

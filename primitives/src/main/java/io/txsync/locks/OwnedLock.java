@@ -298,7 +298,8 @@ abstract class OwnedLock extends Mutex implements HeldLock {
       Thread.currentThread().interrupt();
     }
     if (!acquired) {
-      throw Transactions.backOutOfLocks();
+      Transactions.backOutOfLocks();
+      return acquireObserved(Wait.uninterruptibly());
     }
     return true;
   }

@@ -222,6 +222,8 @@ public final class Stm {
    * <p>The body runs exactly once, may be slow or block, and holds no writer up. It keeps no log:
    * while it runs, writers save the old value of each word that they overwrite, and those are freed
    * when it ends. Snapshots may overlap. Work handed to another thread is outside the snapshot.
+   * Ordinary fields are read as they are now, even those of an object that has since been unlinked
+   * and reused.
    *
    * <p>Inside a transaction it joins that, sees its writes, and is rerun with it. On an {@linkplain
    * StmEngine engine} other than the default it is a read-only transaction, and may be rerun too.
@@ -257,7 +259,8 @@ public final class Stm {
    *
    * <p>The body's writes take effect at once and survive a rollback. It does not see the suspended
    * transaction's writes, never waits for that transaction, and runs again in each of its attempts.
-   * A {@linkplain Scouting scout} ends here.
+   * Locks stay held, so a write here waits for another thread's irrevocable block as any lock
+   * holder's would. A {@linkplain Scouting scout} ends here.
    *
    * <p>A write to something that the suspended transaction has read aborts it, as another thread's
    * would. If it is {@linkplain #irrevocable irrevocable}, or has lost a hundred attempts, the

@@ -15,7 +15,7 @@ final class ModelChecking {
   static ModelCheckingOptions options() {
     return new ModelCheckingOptions()
         .addGuarantee(
-            forClasses("io.txsync.internal.StackRoom", "io.txsync.stm.runtime.ClassInitializers")
+            forClasses("io.txsync.internal.StackRoom", "io.txsync.stm.runtime.ForeignCode")
                 .allMethods()
                 .ignore())
         .addGuarantee(forClasses("io.txsync.internal.Threads").methods("spinFor").ignore());

@@ -8,5 +8,7 @@ public enum Bound {
   /** The word was less than the limit. */
   BELOW,
   /** It was not. */
-  NOT_BELOW
+  NOT_BELOW,
+  /** The bits are the version of the location, a partition, and stand for all of its words. */
+  VERSION
 }

@@ -1,5 +1,7 @@
 package io.txsync.stm.engine;
 
+import java.util.function.BooleanSupplier;
+
 /**
  * A concurrency-control algorithm and its shared metadata. It must be opaque and serializable. One
  * engine serves the whole process.
@@ -48,10 +50,11 @@ public interface Engine {
    * Runs {@code stores} as one atomic step, if the word's stamp is still valid. It may fail for any
    * reason, and must if any of the {@link Modes} is on or the partition has an {@link Attachment}.
    *
-   * @param stores writes words of that partition. It must call nothing but {@link RawMemory#store},
-   *     so that a stack overflow comes before the first store, if at all
+   * @param stores writes words of that partition, or returns false and writes none. From its first
+   *     store on it must call nothing but {@link RawMemory#store}, so that a stack overflow cannot
+   *     leave half
    */
-  default boolean tryWrite(Location location, int index, long stamp, Runnable stores) {
+  default boolean tryWrite(Location location, int index, long stamp, BooleanSupplier stores) {
     return false;
   }
 }

@@ -38,10 +38,21 @@ public final class LogEntry {
 
   /** Whether a racy read bears out what a transaction learned of this word. */
   public boolean matchesMemory() {
-    if (ref == Bound.BELOW || ref == Bound.NOT_BELOW) {
-      return (location.loadBits(index) < bits) == (ref == Bound.BELOW);
+    // Comparing references spares a miss on the header of the user's object.
+    return (ref == Bound.BELOW || ref == Bound.NOT_BELOW || ref == Bound.VERSION)
+        ? agreesWith(location.loadBits(index), null)
+        : location.holds(index, bits, ref);
+  }
+
+  /** Whether a word with this value bears that out. */
+  public boolean agreesWith(long wordBits, @Nullable Object wordRef) {
+    if (ref == Bound.VERSION) {
+      return partition().sequence == bits;
     }
-    return location.holds(index, bits, ref);
+    if (ref == Bound.BELOW || ref == Bound.NOT_BELOW) {
+      return (wordBits < bits) == (ref == Bound.BELOW);
+    }
+    return wordBits == bits && wordRef == ref;
   }
 
   /** Whether {@code other} says the same of the same word. */

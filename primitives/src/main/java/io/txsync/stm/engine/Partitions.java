@@ -4,6 +4,7 @@ import io.txsync.internal.VarHandles;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.util.Arrays;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -85,7 +86,7 @@ public final class Partitions {
   }
 
   /** As {@link Engine#tryWrite}, under the partition's own lock. */
-  public static boolean tryWrite(Partition partition, long version, Runnable stores) {
+  public static boolean tryWrite(Partition partition, long version, BooleanSupplier stores) {
     if (!tryLock(partition, version, LOCKED_WITHOUT_LOG)) {
       return false;
     }
@@ -96,8 +97,7 @@ public final class Partitions {
       }
       next = VersionClock.versionAfter(version, VersionClock.read());
       VarHandle.storeStoreFence(); // no data store may become visible before the lock
-      stores.run();
-      return true;
+      return stores.getAsBoolean();
     } finally {
       try {
         unlock(partition, next);

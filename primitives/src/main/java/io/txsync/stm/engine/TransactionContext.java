@@ -40,6 +40,15 @@ public abstract class TransactionContext {
   public abstract void attendToAttachments();
 
   /**
+   * Whether no function has reserved a key that is written. A partitioned engine asks under its
+   * locks.
+   */
+  public abstract boolean areKeysFree();
+
+  /** Waits, with no lock held, for the functions that have. It may read more. */
+  public abstract void awaitKeys();
+
+  /**
    * Saves, for each open snapshot, the values that the writes will replace. The caller holds the
    * locks of their partitions, and validates its reads afterwards.
    *

@@ -64,6 +64,16 @@ public sealed class ValueLog implements WordLog permits WriteSet {
     return get(position).partition();
   }
 
+  /** Whether any word is in {@code partition}. */
+  public final boolean touches(Partition partition) {
+    for (LogEntry entry = first; entry.isUsed(); entry = entry.next) {
+      if (entry.partition() == partition) {
+        return true;
+      }
+    }
+    return false;
+  }
+
   /** Whether the partition of any word has an attachment. */
   public final boolean touchesAttachments() {
     for (LogEntry entry = first; entry.isUsed(); entry = entry.next) {

@@ -6,6 +6,7 @@ import io.txsync.stm.engine.Partitions;
 import io.txsync.stm.engine.Protocol;
 import io.txsync.stm.engine.TransactionContext;
 import io.txsync.stm.engine.WordLog;
+import java.util.function.BooleanSupplier;
 
 /** NOrec as published. An unlogged access is a short critical section of its one sequence lock. */
 public final class NorecEngine implements Engine {
@@ -40,7 +41,7 @@ public final class NorecEngine implements Engine {
   }
 
   @Override
-  public boolean tryWrite(Location location, int index, long stamp, Runnable stores) {
+  public boolean tryWrite(Location location, int index, long stamp, BooleanSupplier stores) {
     return SequenceLock.tryWrite(stamp, Partitions.of(location, index), stores);
   }
 }

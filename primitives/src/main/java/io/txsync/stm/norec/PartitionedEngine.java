@@ -6,6 +6,7 @@ import io.txsync.stm.engine.Partitions;
 import io.txsync.stm.engine.Protocol;
 import io.txsync.stm.engine.TransactionContext;
 import io.txsync.stm.engine.WordLog;
+import java.util.function.BooleanSupplier;
 
 /** The default engine. It has no metadata of its own: each lock lies beside the data it guards. */
 public final class PartitionedEngine implements Engine {
@@ -44,7 +45,7 @@ public final class PartitionedEngine implements Engine {
   }
 
   @Override
-  public boolean tryWrite(Location location, int index, long stamp, Runnable stores) {
+  public boolean tryWrite(Location location, int index, long stamp, BooleanSupplier stores) {
     return Partitions.tryWrite(Partitions.of(location, index), stamp, stores);
   }
 }

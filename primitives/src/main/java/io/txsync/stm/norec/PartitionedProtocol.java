@@ -161,17 +161,19 @@ final class PartitionedProtocol extends Protocol {
       if (partitions.metAttachments() && !attended) {
         attended = true;
         transaction.attendToAttachments();
-      } else {
-        awaitRival(++failures);
+      } else if (failures++ > 0 || transaction.areKeysFree()) {
+        awaitRival(failures);
       }
+      transaction.awaitKeys();
       validate();
     } while (!tryCommit(attended));
   }
 
   /** Waits, with no lock held, for the commit that was in the way. */
   private void awaitRival(int failures) {
+    boolean lostToFunction = !transaction.areKeysFree();
     for (LogEntry write = writes.first(); write.isUsed(); write = write.next) {
-      if (Partitions.isLocked(Partitions.sequenceOf(write.partition()))) {
+      if (lostToFunction || Partitions.isLocked(Partitions.sequenceOf(write.partition()))) {
         transaction.recordConflictAt(write.partition());
         Partitions.awaitVersion(write.partition());
       }
@@ -187,7 +189,9 @@ final class PartitionedProtocol extends Protocol {
    * @param attended whether the transaction has seen to the attachments of its partitions
    */
   private boolean tryCommit(boolean attended) {
-    if (partitions.tryLockAll(writes) && (attended || !partitions.metAttachments())) {
+    if (partitions.tryLockAll(writes)
+        && (attended || !partitions.metAttachments())
+        && transaction.areKeysFree()) {
       long time = VersionClock.read();
       if (attended || Modes.any()) {
         transaction.abortIfShutOut();

@@ -6,6 +6,7 @@ import io.txsync.stm.engine.Modes;
 import io.txsync.stm.engine.Partition;
 import io.txsync.stm.engine.Partitions;
 import java.lang.invoke.VarHandle;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -50,7 +51,7 @@ final class SequenceLock {
    *
    * @param unlogged null for a transaction, or else the partition, as in {@link Engine#tryWrite}
    */
-  static boolean tryWrite(long snapshot, @Nullable Partition unlogged, Runnable stores) {
+  static boolean tryWrite(long snapshot, @Nullable Partition unlogged, BooleanSupplier stores) {
     if (!VERSION.compareAndSet(snapshot, snapshot + 1)) {
       return false;
     }
@@ -59,8 +60,7 @@ final class SequenceLock {
         return false;
       }
       VarHandle.storeStoreFence(); // no data store may become visible before the odd version
-      stores.run();
-      return true;
+      return stores.getAsBoolean();
     } finally {
       try {
         unlock(snapshot);

@@ -2,15 +2,22 @@ package io.txsync.stm.norec;
 
 import io.txsync.stm.engine.Event;
 import io.txsync.stm.engine.TransactionContext;
+import io.txsync.stm.engine.WriteLog;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** NOrec with no hardware beside it: the version of memory is the {@link SequenceLock} alone. */
 final class SoftwareNorec extends NorecProtocol {
-  private final Runnable writeBack;
+  private final BooleanSupplier writeBack;
 
   SoftwareNorec(TransactionContext transaction) {
     super(transaction);
-    this.writeBack = transaction.writeLog()::copyToMemory;
+    WriteLog writes = transaction.writeLog();
+    this.writeBack =
+        () -> {
+          writes.copyToMemory();
+          return true;
+        };
   }
 
   @Override

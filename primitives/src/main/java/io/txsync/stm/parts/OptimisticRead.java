@@ -2,6 +2,7 @@ package io.txsync.stm.parts;
 
 import io.txsync.stm.engine.Engine;
 import io.txsync.stm.runtime.Accesses;
+import io.txsync.stm.runtime.Transactions;
 
 /**
  * Reads several words of one partition with no transaction and no log, in the manner of {@code
@@ -14,6 +15,15 @@ public final class OptimisticRead {
   public static final long NONE = Engine.NO_STAMP;
 
   private OptimisticRead() {}
+
+  /**
+   * Whether each of the caller's reads is sure to join a transaction. Unlike {@code
+   * Stm.inTransaction} it is always cheap, and answers false in a map's function, where some may be
+   * another's.
+   */
+  public static boolean areReadsLogged() {
+    return Transactions.ownsEveryRead();
+  }
 
   /** Returns a stamp for {@code partition} and the nodes in it, or {@link #NONE}. */
   public static long start(TxCount partition) {

@@ -31,6 +31,11 @@ public final class TxCount extends NodePartition {
     return Accesses.estimate(this, 0);
   }
 
+  /** As {@link #get()}, through {@code reader}. */
+  public long get(CellReader reader) {
+    return reader.readBits(this, 0);
+  }
+
   /** Sets the count. */
   public void set(long count) {
     Accesses.writeBits(this, 0, count);

@@ -74,6 +74,7 @@ public final class TxListNode<V> extends Location.OfNode {
               RawMemory.store(before, 1, 0, this);
               RawMemory.store(after, 0, 0, this);
               RawMemory.store(count, 0, newCount, null);
+              return true;
             });
   }
 
@@ -96,6 +97,7 @@ public final class TxListNode<V> extends Location.OfNode {
               RawMemory.store(this, loop, 0, this);
               RawMemory.store(this, VALUE, 0, null);
               RawMemory.store(count, 0, newCount, null);
+              return true;
             });
   }
 }

@@ -22,6 +22,11 @@ public final class TxRoot<T extends TxSlots> extends Location.OfRef {
     return (T) Accesses.readRef(this, 0);
   }
 
+  /** As {@link #get()}, through {@code reader}. */
+  public T get(CellReader reader) {
+    return (T) reader.readRef(this, 0);
+  }
+
   /** Replaces the table. */
   public void set(T table) {
     Accesses.writeRef(this, 0, table);

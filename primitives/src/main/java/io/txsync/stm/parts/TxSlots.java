@@ -35,15 +35,20 @@ public abstract class TxSlots extends Location.OfRefs {
     return Accesses.readRef(this, indexFor(hash));
   }
 
+  /** As {@link #slot(int)}, through {@code reader}. */
+  public final @Nullable Object slot(CellReader reader, int hash) {
+    return reader.readRef(this, indexFor(hash));
+  }
+
   /** Sets the slot for {@code hash}. */
   public final void setSlot(int hash, @Nullable Object contents) {
     Accesses.writeRef(this, indexFor(hash), contents);
   }
 
   /** Reads the slots from a multiple of {@link #CHUNK} on, and returns how many there were. */
-  public final int readChunk(int from, @Nullable Object[] buffer) {
+  public final int readChunk(CellReader reader, int from, @Nullable Object[] buffer) {
     int count = Math.min(CHUNK, length() - from);
-    Accesses.readRefs(this, from, buffer, count);
+    reader.readRefs(this, from, buffer, count);
     return count;
   }
 
@@ -119,9 +124,15 @@ public abstract class TxSlots extends Location.OfRefs {
 
   /**
    * Ends an {@link OptimisticRead} by setting the slot and changing its count. Fails if the stamp
-   * is not valid, and may otherwise.
+   * is not valid or another has reserved the key, and may otherwise.
    */
-  public final boolean tryReplace(int hash, long stamp, @Nullable Object contents, int change) {
+  public final boolean tryReplace(
+      int hash,
+      long stamp,
+      @Nullable Object contents,
+      int change,
+      Reservations reservations,
+      @Nullable Object ownReservation) {
     int index = indexFor(hash);
     Location stripe = stripeFor(hash);
     long newCount = RawMemory.loadBits(stripe, 0) + change;
@@ -130,8 +141,12 @@ public abstract class TxSlots extends Location.OfRefs {
         index,
         stamp,
         () -> {
+          if (!reservations.isFree(hash, ownReservation)) {
+            return false;
+          }
           RawMemory.store(this, index, 0, contents);
           RawMemory.store(stripe, 0, newCount, null);
+          return true;
         });
   }
 

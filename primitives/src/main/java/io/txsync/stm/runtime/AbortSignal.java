@@ -10,6 +10,13 @@ final class AbortSignal extends Error {
   @SuppressWarnings("StaticAssignmentOfThrowable") // has no stack trace, cause or suppressed list
   static final AbortSignal INSTANCE = new AbortSignal();
 
+  /**
+   * Sends an access by {@link ForeignCode} outside the transaction. It aborts nothing, and no body
+   * sees it.
+   */
+  @SuppressWarnings("StaticAssignmentOfThrowable")
+  static final AbortSignal FOREIGN = new AbortSignal();
+
   private AbortSignal() {
     super("the transaction was aborted; let this error propagate", null, false, false);
   }

@@ -36,7 +36,7 @@ public final class Accesses {
     try {
       return transaction.readBits(location, index);
     } catch (AbortSignal signal) {
-      rethrowUnlessInInitializer(transaction, signal);
+      rethrowUnlessForeign(transaction, signal);
       return Suspension.get(() -> readBits(location, index));
     }
   }
@@ -51,9 +51,19 @@ public final class Accesses {
     try {
       return transaction.readRef(location, index);
     } catch (AbortSignal signal) {
-      rethrowUnlessInInitializer(transaction, signal);
+      rethrowUnlessForeign(transaction, signal);
       return Suspension.get(() -> readRef(location, index));
     }
+  }
+
+  /**
+   * As {@link #readRef}, in a block, and with one log entry for the whole partition if that can be.
+   */
+  public static @Nullable Object readRefUnlogged(Location location, int index) {
+    Transaction transaction = Descriptors.active();
+    return transaction != null && WholePartitions.canRead(transaction)
+        ? WholePartitions.readRef(transaction, location, index)
+        : readRef(location, index);
   }
 
   /**
@@ -82,7 +92,7 @@ public final class Accesses {
     try {
       return transaction.isBelow(location, index, limit);
     } catch (AbortSignal signal) {
-      rethrowUnlessInInitializer(transaction, signal);
+      rethrowUnlessForeign(transaction, signal);
       return Suspension.get(() -> isBelow(location, index, limit));
     }
   }
@@ -121,7 +131,7 @@ public final class Accesses {
     try {
       transaction.add(location, index, sum, amount);
     } catch (AbortSignal signal) {
-      rethrowUnlessInInitializer(transaction, signal);
+      rethrowUnlessForeign(transaction, signal);
       runOutside(() -> add(location, index, sum, amount));
     }
   }
@@ -160,7 +170,7 @@ public final class Accesses {
   }
 
   /** As {@link Engine#tryWrite}. */
-  public static boolean tryWrite(Location location, int index, long stamp, Runnable stores) {
+  public static boolean tryWrite(Location location, int index, long stamp, BooleanSupplier stores) {
     return stamp != Engine.NO_STAMP
         && (Engines.CURRENT.isPartitioned() || !StarvationGuard.isAnyOverAll())
         && Engines.CURRENT.tryWrite(location, index, stamp, stores);
@@ -200,7 +210,7 @@ public final class Accesses {
     try {
       transaction.write(location, index, bits, ref);
     } catch (AbortSignal signal) {
-      rethrowUnlessInInitializer(transaction, signal);
+      rethrowUnlessForeign(transaction, signal);
       runOutside(() -> write(location, index, bits, ref));
     }
   }
@@ -230,7 +240,14 @@ public final class Accesses {
 
   private static boolean tryStore(
       Location location, int index, long stamp, long bits, @Nullable Object ref) {
-    return tryWrite(location, index, stamp, () -> RawMemory.store(location, index, bits, ref));
+    return tryWrite(
+        location,
+        index,
+        stamp,
+        () -> {
+          RawMemory.store(location, index, bits, ref);
+          return true;
+        });
   }
 
   private static <T extends @Nullable Object> T atomically(Supplier<T> access) {
@@ -263,8 +280,8 @@ public final class Accesses {
         });
   }
 
-  private static void rethrowUnlessInInitializer(Transaction transaction, AbortSignal signal) {
-    if (!ClassInitializers.wouldUnwind(transaction)) {
+  private static void rethrowUnlessForeign(Transaction transaction, AbortSignal signal) {
+    if (signal != AbortSignal.FOREIGN && !ForeignCode.wouldUnwind(transaction)) {
       throw signal;
     }
   }

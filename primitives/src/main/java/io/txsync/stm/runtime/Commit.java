@@ -1,8 +1,11 @@
 package io.txsync.stm.runtime;
 
+import io.txsync.stm.engine.Bound;
 import io.txsync.stm.engine.Event;
+import io.txsync.stm.engine.LogEntry;
 import io.txsync.stm.log.ValueLog;
 import io.txsync.stm.log.WriteSet;
+import java.util.function.BooleanSupplier;
 
 /** What surrounds the engine's commit: giving way to a starving transaction, and waking waiters. */
 final class Commit {
@@ -15,6 +18,13 @@ final class Commit {
   static void attempt(Transaction transaction) {
     if (transaction.slowPath && (transaction.abortCause != null || transaction.isScout())) {
       throw transaction.abort(Event.EXCEPTION);
+    }
+    ExtendedState extended = transaction.slowPath ? transaction.extended : null;
+    if (extended != null && extended.lastStep != null) {
+      BooleanSupplier step = extended.lastStep;
+      extended.lastStep = null;
+      LastStep.commit(transaction, step);
+      return;
     }
     if (transaction.parent != null) {
       refuseToAbortSuspended(transaction);
@@ -44,6 +54,7 @@ final class Commit {
 
   /** What a partitioned engine asks for when it needs to, as it locks. */
   private static void deferWithoutPartitions(Transaction transaction) {
+    transaction.awaitKeys();
     // An irrevocable attempt has deferred already, and the starving one could not commit now.
     if (StarvationGuard.isAnyOverAll() && !IrrevocabilityToken.isThisThread()) {
       transaction.deferToPriority();
@@ -75,7 +86,10 @@ final class Commit {
 
   private static boolean overwritesReads(WriteSet writes, ValueLog reads) {
     for (int i = 0; i < reads.size(); i++) {
-      if (writes.find(reads.locationAt(i), reads.indexAt(i)) != null) {
+      LogEntry read = reads.get(i);
+      if (read.ref == Bound.VERSION
+          ? writes.touches(read.partition())
+          : writes.find(read.location, read.index) != null) {
         return true;
       }
     }

@@ -112,6 +112,9 @@ final class Completion {
     }
     transaction.finishAttempt();
     endStarvation(transaction);
+    if (extended != null) {
+      extended.releaseKeys();
+    }
     return extended;
   }
 
@@ -176,7 +179,12 @@ final class Completion {
       throw new IllegalStateException(
           "retry was called before any cell was read, so nothing could end the wait");
     }
+    if (extended.wholePartitions != null && extended.wholePartitions.switchOff()) {
+      extended.abandonAttempt();
+      return 0; // only the words of the rerun's log can be watched
+    }
     endStarvation(transaction);
+    extended.releaseKeys();
     if (IrrevocabilityToken.isThisThread() && !extended.waitLimits.hasTimeout()) {
       throw new IllegalStateException(
           "retry was called while this thread's irrevocable transaction is suspended, so no other thread could end the wait");

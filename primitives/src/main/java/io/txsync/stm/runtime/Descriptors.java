@@ -41,7 +41,7 @@ final class Descriptors {
         List.of(
             AbortSignal.class,
             AccessListener.class,
-            ClassInitializers.class,
+            ForeignCode.class,
             IrrevocabilityToken.class,
             SavedValues.class,
             SavedValues.Page.class,

@@ -2,6 +2,7 @@ package io.txsync.stm.runtime;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** The state of a transaction that has hooks, holds locks, waits or is irrevocable. */
@@ -11,6 +12,15 @@ final class ExtendedState {
 
   /** One hold for each nested {@code lock.atomic}, oldest first. */
   final List<HeldLock> locks = new ArrayList<>(0);
+
+  /** What gives up each key that the transaction has reserved. */
+  final List<Runnable> reservations = new ArrayList<>(0);
+
+  /** Set between the end of a body and its commit; see {@link LastStep}. */
+  @Nullable BooleanSupplier lastStep;
+
+  /** Set once the transaction has made an unlogged read. */
+  @Nullable WholePartitions wholePartitions;
 
   /** Set while the attempt is irrevocable. */
   @Nullable IrrevocabilityToken token;
@@ -24,6 +34,12 @@ final class ExtendedState {
       free &= locks.contains(lock) || !lock.isHeldByCurrentThread();
     }
     return free;
+  }
+
+  void releaseKeys() {
+    while (!reservations.isEmpty()) {
+      reservations.remove(reservations.size() - 1).run();
+    }
   }
 
   /** Runs the rollback hooks of an attempt that another will follow. Throws what they do. */

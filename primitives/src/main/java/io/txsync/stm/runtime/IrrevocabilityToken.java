@@ -1,14 +1,13 @@
 package io.txsync.stm.runtime;
 
 import io.txsync.internal.StackRoom;
+import io.txsync.internal.Threads;
 import io.txsync.internal.Wait;
 import io.txsync.stm.engine.Event;
 import io.txsync.stm.engine.Modes;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
-import java.util.concurrent.locks.AbstractOwnableSynchronizer;
-import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -91,20 +90,11 @@ final class IrrevocabilityToken {
     long lookNanos = TimeUnit.MILLISECONDS.toNanos(patienceMillis) / LOOKS;
     int blockedLooks = 0;
     while (!wait.await(ended, lookNanos) && !wait.isOver()) {
-      blockedLooks = isBlocked() ? blockedLooks + 1 : 0;
+      blockedLooks = Threads.isBlocked(thread) ? blockedLooks + 1 : 0;
       if (blockedLooks == LOOKS) {
         throw deadlock(patienceMillis);
       }
     }
-  }
-
-  /** A timed wait ends by itself, unless it is a timed park of a lock's waiter. */
-  private boolean isBlocked() {
-    return switch (thread.getState()) {
-      case BLOCKED, WAITING -> true;
-      case TIMED_WAITING -> LockSupport.getBlocker(thread) instanceof AbstractOwnableSynchronizer;
-      default -> false;
-    };
   }
 
   private IllegalStateException deadlock(long patienceMillis) {

@@ -55,11 +55,11 @@ final class SavedValues extends Attachment {
     return snapshot.isLive();
   }
 
-  /** Saves the word's present value, unless an earlier one has been. */
-  void save(Location location, int index) {
+  /** Saves the word's present value, unless an earlier one has been; tells which. */
+  boolean save(Location location, int index) {
     if (location instanceof Location.OfNode node
         && Partitions.generationOf(node) >= unseenGeneration) {
-      return;
+      return false;
     }
     Page page = pageOf(location, index);
     if (page == null) {
@@ -68,7 +68,7 @@ final class SavedValues extends Attachment {
         unseenGeneration = Partitions.startGeneration(nodes);
       }
     }
-    page.save(index);
+    return page.save(index);
   }
 
   @Nullable Page pageOf(Location location, int index) {
@@ -175,9 +175,9 @@ final class SavedValues extends Attachment {
       return (int) SAVED.getAcquire(this);
     }
 
-    private void save(int index) {
+    private boolean save(int index) {
       if (has(index)) {
-        return;
+        return false;
       }
       if (bits != NO_BITS) {
         bits[index % PAGE_WORDS] = RawMemory.loadBits(location, index);
@@ -186,6 +186,7 @@ final class SavedValues extends Attachment {
         refs[index % PAGE_WORDS] = RawMemory.loadRef(location, index);
       }
       SAVED.setRelease(this, savedWords() | (1 << index));
+      return true;
     }
   }
 }

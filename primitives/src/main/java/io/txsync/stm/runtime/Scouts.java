@@ -43,7 +43,7 @@ public final class Scouts {
 
   /** Ends the calling thread's scout, if it is in one that has gone far enough. */
   public static void checkpoint() {
-    if (isActive() && Descriptors.own().mustStop(1) && !ClassInitializers.isInnermost()) {
+    if (isActive() && Descriptors.own().mustStop(1) && !ForeignCode.isInitializer()) {
       throw Descriptors.own().abort();
     }
   }

@@ -1,5 +1,6 @@
 package io.txsync.stm.runtime;
 
+import io.txsync.internal.StackRoom;
 import io.txsync.stm.engine.Attachment;
 import io.txsync.stm.engine.Location;
 import io.txsync.stm.engine.LogEntry;
@@ -14,6 +15,9 @@ import io.txsync.stm.log.ValueLog;
 import io.txsync.stm.runtime.SavedValues.Page;
 import java.lang.invoke.VarHandle;
 import java.lang.ref.WeakReference;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import org.jspecify.annotations.Nullable;
@@ -29,8 +33,12 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>The reader loads the word, and then looks for a saved value. A writer saves, and then stores.
  * Each has a fence in between, so a reader that loaded a later value finds the saved one.
+ *
+ * <p>A snapshot of one collection stays out of {@link #OPEN}, so that no other's writers learn of
+ * it. It attaches its saved values, still empty, to each partition, and its instant is that of
+ * setting {@link #started}.
  */
-final class Snapshot extends Attachment {
+public final class Snapshot extends Attachment {
   /** Its attachments are the open snapshots. */
   private static final Partition OPEN = new Stripe();
 
@@ -39,11 +47,51 @@ final class Snapshot extends Attachment {
 
   private volatile boolean closed;
 
+  /** Set only in a snapshot of some partitions. */
+  private volatile boolean started;
+
   /** Whether this is counted in {@link Modes}. */
   private boolean entered;
 
   /** The reader's last find, which spares it the line that a busy writer keeps taking away. */
   private @Nullable SavedValues recent;
+
+  Snapshot() {}
+
+  /** As {@code CellReader.tryOpen}. */
+  public static @Nullable Snapshot tryOpenOver(Location[] parts) {
+    if (!Engines.CURRENT.isPartitioned() || Modes.hasListener() || Transactions.isActive()) {
+      return null;
+    }
+    List<Partition> scope = new ArrayList<>();
+    for (Location part : parts) {
+      if (part instanceof Location.OfArray array) {
+        scope.addAll(Arrays.asList(Partitions.stripesOf(array)));
+      } else {
+        scope.add(Partitions.of(part, 0));
+      }
+    }
+    StackRoom.require(); // for closing
+    Snapshot snapshot = new Snapshot();
+    try {
+      snapshot.openOver(scope);
+      return snapshot;
+    } catch (Throwable failure) {
+      snapshot.close();
+      throw failure;
+    }
+  }
+
+  private void openOver(List<Partition> scope) {
+    for (Partition partition : scope) {
+      touched.add(new WeakReference<>(partition));
+      Partitions.attach(partition, new SavedValues(this, partition));
+    }
+    started = true;
+    for (Partition partition : scope) {
+      Partitions.awaitVersion(partition); // its writer may have looked too early
+    }
+  }
 
   /** Fixes the instant. The caller must {@link #close}, even if this throws. */
   void open() {
@@ -54,10 +102,10 @@ final class Snapshot extends Attachment {
   }
 
   /** Lets go of the saved values. It may be called again. */
-  void close() {
+  public void close() {
     closed = true;
-    Partitions.detachDead(OPEN);
     if (entered) {
+      Partitions.detachDead(OPEN);
       Modes.leave(Modes.SNAPSHOT);
       entered = false;
     }
@@ -68,10 +116,11 @@ final class Snapshot extends Attachment {
   static long saveOldValues(ValueLog writes) {
     Attachment[] open;
     long time;
+    saveForStarted(writes);
     do {
       open = Partitions.attachmentsOf(OPEN);
       time = VersionClock.read();
-    } while (open != Partitions.attachmentsOf(OPEN));
+    } while (open != Partitions.attachmentsOf(OPEN) || saveForStarted(writes));
     for (Attachment attachment : open) {
       Snapshot snapshot = (Snapshot) attachment;
       for (LogEntry write = writes.first();
@@ -83,14 +132,33 @@ final class Snapshot extends Attachment {
     return time;
   }
 
-  long readBits(Location location, int index) {
+  /**
+   * Saves for each snapshot of some partitions that has started, and tells whether that saved
+   * anything new. One that starts halfway through would see half a commit, so the caller repeats
+   * this until it has not. Each new one waits for the caller's locks, so there is an end.
+   */
+  private static boolean saveForStarted(ValueLog writes) {
+    boolean savedAny = false;
+    for (LogEntry write = writes.first(); write.isUsed(); write = write.next) {
+      for (Attachment attachment : Partitions.attachmentsOf(write.partition())) {
+        if (attachment instanceof SavedValues saved && saved.snapshot.started && saved.isLive()) {
+          savedAny |= saved.save(write.location, write.index);
+        }
+      }
+    }
+    return savedAny;
+  }
+
+  /** The value that a numeric word had at the instant. */
+  public long readBits(Location location, int index) {
     Partition partition = awaitEarlierWriter(location, index);
     long bits = RawMemory.loadBits(location, index);
     Page page = pageAfterLoad(partition, location, index);
     return page != null && page.has(index) ? page.bits(index) : bits;
   }
 
-  @Nullable Object readRef(Location location, int index) {
+  /** The value that a reference word had at the instant. */
+  public @Nullable Object readRef(Location location, int index) {
     Partition partition = awaitEarlierWriter(location, index);
     Object ref = RawMemory.loadRef(location, index);
     Page page = pageAfterLoad(partition, location, index);
@@ -98,7 +166,7 @@ final class Snapshot extends Attachment {
   }
 
   /** As {@link Accesses#readRefs}. */
-  void readRefs(Location.OfRefs array, int from, @Nullable Object[] into, int count) {
+  public void readRefs(Location.OfRefs array, int from, @Nullable Object[] into, int count) {
     Partition partition = awaitEarlierWriter(array, from);
     RawMemory.loadRefs(array, from, into, count);
     Page page = pageAfterLoad(partition, array, from);

@@ -4,7 +4,6 @@ import io.txsync.internal.StackRoom;
 import io.txsync.internal.Wait;
 import io.txsync.internal.events.Flight;
 import io.txsync.stm.engine.Attachment;
-import io.txsync.stm.engine.Event;
 import io.txsync.stm.engine.Location;
 import io.txsync.stm.engine.Partition;
 import io.txsync.stm.engine.Partitions;
@@ -94,8 +93,7 @@ final class StarvationGuard {
         Wait terms = writer.commitTerms();
         other.awaitEndOfLease(terms);
         if (terms.isOver() && other.isInForce()) {
-          writer.extended().waitLimits.heldOff = true;
-          throw writer.abortForGood(Event.SHUT_OUT);
+          throw writer.abortHeldOff();
         }
       }
     }

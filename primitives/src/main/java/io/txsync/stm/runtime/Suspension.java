@@ -14,7 +14,7 @@ public final class Suspension {
   public static <B, T extends @Nullable Object, X extends Exception> T outside(
       B body, Invoker<B, T> invoker) throws X {
     Transaction transaction = Descriptors.active();
-    if (transaction != null && transaction.isScout() && !ClassInitializers.isInnermost()) {
+    if (transaction != null && transaction.isScout() && !ForeignCode.isInitializer()) {
       throw transaction.abortForGood(Event.EXCEPTION);
     }
     return Suspension.<B, T, X>run(transaction, body, invoker);

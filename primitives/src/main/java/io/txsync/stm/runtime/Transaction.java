@@ -92,6 +92,9 @@ public final class Transaction extends TransactionContext {
   /** See {@link ScoutLimits#toTheEnd}. */
   @Nullable ScoutLimits spareLimits;
 
+  /** The latest of the attempt's notes of the keys that it writes. */
+  @Nullable WriteIntent intents;
+
   /** How many nested blocks the body is inside. */
   int openBlocks;
 
@@ -100,6 +103,9 @@ public final class Transaction extends TransactionContext {
 
   /** Set if the attempt reads from this, and not through the protocol. */
   @Nullable Snapshot snapshot;
+
+  /** Set while the body is a map's function. */
+  @Nullable FunctionCall<?> function;
 
   /** Whether the body is inside {@code Stm.snapshot}. */
   boolean readOnly;
@@ -197,6 +203,16 @@ public final class Transaction extends TransactionContext {
     for (LogEntry write = writes.first(); write.isUsed(); write = write.next) {
       guard.deferAt(write.partition(), this);
     }
+  }
+
+  @Override
+  public boolean areKeysFree() {
+    return intents == null || WriteIntent.areClear(this);
+  }
+
+  @Override
+  public void awaitKeys() {
+    WriteIntent.clearAll(this);
   }
 
   @Override
@@ -301,6 +317,12 @@ public final class Transaction extends TransactionContext {
     return abort(cause);
   }
 
+  /** Aborts an attempt whose timeout or interrupt has ended a wait to commit. */
+  Error abortHeldOff() {
+    extended().waitLimits.heldOff = true;
+    return abortForGood(Event.SHUT_OUT);
+  }
+
   /** Throws if the attempt has aborted, or is speculative and must end after {@code steps} more. */
   void checkpoint(int steps) {
     if (mustStop(steps)) {
@@ -382,6 +404,9 @@ public final class Transaction extends TransactionContext {
     end();
     reads.clear();
     writes.clear();
+    if (intents != null) {
+      intents = null;
+    }
     if (slowPath) {
       leaveSlowPath();
     }
@@ -448,6 +473,10 @@ public final class Transaction extends TransactionContext {
   }
 
   private void beforeAccess(Location location, int index, boolean isWrite) {
+    if (function != null
+        && ForeignCode.isAccessor(this, isWrite || writes.find(location, index) != null)) {
+      throw AbortSignal.FOREIGN;
+    }
     checkpoint(1);
     ConflictTrace open = OBSERVABLE ? trace : null;
     if (open != null && open.concerns(location, index)) {
@@ -469,7 +498,7 @@ public final class Transaction extends TransactionContext {
     protocol.beforeWrite(location, index);
   }
 
-  private @Nullable LogEntry beforeRead(Location location, int index) {
+  @Nullable LogEntry beforeRead(Location location, int index) {
     if (slowPath) {
       beforeAccess(location, index, false);
       AccessListener.reportRead(location, index);

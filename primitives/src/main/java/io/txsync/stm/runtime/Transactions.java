@@ -22,7 +22,32 @@ public final class Transactions {
 
   /** Whether the calling thread is in a transaction, an always-abort one included. */
   public static boolean isActive() {
-    return Descriptors.active() != null;
+    Transaction transaction = Descriptors.active();
+    return transaction != null && !ForeignCode.isCaller(transaction);
+  }
+
+  /** As {@link #isActive} with no walk of the stack, and false where that would take one. */
+  public static boolean ownsEveryRead() {
+    Transaction transaction = Descriptors.active();
+    return transaction != null
+        && (transaction.function == null || transaction.function.level != transaction.openBlocks);
+  }
+
+  /** Whether the calling thread has an irrevocable transaction, suspended or not. */
+  public static boolean shutsOthersOut() {
+    return IrrevocabilityToken.isThisThread();
+  }
+
+  /** The last that {@link #declare} was given by a block that may yet commit. */
+  public static @Nullable WriteIntent latestIntent() {
+    return Descriptors.own().intents;
+  }
+
+  /** Notes that the current block writes a key of a map. */
+  public static void declare(WriteIntent intent) {
+    Transaction transaction = Descriptors.own();
+    intent.previous = transaction.intents;
+    transaction.intents = intent;
   }
 
   /** Whether the calling thread reads from a snapshot, in which nothing changes. */
@@ -138,10 +163,16 @@ public final class Transactions {
     return true;
   }
 
+  /** Whether the caller is in a transaction that a map has started for a function. */
+  public static boolean isInFunction() {
+    Transaction transaction = Descriptors.active();
+    return transaction != null && transaction.function != null;
+  }
+
   /** Runs {@code hook} if the current block commits, or else if it does not. */
   public static void addHook(Runnable hook, boolean onCommit) {
     Transaction transaction = Descriptors.active();
-    if (transaction == null) {
+    if (transaction == null || ForeignCode.isCaller(transaction)) {
       throw outsideTransaction(onCommit ? "afterCommit" : "afterRollback");
     }
     // A scout has nothing to undo, and its thread may hold a place in the line of the hook's lock.
@@ -155,6 +186,9 @@ public final class Transactions {
     Transaction transaction = current("irrevocable");
     if (transaction.speculation != null) {
       throw transaction.abort(Event.EXCEPTION);
+    }
+    if (transaction.function != null && !transaction.function.isCurrent()) {
+      throw transaction.abort(); // its key has been taken over; from now on, that read protects it
     }
     if (transaction.snapshot == null) { // which runs once as it is
       IrrevocabilityToken.acquire(transaction);
@@ -173,12 +207,17 @@ public final class Transactions {
     return extended != null && !extended.locks.isEmpty() && extended.token == null;
   }
 
-  /** Aborts the current attempt and releases its locks. Returns the error to throw. */
-  public static Error backOutOfLocks() {
+  /**
+   * Aborts the current attempt and releases its locks. Then it throws, unless that would unwind
+   * foreign code, which may go on and wait for its lock.
+   */
+  public static void backOutOfLocks() {
     Transaction transaction = Descriptors.own();
     Error signal = transaction.abortForGood(Event.BACK_OUT);
     transaction.extended().releaseLocks();
-    return signal;
+    if (!ForeignCode.wouldUnwind(transaction)) {
+      throw signal;
+    }
   }
 
   /** Drops what an abandoned attempt threw, but not the interrupt that may have caused it. */
@@ -215,15 +254,17 @@ public final class Transactions {
 
   private static <B, T extends @Nullable Object> T join(
       Transaction transaction, B body, Invoker<B, T> invoker) throws Exception {
-    try {
-      return runNested(transaction, body, invoker);
-    } catch (AbortSignal signal) {
-      if (!ClassInitializers.wouldUnwind(transaction)) {
-        throw signal;
+    if (!ForeignCode.isCaller(transaction)) {
+      try {
+        return runNested(transaction, body, invoker);
+      } catch (AbortSignal signal) {
+        if (!ForeignCode.wouldUnwind(transaction)) {
+          throw signal;
+        }
       }
-      return Suspension.<B, T, Exception>run(
-          transaction, body, same -> Transactions.<B, T, Exception>run(same, invoker, null));
     }
+    return Suspension.<B, T, Exception>run(
+        transaction, body, same -> Transactions.<B, T, Exception>run(same, invoker, null));
   }
 
   private static <B, T extends @Nullable Object> T runNested(
@@ -232,6 +273,7 @@ public final class Transactions {
     int hookMark = transaction.extended == null ? 0 : transaction.extended.hooks.mark();
     int writeMark = writes.size();
     int undoMark = writes.undoSize();
+    WriteIntent intents = transaction.intents;
     int enclosing = writes.openBlock();
     transaction.openBlocks++;
     try {
@@ -241,6 +283,7 @@ public final class Transactions {
     } catch (Throwable thrown) {
       // The block's reads stay in the read set: whoever catches this has learned from them.
       writes.rollBack(writeMark, undoMark);
+      transaction.intents = intents;
       writes.closeBlock(enclosing);
       if (transaction.extended != null) {
         transaction.extended.hooks.rollBack(hookMark);
@@ -273,7 +316,7 @@ public final class Transactions {
   /** The caller's transaction, provided that it may go on. */
   private static Transaction current(String method) {
     Transaction transaction = Descriptors.active();
-    if (transaction == null) {
+    if (transaction == null || ForeignCode.isCaller(transaction)) {
       throw outsideTransaction(method);
     }
     transaction.checkpoint(1);

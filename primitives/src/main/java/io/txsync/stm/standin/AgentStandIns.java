@@ -31,6 +31,17 @@ public final class AgentStandIns {
     }
   }
 
+  static @Nullable Object readRefUnlogged(Location location, int index) {
+    return readRef(location, index);
+  }
+
+  static boolean ownsEveryRead() {
+    return true;
+  }
+
+  /** A scout stores nothing, so it need not wait for a reserved key. */
+  static void declare(Object intent) {}
+
   static long estimate(Location location, int index) {
     return readBits(location, index);
   }
@@ -43,9 +54,8 @@ public final class AgentStandIns {
     return true;
   }
 
-  static boolean tryWrite(Location location, int index, long stamp, Runnable stores) {
-    stores.run();
-    return true;
+  static boolean tryWrite(Location location, int index, long stamp, BooleanSupplier stores) {
+    return stores.getAsBoolean();
   }
 
   static boolean isInSnapshot() {
