@@ -38,8 +38,12 @@ final class Catalog {
           "stm/transfer-spaced/multiverse/2",
           "stm/disjoint/cells/2",
           "stm/disjoint/maps/2",
+          "stm/snapshot/sum/2",
           "map/hash/jdk/2",
-          "map/merge/jdk/2",
+          "map/merge-hot/jdk/2",
+          "map/writes/jdk/2",
+          "map/range-scan/jdk/2",
+          "map/service/jdk/2",
           "map/tree/jdk/2",
           "deque/put-take/jdk/2");
 
@@ -60,6 +64,7 @@ final class Catalog {
     catalog.addBarriers();
     catalog.addAgent();
     catalog.comparisons.addAll(StmCatalog.all());
+    catalog.comparisons.addAll(CollectionCatalog.all());
     catalog.comparisons.addAll(FamilyCatalog.all());
     catalog.comparisons.addAll(PaperCatalog.all());
     return List.copyOf(catalog.comparisons);

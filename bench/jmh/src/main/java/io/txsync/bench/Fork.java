@@ -1,7 +1,6 @@
 package io.txsync.bench;
 
 import io.txsync.bench.workloads.CostProfiler;
-import io.txsync.bench.workloads.WaitBenchmark;
 import java.io.Closeable;
 import java.io.DataInputStream;
 import java.io.IOException;
@@ -37,7 +36,7 @@ final class Fork implements Closeable {
   Fork(Measurement measurement, ChainedOptionsBuilder options) throws IOException {
     // JMH nests profilers in this order, so the costs leave out the wait for a turn.
     options.addProfiler(TurnProfiler.class, String.valueOf(listener.getLocalPort()));
-    boolean timesWaits = measurement.workload() == WaitBenchmark.class;
+    boolean timesWaits = CostProfiler.appliesTo(measurement.workload(), measurement.method());
     if (timesWaits) {
       options.addProfiler(CostProfiler.class);
     }

@@ -1,5 +1,6 @@
 package io.txsync.bench;
 
+import io.txsync.bench.workloads.GrowthBenchmark;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Path;
@@ -45,8 +46,8 @@ record JmhHarness(int roundMillis, List<String> jvmOptions) implements Harness {
   private static final int LARGE_TREE = 1_000_000;
 
   /**
-   * Fixed and touched in advance, so that no fork measures page faults. The largest workload needs
-   * 300 MB.
+   * Fixed and touched in advance, so that no fork measures page faults. A workload that needs more
+   * than 300 MB asks for a heap of its own.
    */
   private static final List<String> HEAP = List.of("-Xms1g", "-Xmx1g", "-XX:+AlwaysPreTouch");
 
@@ -139,6 +140,9 @@ record JmhHarness(int roundMillis, List<String> jvmOptions) implements Harness {
   }
 
   private static int warmUps(Measurement measurement) {
+    if (measurement.workload() == GrowthBenchmark.class) {
+      return 1; // a single call takes seconds
+    }
     boolean oversubscribed = measurement.threads() > Runtime.getRuntime().availableProcessors();
     return oversubscribed ? WARM_UP_ROUNDS_WHEN_OVERSUBSCRIBED : WARM_UP_ROUNDS;
   }

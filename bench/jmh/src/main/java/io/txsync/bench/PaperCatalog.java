@@ -9,7 +9,8 @@ import java.util.List;
 /** The part of the {@link Catalog} that runs the papers' workloads on real threads. */
 final class PaperCatalog {
   private static final List<String> ENGINES =
-      List.of("norec", "skystm", "tl2-gv5", "tl2-gv6", "tl2-ord", "global-lock");
+      List.of(
+          "norec-partitioned", "norec", "skystm", "tl2-gv5", "tl2-gv6", "tl2-ord", "global-lock");
 
   private PaperCatalog() {}
 

@@ -2,17 +2,17 @@ package io.txsync.bench;
 
 import static io.txsync.bench.Comparison.NO_TARGET;
 
-import io.txsync.bench.workloads.DequeBenchmark;
 import io.txsync.bench.workloads.DisjointBenchmark;
 import io.txsync.bench.workloads.IdleWorkersBenchmark;
 import io.txsync.bench.workloads.LargeTransactionBenchmark;
 import io.txsync.bench.workloads.MapBenchmark;
+import io.txsync.bench.workloads.SnapshotBenchmark;
+import io.txsync.bench.workloads.SnapshotBenchmark.Rival;
 import io.txsync.bench.workloads.TransferBenchmark;
-import io.txsync.bench.workloads.TwoMapsBenchmark;
 import java.util.ArrayList;
 import java.util.List;
 
-/** The part of the {@link Catalog} that covers transactions and collections. */
+/** The part of the {@link Catalog} that covers transactions. */
 final class StmCatalog {
   private final List<Comparison> comparisons = new ArrayList<>();
 
@@ -25,15 +25,11 @@ final class StmCatalog {
       catalog.addTransfers(10, threads);
       catalog.addSpacedTransfers(threads);
       catalog.addLargeTransactions(threads);
-      catalog.addMaps(threads);
-      catalog.addMapFunctions(threads);
-      catalog.addRangeScans(threads);
-      catalog.addTwoMaps(threads);
-      catalog.addDeque(threads);
     }
     catalog.addDisjoint("cells");
     catalog.addDisjoint("maps");
     catalog.addIdleWorkers();
+    catalog.addSnapshots();
     return catalog.comparisons;
   }
 
@@ -87,75 +83,27 @@ final class StmCatalog {
             "stm/large/100k/" + threads, small.calling("large"), "10,000 cells", small, 0.67));
   }
 
-  private void addMaps(int threads) {
-    Measurement work = Measurement.of(MapBenchmark.class, "mostlyReads", threads);
-    Measurement hash = work.on(MapBenchmark.Kind.TX_HASH_MAP);
-    String name = "map/hash/%s/" + threads;
+  /** The writer's row also reports its waits, of which none should reach 5 ms. */
+  private void addSnapshots() {
+    Measurement sum =
+        Measurement.of(SnapshotBenchmark.class, "sum", 1)
+            .with("entries", 1_000_000)
+            .with("rival", Rival.WRITES)
+            .on(MapBenchmark.Kind.TX_HASH_MAP);
     add(
-        name.formatted("jdk"),
-        hash,
+        "stm/snapshot/sum/2",
+        sum,
         "ConcurrentHashMap",
         MapBenchmark.Kind.CONCURRENT_HASH_MAP,
-        0.7);
-    add(name.formatted("scala"), hash, "TMap", MapBenchmark.Kind.SCALA_TMAP, 3);
-    add(
-        name.formatted("jctools"),
-        hash,
-        "NonBlockingHashMap",
-        MapBenchmark.Kind.NON_BLOCKING_HASH_MAP,
-        NO_TARGET);
-    add(
-        "map/tree/jdk/" + threads,
-        work.on(MapBenchmark.Kind.TX_TREE_MAP),
-        "ConcurrentSkipListMap",
-        MapBenchmark.Kind.CONCURRENT_SKIP_LIST_MAP,
-        0.8);
-  }
-
-  private void addMapFunctions(int threads) {
-    Measurement merge =
-        Measurement.of(MapBenchmark.class, "merge", threads).on(MapBenchmark.Kind.TX_HASH_MAP);
-    MapBenchmark.Kind peer = MapBenchmark.Kind.CONCURRENT_HASH_MAP;
-    add("map/merge/jdk/" + threads, merge, "ConcurrentHashMap", peer, NO_TARGET);
-    add(
-        "map/compute-if-absent/jdk/" + threads,
-        merge.calling("computeIfAbsent"),
-        "ConcurrentHashMap",
-        peer,
-        NO_TARGET);
-  }
-
-  private void addRangeScans(int threads) {
-    add(
-        "map/range-scan/jdk/" + threads,
-        Measurement.of(MapBenchmark.class, "rangeScan", threads).on(MapBenchmark.Kind.TX_TREE_MAP),
-        "ConcurrentSkipListMap",
-        MapBenchmark.Kind.CONCURRENT_SKIP_LIST_MAP,
-        NO_TARGET);
-  }
-
-  private void addTwoMaps(int threads) {
-    add(
-        "map/two/one-lock/" + threads,
-        Measurement.of(TwoMapsBenchmark.class, "lookUpAndMove", threads)
-            .on(TwoMapsBenchmark.Kind.TRANSACTION),
-        "HashMaps, one lock",
-        TwoMapsBenchmark.Kind.ONE_LOCK,
-        threads == 2 ? 1.5 : NO_TARGET);
-  }
-
-  /** A lone thread works both ends; otherwise half of the threads work each. */
-  private void addDeque(int threads) {
-    Measurement work =
-        threads == 1
-            ? Measurement.of(DequeBenchmark.class, "bothEnds", 1)
-            : Measurement.of(DequeBenchmark.class, "oneEnd", threads / 2);
-    add(
-        "deque/put-take/jdk/" + threads,
-        work.on(DequeBenchmark.Kind.TX_DEQUE),
-        "LinkedBlockingDeque",
-        DequeBenchmark.Kind.LINKED_BLOCKING_DEQUE,
-        threads == 2 ? 0.8 : NO_TARGET);
+        0.25);
+    Measurement write = sum.calling("write");
+    comparisons.add(
+        new Comparison(
+            "stm/snapshot/writer/2",
+            write.with("rival", Rival.SUMS),
+            "the writer alone",
+            write.with("rival", Rival.NONE),
+            0.5));
   }
 
   private void add(String name, Measurement ours, String peerName, Enum<?> peer, double target) {

@@ -4,6 +4,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.stream.Stream;
 import org.HdrHistogram.Histogram;
 import org.openjdk.jmh.infra.BenchmarkParams;
 import org.openjdk.jmh.infra.IterationParams;
@@ -32,6 +33,14 @@ public final class CostProfiler implements InternalProfiler {
   private long cpuNanos;
   private long operations;
   private int iterations;
+
+  /** Whether the benchmark method of that name records waits, and so has costs to report. */
+  public static boolean appliesTo(Class<?> workload, String method) {
+    return Stream.of(workload.getMethods())
+        .filter(each -> each.getName().equals(method))
+        .flatMap(each -> Stream.of(each.getParameterTypes()))
+        .anyMatch(state -> state == WaitBenchmark.Waits.class || state == Pauses.class);
+  }
 
   /** Returns a histogram of nanoseconds for one thread. */
   static Histogram newWaitHistogram() {

@@ -24,8 +24,10 @@ import scala.concurrent.stm.japi.STM;
 public class MapBenchmark {
   private static final int KEYS = 128_000;
 
-  /** The keys that a scan spans, of which about 100 are present. */
-  private static final int RANGE = 200;
+  /** The keys that a scan spans, of which about 1,000 are present. */
+  private static final int RANGE = 2_000;
+
+  private static final int HOT_KEYS = 16;
 
   /** The maps. */
   public enum Kind {
@@ -34,7 +36,18 @@ public class MapBenchmark {
     NON_BLOCKING_HASH_MAP,
     SCALA_TMAP,
     TX_TREE_MAP,
-    CONCURRENT_SKIP_LIST_MAP
+    CONCURRENT_SKIP_LIST_MAP;
+
+    <K, V> Map<K, V> create() {
+      return switch (this) {
+        case TX_HASH_MAP -> new TxHashMap<>();
+        case CONCURRENT_HASH_MAP -> new ConcurrentHashMap<>();
+        case NON_BLOCKING_HASH_MAP -> new NonBlockingHashMap<>();
+        case SCALA_TMAP -> STM.newMap();
+        case TX_TREE_MAP -> new TxTreeMap<>();
+        case CONCURRENT_SKIP_LIST_MAP -> new ConcurrentSkipListMap<>();
+      };
+    }
   }
 
   @Param public Kind subject;
@@ -44,15 +57,7 @@ public class MapBenchmark {
 
   @Setup
   public void setUp() {
-    map =
-        switch (subject) {
-          case TX_HASH_MAP -> new TxHashMap<>();
-          case CONCURRENT_HASH_MAP -> new ConcurrentHashMap<>();
-          case NON_BLOCKING_HASH_MAP -> new NonBlockingHashMap<>();
-          case SCALA_TMAP -> STM.newMap();
-          case TX_TREE_MAP -> new TxTreeMap<>();
-          case CONCURRENT_SKIP_LIST_MAP -> new ConcurrentSkipListMap<>();
-        };
+    map = subject.create();
     new Random(1).ints(0, KEYS).distinct().limit(KEYS / 2).forEach(i -> map.put(keys[i], keys[i]));
   }
 
@@ -66,6 +71,26 @@ public class MapBenchmark {
       case 1 -> map.remove(key);
       default -> map.get(key);
     };
+  }
+
+  /** Half put and half remove. */
+  @Benchmark
+  public @Nullable Integer allWrites() {
+    ThreadLocalRandom random = ThreadLocalRandom.current();
+    Integer key = keys[random.nextInt(KEYS)];
+    return random.nextBoolean() ? map.put(key, keys[random.nextInt(KEYS)]) : map.remove(key);
+  }
+
+  /** Counts a hit on one of a few keys, which all threads share. */
+  @Benchmark
+  public @Nullable Integer mergeHot() {
+    return map.merge(keys[ThreadLocalRandom.current().nextInt(HOT_KEYS)], 1, Integer::sum);
+  }
+
+  /** A cache that evicts nothing, so that every look-up hits once it has warmed up. */
+  @Benchmark
+  public @Nullable Integer computeIfAbsentHit() {
+    return map.computeIfAbsent(keys[ThreadLocalRandom.current().nextInt(KEYS)], absent -> absent);
   }
 
   /** Counts a hit on a key. */
