@@ -116,16 +116,8 @@ final class HashStore<K, V> implements Scannable<Node<K, V>>, Serializable {
   }
 
   @Nullable Bucket<K, V> bucketFor(int hash) {
-    Table<K, V> table = root.peek();
-    long stamp = table.stampOf(hash);
-    Object slot = table.peekSlot(hash);
-    if (stamp == OptimisticRead.NONE
-        || root.peek() != table
-        || slot instanceof Table
-        || !table.validate(hash, stamp)) {
-      return bucketByCells(hash);
-    }
-    return Table.asBucket(slot);
+    Object slot = root.peek().tryRead(hash, root);
+    return slot instanceof Table ? bucketByCells(hash) : Table.asBucket(slot);
   }
 
   long size() {

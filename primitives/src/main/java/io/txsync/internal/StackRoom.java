@@ -1,5 +1,7 @@
 package io.txsync.internal;
 
+import java.lang.invoke.MethodHandles;
+
 /** Brings a stack overflow forward, from a step that must not fail to one that still may. */
 public final class StackRoom {
   /** At least 4 KB in compiled code: twice what the interpreter needs to lock and unpark. */
@@ -15,6 +17,19 @@ public final class StackRoom {
   /** Throws {@link StackOverflowError} unless there is room for a few calls of the JDK. */
   public static void require() {
     descend(FRAMES);
+  }
+
+  /**
+   * Initializes classes now that a slow path may have no stack to, which would leave them unusable.
+   */
+  public static void initialize(MethodHandles.Lookup lookup, Class<?>... types) {
+    for (Class<?> type : types) {
+      try {
+        lookup.ensureInitialized(type);
+      } catch (IllegalAccessException e) {
+        throw new LinkageError("cannot initialize " + type, e);
+      }
+    }
   }
 
   /** As {@link #require}, with room to load classes and walk the stack. */

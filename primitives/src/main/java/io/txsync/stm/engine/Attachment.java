@@ -10,4 +10,9 @@ public abstract class Attachment {
 
   /** Whether it still matters. Once false it stays so, and any thread may then detach it. */
   public abstract boolean isLive();
+
+  /** Whether a writer has to attend to it before it locks, and not only while it holds the lock. */
+  public boolean needsPreparation() {
+    return true;
+  }
 }

@@ -35,7 +35,7 @@ public abstract class TransactionContext {
   /**
    * Defers to any priority on the written partitions, and has their sleepers woken after the
    * commit. A {@linkplain Engine#isPartitioned partitioned} engine calls it, with no lock held, and
-   * does not commit to a partition that has an attachment until it has.
+   * does not commit to a partition that has such an attachment until it has.
    */
   public abstract void attendToAttachments();
 

@@ -10,6 +10,9 @@ import java.util.Arrays;
  * from newer entries to older ones, so dropping the newest entries only ever unlinks chain heads.
  */
 final class WriteIndex {
+  /** 4 KB, and enough for a step of a hash table's growth, which would otherwise regrow it. */
+  private static final int MAX_KEPT_CAPACITY = 256;
+
   private final ValueLog log;
 
   /** Per bucket, and per entry: one more than the position that comes next in the chain, or 0. */
@@ -40,6 +43,15 @@ final class WriteIndex {
       }
     }
     return -1;
+  }
+
+  /** Forgets all entries, unless the index has grown too large to keep. */
+  boolean tryClear() {
+    if (links.length > MAX_KEPT_CAPACITY) {
+      return false;
+    }
+    truncate(0);
+    return true;
   }
 
   /** Forgets the entries from {@code size} on. */

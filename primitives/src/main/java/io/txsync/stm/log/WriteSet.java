@@ -137,7 +137,7 @@ public final class WriteSet extends ValueLog implements WriteLog {
     if (undo != null) {
       undo.clear();
     }
-    if (hashed != null) {
+    if (hashed != null && !hashed.tryClear()) {
       hashed = null;
     }
     hasSums = false;

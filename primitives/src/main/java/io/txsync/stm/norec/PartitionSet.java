@@ -1,6 +1,7 @@
 package io.txsync.stm.norec;
 
 import io.txsync.internal.Backoff;
+import io.txsync.stm.engine.Attachment;
 import io.txsync.stm.engine.LogEntry;
 import io.txsync.stm.engine.Partition;
 import io.txsync.stm.engine.Partitions;
@@ -69,6 +70,7 @@ final class PartitionSet {
   private int size;
   private int readLimit = MAX_READ;
   private boolean metAttachments;
+  private boolean needsPreparation;
 
   /** The clock as the commit read it, from when it starts to store. */
   long commitTime = NOT_COMMITTING;
@@ -163,7 +165,8 @@ final class PartitionSet {
    */
   boolean tryLockAll(WordLog writes) {
     boolean attachments = false;
-    metAttachments = false;
+    boolean preparation = false;
+    needsPreparation = false;
     for (LogEntry write = writes.first(); write.isUsed(); write = write.next) {
       Partition partition = write.partition();
       Entry read = findRead(partition);
@@ -171,13 +174,25 @@ final class PartitionSet {
           && !tryLockAnyVersion(partition)) {
         return false;
       }
-      attachments |= Partitions.hasAttachments(partition);
+      if (Partitions.hasAttachments(partition)) {
+        attachments = true;
+        preparation |= needsPreparation(partition);
+      }
     }
     metAttachments = attachments;
+    needsPreparation = preparation;
     return true;
   }
 
-  /** Whether the last {@link #tryLockAll} got all its locks, and found an attachment under one. */
+  /**
+   * Whether the last {@link #tryLockAll} got all its locks, and found an {@link
+   * Attachment#needsPreparation}.
+   */
+  boolean needsPreparation() {
+    return needsPreparation;
+  }
+
+  /** Whether that call, if it succeeded, found any attachment. */
   boolean metAttachments() {
     return metAttachments;
   }
@@ -278,6 +293,15 @@ final class PartitionSet {
         return false;
       }
     }
+  }
+
+  private static boolean needsPreparation(Partition partition) {
+    for (Attachment attachment : Partitions.attachmentsOf(partition)) {
+      if (attachment.needsPreparation()) {
+        return true;
+      }
+    }
+    return false;
   }
 
   private static boolean tryLock(Entry entry, Partition partition, long version) {

@@ -158,7 +158,7 @@ final class PartitionedProtocol extends Protocol {
     boolean attended = false;
     int failures = 0;
     do {
-      if (partitions.metAttachments() && !attended) {
+      if (partitions.needsPreparation() && !attended) {
         attended = true;
         transaction.attendToAttachments();
       } else if (failures++ > 0 || transaction.areKeysFree()) {
@@ -190,10 +190,10 @@ final class PartitionedProtocol extends Protocol {
    */
   private boolean tryCommit(boolean attended) {
     if (partitions.tryLockAll(writes)
-        && (attended || !partitions.metAttachments())
+        && (attended || !partitions.needsPreparation())
         && transaction.areKeysFree()) {
       long time = VersionClock.read();
-      if (attended || Modes.any()) {
+      if (partitions.metAttachments() || Modes.any()) {
         transaction.abortIfShutOut();
         time = transaction.saveForSnapshots();
       }

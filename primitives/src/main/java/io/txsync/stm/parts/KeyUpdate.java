@@ -52,7 +52,13 @@ public abstract class KeyUpdate<K, V> extends FunctionCall<@Nullable V> {
 
   /** Makes the call, and returns the key's new value. */
   public final @Nullable V run() {
-    return FunctionCall.<@Nullable V, KeyUpdate<K, V>>run(this, KeyUpdate::applyInTransaction);
+    try {
+      return FunctionCall.<@Nullable V, KeyUpdate<K, V>>run(this, KeyUpdate::applyInTransaction);
+    } finally {
+      if (reservation != null) {
+        reservation.abandoned = true; // there was no stack to release it, so this makes no call
+      }
+    }
   }
 
   /** Returns the key's value. */
@@ -95,10 +101,19 @@ public abstract class KeyUpdate<K, V> extends FunctionCall<@Nullable V> {
     return update.apply(old);
   }
 
-  /** The function may have written the key itself, which its result overrides. */
+  @Override
+  protected final boolean isReserved() {
+    return reservation != null && reservations.contains(reservation);
+  }
+
+  /**
+   * The first read is for the log. It may show the function's own write, which the result
+   * overrides.
+   */
   @Override
   protected final boolean isCurrent() {
-    return get() == old || Suspension.get(this::get) == old;
+    V unused = get();
+    return Suspension.get(this::get) == old;
   }
 
   @Override

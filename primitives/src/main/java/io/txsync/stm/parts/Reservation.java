@@ -26,6 +26,11 @@ final class Reservation {
 
   private static final long MAX_LOOK_NANOS = 100_000_000;
 
+  /**
+   * The JVM shows a thread that waits for a class as running, so that cycle can only be guessed.
+   */
+  private static final long INITIALIZER_PATIENCE_NANOS = 1_000_000_000;
+
   private static final VarHandle RELEASE =
       VarHandles.field(MethodHandles.lookup(), "release", CountDownLatch.class);
 
@@ -42,8 +47,13 @@ final class Reservation {
   /** The transaction that may write the key. Only the owner writes this. */
   @Nullable Object holder;
 
-  private volatile boolean ended;
+  /** Set once a sorted table no longer counts this. */
+  volatile boolean ended;
+
   private boolean takenByOwner;
+
+  /** Set by an owner that could not release this. A waiter does so at its next look. */
+  volatile boolean abandoned;
 
   /** Made by the first waiter. */
   private volatile @Nullable CountDownLatch release;
@@ -90,9 +100,9 @@ final class Reservation {
    * be waiting for the caller. Returns false if the wait is over first.
    */
   boolean await(Reservations table, Wait wait) {
-    if (owner == Thread.currentThread()) {
-      takenByOwner = true;
-      table.release(this); // its function has called the code that is waiting now
+    if (abandoned || owner == Thread.currentThread()) {
+      takenByOwner = !abandoned;
+      table.release(this); // if it is ours, its function has called the code that waits now
       return true;
     }
     for (int round = 0; Backoff.keepsCore(round); round = Backoff.idle(round)) {
@@ -109,6 +119,12 @@ final class Reservation {
     }
   }
 
+  private boolean mayAwaitCallersClass() {
+    return owner.getState() == Thread.State.RUNNABLE
+        && StackWalker.getInstance()
+            .walk(stack -> stack.anyMatch(frame -> frame.getMethodName().equals("<clinit>")));
+  }
+
   private boolean park(Reservations table, CountDownLatch latch, Wait wait) {
     long patience =
         TimeUnit.MILLISECONDS.toNanos(Long.getLong(PATIENCE_PROPERTY, DEFAULT_PATIENCE_MILLIS));
@@ -120,9 +136,11 @@ final class Reservation {
       if (!Threads.isBlocked(owner)) {
         blockedSince = now;
       }
-      if (now - blockedSince > patience
+      if (abandoned
+          || now - blockedSince > patience
           || (now - start) / PATIENCE_FACTOR_IF_NOT_BLOCKED > patience
           || !owner.isAlive()
+          || (now - start > INITIALIZER_PATIENCE_NANOS && mayAwaitCallersClass())
           || WaitsForGraph.leadsBackToCaller(this, now - start)) {
         table.release(this);
       } else if (!wait.await(latch, lookNanos) && wait.isOver()) {

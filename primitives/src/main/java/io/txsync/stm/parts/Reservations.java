@@ -1,5 +1,6 @@
 package io.txsync.stm.parts;
 
+import io.txsync.internal.StackRoom;
 import io.txsync.internal.VarHandles;
 import io.txsync.internal.Wait;
 import io.txsync.stm.runtime.Transactions;
@@ -25,7 +26,18 @@ public abstract sealed class Reservations permits HashReservations, SortedReserv
   private static final VarHandle ALL =
       VarHandles.field(MethodHandles.lookup(), "all", Reservation.class);
 
+  /**
+   * In a sorted map, a function on any key makes a writer look at all of its own again. One with
+   * many keys might never finish looking, so after this often it stops new functions.
+   */
+  private static final int TOLERATED_EXAMINATIONS = 4;
+
   private volatile @Nullable Reservation all;
+
+  static {
+    StackRoom.initialize(
+        MethodHandles.lookup(), Reservation.class, WaitsForGraph.class, CellReader.class);
+  }
 
   Reservations() {}
 
@@ -108,15 +120,22 @@ public abstract sealed class Reservations permits HashReservations, SortedReserv
   final @Nullable Reservation reserve(Object key, int hash, WriteIntent.@Nullable Writer writer) {
     Object holder = writer == null ? null : writer.identity();
     while (true) {
-      Reservation wanted = new Reservation(key, hash, holder);
-      Reservation rival = tryAdd(wanted);
+      Reservation rival = writer == null ? all : null; // only a function has to keep out of its way
       if (rival == null) {
-        rival = all;
-        if (rival == null
-            || writer != null) { // the holder of all keys is an ordinary rival to a writer
-          return wanted;
+        Reservation wanted = new Reservation(key, hash, holder);
+        try {
+          rival = tryAdd(wanted);
+          if (rival == null) {
+            rival = writer == null ? all : null;
+            if (rival == null) {
+              return wanted;
+            }
+            release(wanted);
+          }
+        } catch (Error failure) {
+          wanted.abandoned = true;
+          throw failure;
         }
-        release(wanted);
       }
       if (!await(rival, writer)) {
         return null;
@@ -130,15 +149,30 @@ public abstract sealed class Reservations permits HashReservations, SortedReserv
 
   /** Any thread may call it, any number of times. */
   final void release(Reservation reservation) {
-    try {
-      if (reservation.key == null) {
-        ALL.compareAndSet(this, reservation, (Reservation) null);
-      } else {
-        remove(reservation);
-      }
-    } finally {
-      reservation.wakeWaiters();
+    if (reservation.key == null) {
+      ALL.compareAndSet(this, reservation, (Reservation) null);
+    } else {
+      remove(reservation);
     }
+    reservation.wakeWaiters();
+  }
+
+  /**
+   * Keeps new functions from starting until the writer's transaction ends. Null if the wait is over
+   * first.
+   */
+  private @Nullable Reservation reserveAll(WriteIntent.Writer writer) {
+    Reservation own = all;
+    while (own == null || !own.isHeldBy(writer.identity())) {
+      if (own != null && !await(own, writer)) {
+        return null;
+      }
+      Reservation wanted = new Reservation(null, 0, writer.identity());
+      holdUntilEnd(wanted, writer);
+      ALL.compareAndSet(this, (Reservation) null, wanted);
+      own = all;
+    }
+    return own;
   }
 
   private boolean await(Reservation rival, WriteIntent.@Nullable Writer writer) {
@@ -162,6 +196,8 @@ public abstract sealed class Reservations permits HashReservations, SortedReserv
     /** The state at a time when no other had the key. */
     private @Nullable Object examined;
 
+    private int examinations;
+
     KeyIntent(Object key, int hash) {
       this.key = key;
       this.hash = hash;
@@ -174,6 +210,9 @@ public abstract sealed class Reservations permits HashReservations, SortedReserv
 
     @Override
     protected boolean clear(Writer writer) {
+      if (++examinations > TOLERATED_EXAMINATIONS && reserveAll(writer) == null) {
+        return false;
+      }
       while (true) {
         Object state = stateAt(hash);
         Reservation rival = find(key, hash);
@@ -208,18 +247,9 @@ public abstract sealed class Reservations permits HashReservations, SortedReserv
     /** The slow functions are waited for first, while others may still start. */
     @Override
     protected boolean clear(Writer writer) {
-      if (!awaitWrittenKeys(writer)) {
+      Reservation own = awaitWrittenKeys(writer) ? reserveAll(writer) : null;
+      if (own == null) {
         return false;
-      }
-      Reservation own = all;
-      while (own == null || !own.isHeldBy(writer.identity())) {
-        if (own != null && !await(own, writer)) {
-          return false;
-        }
-        Reservation wanted = new Reservation(null, 0, writer.identity());
-        holdUntilEnd(wanted, writer);
-        ALL.compareAndSet(Reservations.this, (Reservation) null, wanted);
-        own = all;
       }
       boolean cleared = awaitWrittenKeys(writer);
       examined = cleared ? own : null;
@@ -241,11 +271,12 @@ public abstract sealed class Reservations permits HashReservations, SortedReserv
   private void holdUntilEnd(Reservation own, WriteIntent.Writer writer) {
     boolean noted = false;
     try {
+      StackRoom.require(); // for releasing it
       writer.holdUntilEnd(() -> release(own));
       noted = true;
     } finally {
       if (!noted) {
-        release(own);
+        own.abandoned = true;
       }
     }
   }

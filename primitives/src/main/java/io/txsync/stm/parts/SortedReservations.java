@@ -20,7 +20,22 @@ final class SortedReservations extends Reservations {
   private final AtomicInteger count = new AtomicInteger();
 
   SortedReservations(Comparator<Object> order) {
-    this.byKey = new ConcurrentSkipListMap<>(order);
+    this.byKey = new ConcurrentSkipListMap<>((one, other) -> compare(order, one, other));
+  }
+
+  /**
+   * A key that the map is about to refuse is here meanwhile, and must not fail other threads'
+   * calls.
+   */
+  private static int compare(Comparator<Object> order, Object one, Object other) {
+    try {
+      return order.compare(one, other);
+    } catch (RuntimeException incomparable) {
+      int byClass = one.getClass().getName().compareTo(other.getClass().getName());
+      return byClass != 0
+          ? byClass
+          : Integer.compare(System.identityHashCode(one), System.identityHashCode(other));
+    }
   }
 
   @Override
@@ -42,6 +57,7 @@ final class SortedReservations extends Reservations {
       return rival;
     } finally {
       if (!added) {
+        wanted.ended = true; // a failure may have left it in the map
         count.decrementAndGet();
       }
     }

@@ -107,6 +107,20 @@ public abstract class TxSlots extends Location.OfRefs {
     return sum >= limit;
   }
 
+  /**
+   * Returns the slot for {@code hash} by a whole {@link OptimisticRead}, provided that this table
+   * is the one in {@code root}. Returns this table if that fails, as it does in a transaction.
+   */
+  public final @Nullable Object tryRead(int hash, TxRoot<?> root) {
+    int index = indexFor(hash);
+    Location stripe = Partitions.of(this, index);
+    long stamp = Accesses.stampOf(stripe, 0);
+    Object slot = RawMemory.loadRef(this, index);
+    return stamp != OptimisticRead.NONE && Accesses.validate(stripe, 0, stamp) && root.holds(this)
+        ? slot
+        : this;
+  }
+
   /** Starts an {@link OptimisticRead} of the slot for {@code hash}. */
   public final long stampOf(int hash) {
     return Accesses.stampOf(this, indexFor(hash));
@@ -137,8 +151,8 @@ public abstract class TxSlots extends Location.OfRefs {
     Location stripe = stripeFor(hash);
     long newCount = RawMemory.loadBits(stripe, 0) + change;
     return Accesses.tryWrite(
-        this,
-        index,
+        stripe,
+        0,
         stamp,
         () -> {
           if (!reservations.isFree(hash, ownReservation)) {

@@ -90,7 +90,7 @@ public final class Accesses {
       return readBits(location, index) < limit;
     }
     try {
-      return transaction.isBelow(location, index, limit);
+      return SlowPath.isBelow(transaction, location, index, limit);
     } catch (AbortSignal signal) {
       rethrowUnlessForeign(transaction, signal);
       return Suspension.get(() -> isBelow(location, index, limit));
@@ -139,17 +139,13 @@ public final class Accesses {
   /** Writes a numeric word if it holds {@code expected}. */
   public static boolean compareAndWriteBits(
       Location location, int index, long expected, long bits) {
-    return readBits(location, index) == expected
-        && (replaceRead(location, index, expected, null, bits, null)
-            || writeAtomically(() -> compareAndWriteBits(location, index, expected, bits)));
+    return compareAndWrite(location, index, expected, null, bits, null, false);
   }
 
   /** Writes a reference word if it holds {@code expected}. */
   public static boolean compareAndWriteRef(
       Location location, int index, @Nullable Object expected, @Nullable Object ref) {
-    return readRef(location, index) == expected
-        && (replaceRead(location, index, 0, expected, 0, ref)
-            || writeAtomically(() -> compareAndWriteRef(location, index, expected, ref)));
+    return compareAndWrite(location, index, 0, expected, 0, ref, true);
   }
 
   /**
@@ -215,21 +211,40 @@ public final class Accesses {
     }
   }
 
-  /** Replaces a value that the caller has just read. It can fail only outside a transaction. */
-  private static boolean replaceRead(
+  /** If either half has to leave the transaction, both are made again outside it. */
+  private static boolean compareAndWrite(
       Location location,
       int index,
       long oldBits,
       @Nullable Object oldRef,
       long bits,
-      @Nullable Object ref) {
-    if (Descriptors.active() != null) {
-      write(location, index, bits, ref);
-      return true;
+      @Nullable Object ref,
+      boolean isRef) {
+    Transaction transaction = Descriptors.active();
+    if (transaction == null) {
+      if (isRef ? readRef(location, index) != oldRef : readBits(location, index) != oldBits) {
+        return false;
+      }
+      long stamp = stampToWrite(location, index);
+      return (RawMemory.holds(location, index, oldBits, oldRef)
+              && tryStore(location, index, stamp, bits, ref))
+          || writeAtomically(
+              () -> compareAndWrite(location, index, oldBits, oldRef, bits, ref, isRef));
     }
-    long stamp = stampToWrite(location, index);
-    return RawMemory.holds(location, index, oldBits, oldRef)
-        && tryStore(location, index, stamp, bits, ref);
+    try {
+      boolean matches =
+          isRef
+              ? transaction.readRef(location, index) == oldRef
+              : transaction.readBits(location, index) == oldBits;
+      if (matches) {
+        transaction.write(location, index, bits, ref);
+      }
+      return matches;
+    } catch (AbortSignal signal) {
+      rethrowUnlessForeign(transaction, signal);
+      return Suspension.get(
+          () -> compareAndWrite(location, index, oldBits, oldRef, bits, ref, isRef));
+    }
   }
 
   private static long stampToWrite(Location location, int index) {

@@ -75,7 +75,10 @@ final class Commit {
           && (irrevocable || outer.guard.lostAttempts() >= SELF_CONFLICT_LOSSES)
           && overwritesReads(transaction.writes, outer.reads)) {
         throw new IllegalStateException(
-            "Stm.outside wrote something that the suspended transaction has read, which "
+            (outer.function == null
+                    ? "Stm.outside"
+                    : "Stm.outside, or a task that a map's function ran,")
+                + " wrote something that the suspended transaction has read, which "
                 + (irrevocable
                     ? "is irrevocable and cannot run again"
                     : "aborts each of its attempts")

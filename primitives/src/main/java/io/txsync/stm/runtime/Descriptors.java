@@ -1,14 +1,15 @@
 package io.txsync.stm.runtime;
 
+import io.txsync.internal.StackRoom;
 import io.txsync.internal.Threads;
 import io.txsync.internal.Wait;
+import io.txsync.stm.engine.Bound;
 import io.txsync.stm.engine.Modes;
 import io.txsync.stm.engine.Partitions;
 import io.txsync.stm.engine.VersionClock;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.lang.ref.WeakReference;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -36,26 +37,20 @@ final class Descriptors {
   private static final @Nullable WeakReference<Transaction>[] BY_ID = new WeakReference[SLOTS];
 
   static {
-    // A slow path may have no stack to do this, and the class would be unusable from then on.
-    for (Class<?> type :
-        List.of(
-            AbortSignal.class,
-            AccessListener.class,
-            ForeignCode.class,
-            IrrevocabilityToken.class,
-            SavedValues.class,
-            SavedValues.Page.class,
-            Snapshot.class,
-            Partitions.class,
-            VersionClock.class,
-            Modes.class,
-            Wait.class)) {
-      try {
-        MethodHandles.lookup().ensureInitialized(type);
-      } catch (IllegalAccessException e) {
-        throw new LinkageError("cannot initialize " + type, e);
-      }
-    }
+    StackRoom.initialize(
+        MethodHandles.lookup(),
+        AbortSignal.class,
+        AccessListener.class,
+        ForeignCode.class,
+        IrrevocabilityToken.class,
+        SavedValues.class,
+        SavedValues.Page.class,
+        Snapshot.class,
+        Partitions.class,
+        VersionClock.class,
+        Modes.class,
+        Wait.class,
+        Bound.class);
   }
 
   private Descriptors() {}

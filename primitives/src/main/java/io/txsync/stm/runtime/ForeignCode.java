@@ -5,6 +5,7 @@ import io.txsync.stm.engine.Event;
 import java.lang.StackWalker.StackFrame;
 import java.util.Iterator;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ForkJoinWorkerThread;
 import java.util.concurrent.Future;
@@ -125,7 +126,7 @@ final class ForeignCode {
     for (Iterator<StackFrame> frames = stack.iterator(); frames.hasNext(); ) {
       StackFrame frame = frames.next();
       Class<?> type = frame.getDeclaringClass();
-      if (type == ForeignCode.class || type == Accesses.class || type == Transaction.class) {
+      if (type == ForeignCode.class || type == Accesses.class || type == SlowPath.class) {
         continue; // a frame's name is the costly part
       }
       String method = frame.getMethodName();
@@ -141,6 +142,10 @@ final class ForeignCode {
   }
 
   private static boolean runsOthersWork(Class<?> type, String method) {
+    if (type == CompletableFuture.class) {
+      return method.startsWith(
+          "post"); // a stage added to a complete future is the caller's own code
+    }
     if (type.getClassLoader() == null) {
       return Future.class.isAssignableFrom(type) || Executor.class.isAssignableFrom(type);
     }

@@ -25,6 +25,9 @@ public abstract class FunctionCall<V extends @Nullable Object> {
   private boolean prepared;
   private boolean stored;
 
+  /** Whether the attempt has the key in its read log, so that the engine watches it. */
+  private boolean keyLogged;
+
   /** For the maps. */
   protected FunctionCall(Object function) {
     this.site = function.getClass();
@@ -62,6 +65,9 @@ public abstract class FunctionCall<V extends @Nullable Object> {
   /** Outside a transaction: reserves the key, unless it is still reserved, and reads its value. */
   protected abstract void prepare();
 
+  /** Whether no other has taken the key over. */
+  protected abstract boolean isReserved();
+
   /** Lets {@code transaction} write the reserved key. */
   protected abstract void shareWith(Object transaction);
 
@@ -81,6 +87,25 @@ public abstract class FunctionCall<V extends @Nullable Object> {
 
   /** Gives the reservation up, if there is one. */
   protected abstract void release();
+
+  /** Once the reservation is gone, aborts unless the key's value is current, and logs that. */
+  final void checkKey(Transaction transaction) {
+    if (!keyLogged && !isReserved()) {
+      logKey(transaction);
+    }
+  }
+
+  final void logKey(Transaction transaction) {
+    keyLogged = true;
+    transaction.function = null; // these reads are the library's own
+    try {
+      if (!isCurrent()) {
+        throw transaction.abort();
+      }
+    } finally {
+      transaction.function = this;
+    }
+  }
 
   /** {@link ForeignCode} looks as far as this frame. */
   private static <C, V extends @Nullable Object> V runFunction(C call, Invoker<C, V> invoker)
@@ -111,6 +136,7 @@ public abstract class FunctionCall<V extends @Nullable Object> {
       Suspension.get(this::prepareAgain);
     }
     prepared = false;
+    keyLogged = false;
     shareWith(transaction);
     transaction.slowPath = true;
     transaction.function = this;

@@ -55,6 +55,12 @@ final class SavedValues extends Attachment {
     return snapshot.isLive();
   }
 
+  /** A dead one is for the writer to detach. */
+  @Override
+  public boolean needsPreparation() {
+    return !isLive();
+  }
+
   /** Saves the word's present value, unless an earlier one has been; tells which. */
   boolean save(Location location, int index) {
     if (location instanceof Location.OfNode node

@@ -5,7 +5,6 @@ import io.txsync.internal.VarHandles;
 import io.txsync.internal.Wait;
 import io.txsync.internal.events.Flight;
 import io.txsync.internal.spi.Probe;
-import io.txsync.stm.engine.Bound;
 import io.txsync.stm.engine.Engine;
 import io.txsync.stm.engine.Event;
 import io.txsync.stm.engine.Location;
@@ -123,7 +122,7 @@ public final class Transaction extends TransactionContext {
   private int blamed;
 
   /** Set during a rerun, until it comes to the word that the last attempt lost over. */
-  private @Nullable ConflictTrace trace;
+  @Nullable ConflictTrace trace;
 
   @SuppressWarnings("UnusedVariable") // written through SINK
   private @Nullable Object sink;
@@ -259,7 +258,7 @@ public final class Transaction extends TransactionContext {
 
   long readBits(Location location, int index) {
     if (slowPath || writes.mayHold(location, index)) {
-      return readBitsSlowly(location, index);
+      return SlowPath.readBits(this, location, index);
     }
     long bits = protocol.loadBits(location, index);
     reads.append(location, index, bits, null);
@@ -268,26 +267,11 @@ public final class Transaction extends TransactionContext {
 
   @Nullable Object readRef(Location location, int index) {
     if (slowPath || writes.mayHold(location, index)) {
-      return readRefSlowly(location, index);
+      return SlowPath.readRef(this, location, index);
     }
     Object ref = protocol.loadRef(location, index);
     reads.append(location, index, 0, ref);
     return ref;
-  }
-
-  /** Logs the answer and not the value, so that a change which leaves it true is no conflict. */
-  boolean isBelow(Location location, int index, long limit) {
-    LogEntry written = beforeRead(location, index);
-    if (snapshot != null) {
-      return snapshot.readBits(location, index) < limit;
-    }
-    if (written != null && written.ref == null) {
-      return written.bits < limit;
-    }
-    long limitInMemory = written == null ? limit : limit - written.bits;
-    boolean below = loadBitsSlowly(location, index) < limitInMemory;
-    reads.append(location, index, limitInMemory, below ? Bound.BELOW : Bound.NOT_BELOW);
-    return below;
   }
 
   void write(Location location, int index, long bits, @Nullable Object ref) {
@@ -298,6 +282,13 @@ public final class Transaction extends TransactionContext {
   void add(Location location, int index, Sum sum, long amount) {
     beforeWrite(location, index);
     writes.add(location, index, sum, amount);
+  }
+
+  private void beforeWrite(Location location, int index) {
+    if (slowPath) {
+      SlowPath.beforeWrite(this, location, index);
+    }
+    protocol.beforeWrite(location, index);
   }
 
   /** Marks the attempt as aborted, unless it is already, and returns the error to throw. */
@@ -470,88 +461,5 @@ public final class Transaction extends TransactionContext {
       trace = null;
       open.close();
     }
-  }
-
-  private void beforeAccess(Location location, int index, boolean isWrite) {
-    if (function != null
-        && ForeignCode.isAccessor(this, isWrite || writes.find(location, index) != null)) {
-      throw AbortSignal.FOREIGN;
-    }
-    checkpoint(1);
-    ConflictTrace open = OBSERVABLE ? trace : null;
-    if (open != null && open.concerns(location, index)) {
-      trace = null;
-      open.closeAt(location, index);
-    }
-    if (speculation != null) {
-      speculation.beforeAccess(location, index, isWrite);
-    }
-  }
-
-  private void beforeWrite(Location location, int index) {
-    if (slowPath) {
-      beforeAccess(location, index, true);
-      if (readOnly) {
-        throw new IllegalStateException("a cell or a collection was written in a snapshot");
-      }
-    }
-    protocol.beforeWrite(location, index);
-  }
-
-  @Nullable LogEntry beforeRead(Location location, int index) {
-    if (slowPath) {
-      beforeAccess(location, index, false);
-      AccessListener.reportRead(location, index);
-      guard.beforeRead(location, index);
-    }
-    return writes.find(location, index);
-  }
-
-  private long readBitsSlowly(Location location, int index) {
-    LogEntry written = beforeRead(location, index);
-    if (snapshot != null) {
-      return snapshot.readBits(location, index);
-    }
-    if (written != null && written.ref == null) {
-      return written.bits;
-    }
-    long bits = loadBitsSlowly(location, index);
-    reads.append(location, index, bits, null);
-    return written != null && written.ref instanceof Sum sum ? sum.of(bits, written.bits) : bits;
-  }
-
-  private @Nullable Object readRefSlowly(Location location, int index) {
-    LogEntry written = beforeRead(location, index);
-    if (snapshot != null) {
-      return snapshot.readRef(location, index);
-    }
-    if (written != null) {
-      return written.ref;
-    }
-    Object ref;
-    do {
-      ref = protocol.loadRef(location, index);
-    } while (rejectsLoad());
-    reads.append(location, index, 0, ref);
-    return ref;
-  }
-
-  private long loadBitsSlowly(Location location, int index) {
-    long bits;
-    do {
-      bits = protocol.loadBits(location, index);
-    } while (rejectsLoad());
-    return bits;
-  }
-
-  /** During a rejected load, the protocol may have moved to a moment inside a lock's section. */
-  private boolean rejectsLoad() {
-    if (speculation == null || speculation.acceptsLoad()) {
-      return false;
-    }
-    if (partitioned) {
-      protocol.validate();
-    }
-    return true;
   }
 }

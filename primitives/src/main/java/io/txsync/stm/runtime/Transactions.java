@@ -187,8 +187,8 @@ public final class Transactions {
     if (transaction.speculation != null) {
       throw transaction.abort(Event.EXCEPTION);
     }
-    if (transaction.function != null && !transaction.function.isCurrent()) {
-      throw transaction.abort(); // its key has been taken over; from now on, that read protects it
+    if (transaction.function != null) {
+      transaction.function.logKey(transaction); // a reservation could be taken over
     }
     if (transaction.snapshot == null) { // which runs once as it is
       IrrevocabilityToken.acquire(transaction);

@@ -34,7 +34,7 @@ final class WholePartitions {
   }
 
   static @Nullable Object readRef(Transaction transaction, Location location, int index) {
-    LogEntry written = transaction.beforeRead(location, index);
+    LogEntry written = SlowPath.beforeRead(transaction, location, index);
     if (written != null) {
       return written.ref;
     }
@@ -42,7 +42,9 @@ final class WholePartitions {
     if (extended.wholePartitions == null) {
       extended.wholePartitions = new WholePartitions();
     }
-    return extended.wholePartitions.load(transaction, location, index);
+    Object ref = extended.wholePartitions.load(transaction, location, index);
+    SlowPath.afterLoad(transaction);
+    return ref;
   }
 
   /** Has the rest of the transaction log every word. Tells whether that is a change. */

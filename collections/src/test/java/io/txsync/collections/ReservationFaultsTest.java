@@ -1,0 +1,177 @@
+package io.txsync.collections;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.txsync.stm.Stm;
+import io.txsync.stm.TxInt;
+import io.txsync.testing.DefaultEngineOnly;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.FutureTask;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.LockSupport;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/** Functions that meet takeovers, bad keys, overflows and large transactions. */
+@DefaultEngineOnly
+@Timeout(
+    value = 12,
+    threadMode = Timeout.ThreadMode.SEPARATE_THREAD) // less than a waiter's patience
+final class ReservationFaultsTest {
+  private final TxInt cell = new TxInt(0);
+
+  @Test
+  void compareAndSetByATaskThatAFunctionRunsLosesNoIncrement() {
+    int each = 3_000;
+    AtomicInteger byRival = new AtomicInteger();
+    Fixtures.whileRepeating(
+        () -> {
+          cell.add(1);
+          byRival.incrementAndGet();
+        },
+        () ->
+            new TxHashMap<Integer, Integer>()
+                .computeIfAbsent(
+                    0,
+                    key -> {
+                      new FutureTask<>(
+                              () -> {
+                                for (int done = 0; done < each; ) {
+                                  int seen = cell.get();
+                                  if (cell.compareAndSet(seen, seen + 1)) {
+                                    done++;
+                                  }
+                                  LockSupport.parkNanos(
+                                      1); // lets the rival's next write fall anywhere
+                                }
+                              },
+                              true)
+                          .run();
+                      return 0;
+                    }));
+
+    assertThat(cell.get()).isEqualTo(each + byRival.get());
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void functionWhoseKeyWasTakenOverNeverSeesHalfOfThatCommit(MapKind kind) {
+    Map<Integer, Integer> map = kind.copyOf(Map.of(0, 0));
+    List<List<Integer>> seen = new ArrayList<>();
+    AtomicBoolean first = new AtomicBoolean(true);
+
+    map.compute(
+        0,
+        (key, value) -> {
+          if (first.getAndSet(false)) {
+            Fixtures.start(
+                    () ->
+                        Stm.irrevocable(
+                            () -> {
+                              map.put(0, 1);
+                              cell.set(1);
+                            }))
+                .join();
+          }
+          seen.add(List.of(value, cell.get()));
+          return value;
+        });
+
+    assertThat(seen).containsExactly(List.of(1, 1));
+  }
+
+  @Test
+  void stageThatAFunctionAddsToACompleteFutureIsItsOwnCode() {
+    int id =
+        new TxHashMap<Integer, Integer>()
+            .computeIfAbsent(
+                0,
+                key -> {
+                  int next = cell.get();
+                  CompletableFuture.completedFuture(1).thenAccept(cell::add).join();
+                  return next;
+                });
+
+    assertThat(List.of(id, cell.get())).containsExactly(0, 1);
+  }
+
+  @Test
+  void keyThatCannotBeComparedFailsOnlyItsOwnCall() {
+    Map<Object, Integer> map = new TxTreeMap<>();
+
+    assertThatThrownBy(
+            () ->
+                map.compute(
+                    "bad",
+                    (key, value) -> {
+                      Fixtures.start(() -> map.put(1, 1)).join();
+                      return 0;
+                    }))
+        .isInstanceOf(ClassCastException.class);
+
+    assertThat(map).containsExactly(Map.entry(1, 1));
+  }
+
+  @Test
+  void largeTransactionOnATreeFinishesAmongFunctionsOnOtherKeys() {
+    Map<Integer, Integer> map = new TxTreeMap<>();
+    CountDownLatch loading = new CountDownLatch(1);
+    CompletableFuture<Integer> loaded = new CompletableFuture<>();
+    CompletableFuture<Void> loader =
+        Fixtures.start(
+            () ->
+                map.computeIfAbsent(
+                    -2,
+                    key -> {
+                      loading.countDown();
+                      return loaded.join();
+                    }));
+    while (loading.getCount() > 0) {
+      LockSupport.parkNanos(100_000);
+    }
+    try {
+      Fixtures.whileRepeating(
+          () -> map.computeIfPresent(-1, (key, value) -> value),
+          () -> Stm.atomic(() -> IntStream.range(0, 20_000).forEach(key -> map.put(key, key))));
+    } finally {
+      loaded.complete(0);
+    }
+    loader.join();
+
+    assertThat(map).hasSize(20_001);
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void overflowAtAnyPointOfACallLeavesNoKeyReserved(MapKind kind) {
+    Map<Integer, Integer> map = kind.empty();
+    AtomicInteger keys = new AtomicInteger();
+    Runnable merge = () -> map.merge(keys.incrementAndGet(), 1, Integer::sum);
+    merge.run(); // links it
+
+    atEveryDepth(merge);
+
+    Fixtures.start(() -> IntStream.rangeClosed(1, keys.get()).forEach(key -> map.put(key, 0)))
+        .join();
+    assertThat(map).hasSize(keys.get());
+  }
+
+  /** Fills the stack, then tries {@code work} with one more frame to spare until it fits. */
+  @SuppressWarnings("InfiniteRecursion")
+  private static void atEveryDepth(Runnable work) {
+    try {
+      atEveryDepth(work);
+    } catch (StackOverflowError full) {
+      work.run();
+    }
+  }
+}
