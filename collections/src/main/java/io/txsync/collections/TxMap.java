@@ -234,11 +234,34 @@ abstract class TxMap<K, V> implements ConcurrentMap<K, V> {
     return part == this ? "(this Map)" : part;
   }
 
+  /** A function may be changing the value in place, so it is compared with the key reserved. */
   private boolean setIfEqual(K key, Object expected, @Nullable V value) {
+    if (Stm.inTransaction()) {
+      return setIfEqualInTransaction(key, expected, value);
+    }
+    if (get(key) == null) {
+      return false;
+    }
+    boolean[] matched = {false};
+    updateOf(
+            key,
+            expected,
+            present -> {
+              matched[0] = matches(expected, present);
+              return matched[0] ? value : present;
+            })
+        .run();
+    return matched[0];
+  }
+
+  private static boolean matches(Object expected, @Nullable Object present) {
+    return present != null && (expected == present || expected.equals(present));
+  }
+
+  private boolean setIfEqualInTransaction(K key, Object expected, @Nullable V value) {
     return Stm.atomic(
         () -> {
-          V present = get(key);
-          boolean matches = present != null && (expected == present || expected.equals(present));
+          boolean matches = matches(expected, get(key));
           if (matches) {
             set(key, value);
           }

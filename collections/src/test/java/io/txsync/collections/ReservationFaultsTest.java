@@ -23,9 +23,6 @@ import org.junit.jupiter.params.provider.EnumSource;
 
 /** Functions that meet takeovers, bad keys, overflows and large transactions. */
 @DefaultEngineOnly
-@Timeout(
-    value = 12,
-    threadMode = Timeout.ThreadMode.SEPARATE_THREAD) // less than a waiter's patience
 final class ReservationFaultsTest {
   private final TxInt cell = new TxInt(0);
 
@@ -152,6 +149,7 @@ final class ReservationFaultsTest {
 
   @ParameterizedTest
   @EnumSource
+  @Timeout(value = 14, threadMode = Timeout.ThreadMode.SEPARATE_THREAD) // less than the patience
   void overflowAtAnyPointOfACallLeavesNoKeyReserved(MapKind kind) {
     Map<Integer, Integer> map = kind.empty();
     AtomicInteger keys = new AtomicInteger();

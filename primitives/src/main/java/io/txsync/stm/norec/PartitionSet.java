@@ -166,9 +166,14 @@ final class PartitionSet {
   boolean tryLockAll(WordLog writes) {
     boolean attachments = false;
     boolean preparation = false;
+    Partition previous = null;
     needsPreparation = false;
     for (LogEntry write = writes.first(); write.isUsed(); write = write.next) {
       Partition partition = write.partition();
+      if (partition == previous) {
+        continue;
+      }
+      previous = partition;
       Entry read = findRead(partition);
       if (!(read != null && (read.locked || tryLock(read, partition, read.version)))
           && !tryLockAnyVersion(partition)) {

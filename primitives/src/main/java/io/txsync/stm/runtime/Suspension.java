@@ -30,6 +30,9 @@ public final class Suspension {
   static <B, T extends @Nullable Object, X extends Exception> T run(
       @Nullable Transaction transaction, B body, Invoker<B, T> invoker) throws X {
     boolean wasActive = transaction != null && transaction.active;
+    FunctionCall<?> function = transaction != null && wasActive ? transaction.function : null;
+    boolean hadOnlyValidReads =
+        transaction != null && function != null && function.hasOnlyValidReads(transaction);
     try {
       if (transaction != null) {
         suspend(transaction);
@@ -41,6 +44,9 @@ public final class Suspension {
       if (transaction != null) { // with no call, as there may be no stack left for one
         transaction.delegate = null;
         transaction.active = wasActive;
+        if (function != null && hadOnlyValidReads) {
+          function.forgetOutdatedReads(transaction);
+        }
       }
     }
   }
