@@ -20,8 +20,10 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Once the last party has arrived, the phase is in its hands alone. While it runs the action,
  * newcomers, parties that want to give up and resets all wait for the outcome.
+ *
+ * <p>It is public only so that the type which Java infers for a mix of its subclasses can be used.
  */
-abstract class AbstractBarrier extends CyclicBarrier {
+public abstract class AbstractBarrier extends CyclicBarrier {
   private static final VarHandle PHASES =
       VarHandles.field(MethodHandles.lookup(), "phases", Phases.class);
 

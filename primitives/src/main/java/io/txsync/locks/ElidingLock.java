@@ -17,8 +17,10 @@ import org.jspecify.annotations.Nullable;
 /**
  * Runs {@code atomic} sections as best-effort transactions that only watch the lock. Everything
  * else, and a section that its policy has given up on, goes to the fallback lock.
+ *
+ * <p>It is public only so that the type which Java infers for a mix of its subclasses can be used.
  */
-abstract class ElidingLock extends ForwardingLock {
+public abstract class ElidingLock extends ForwardingLock {
   final RetryPolicy policy;
   final Htm htm;
   final Subscribing mode;

@@ -31,8 +31,11 @@ import org.jspecify.annotations.Nullable;
  * <p>The owner lives in {@link AbstractOwnableSynchronizer}, where thread dumps and the JVM's
  * deadlock detector look for it. That field is plain, yet comparing it with the calling thread is
  * exact, because only a thread itself ever writes or removes its own name.
+ *
+ * <p>It is public only so that the type which Java infers for a mix of its subclasses can be used.
  */
-abstract class OwnedLock extends Mutex implements HeldLock {
+@SuppressWarnings("exports") // HeldLock has only methods that the locks have anyway
+public abstract class OwnedLock extends Mutex implements HeldLock {
   private static final long serialVersionUID = 1L;
 
   /**

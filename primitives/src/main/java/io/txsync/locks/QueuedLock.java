@@ -33,8 +33,10 @@ import org.jspecify.annotations.Nullable;
  * down. The first waiter of a quiet lock therefore sets an alarm, and finds the lock free by itself
  * at worst. If it read {@code quiet} as false it needs none: its {@code asleep} then precedes, in
  * synchronization order, the write that makes the lock quiet, and so every quiet release's look.
+ *
+ * <p>It is public only so that the type which Java infers for a mix of its subclasses can be used.
  */
-abstract class QueuedLock extends OwnedLock {
+public abstract class QueuedLock extends OwnedLock {
   private static final long serialVersionUID = 1L;
 
   private static final VarHandle WORD =
