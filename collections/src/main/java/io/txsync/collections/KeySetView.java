@@ -5,7 +5,7 @@ import java.io.ObjectInputStream;
 import java.io.Serial;
 import java.io.Serializable;
 
-/** The keys of a {@link TxHashMap}. */
+/** The keys of a {@link TxHashMap}, to which none can be added. Streams name this class. */
 final class KeySetView<K, V> extends AbstractKeySet<K, V> implements Serializable {
   @Serial private static final long serialVersionUID = 1;
 

@@ -1,12 +1,17 @@
 package io.txsync.collections;
 
 import io.txsync.stm.Stm;
+import io.txsync.stm.parts.CellReader;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collection;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Spliterator;
 import java.util.Spliterators;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 
 /**
@@ -14,6 +19,9 @@ import java.util.function.Predicate;
  * are no part of any serial form.
  */
 abstract class MapView<K, V, E> extends TxCollection<E> {
+  /** From here on, {@link #removeIf} logs each partition instead of each word. */
+  private static final int MIN_UNLOGGED_ENTRIES = 512;
+
   abstract TxMap<K, V> map();
 
   abstract E element(K key, V value);
@@ -54,17 +62,86 @@ abstract class MapView<K, V, E> extends TxCollection<E> {
     return Stm.atomic(
         () -> {
           // All verdicts come first, so that a filter that reads the map sees none of the removals.
-          List<Map.Entry<K, V>> doomed = map().scan(Map::entry);
-          doomed.removeIf(entry -> !filter.test(element(entry.getKey(), entry.getValue())));
-          for (Map.Entry<K, V> entry : doomed) {
-            map().set(entry.getKey(), null);
+          List<K> doomed = new ArrayList<>();
+          readEntries()
+              .forEach(
+                  (key, value) -> {
+                    if (filter.test(element(key, value))) {
+                      doomed.add(key);
+                    }
+                  });
+          for (K key : doomed) {
+            map().set(key, null);
           }
           return !doomed.isEmpty();
         });
   }
 
   @Override
+  public void forEach(Consumer<? super E> action) {
+    Objects.requireNonNull(action, "action");
+    map().entries(this::element).forEach(action);
+  }
+
+  /** Fills the array that it returns, unless the size changes before the scan's instant. */
+  @Override
+  public Object[] toArray() {
+    ArrayFiller filler = new ArrayFiller(new Object[expectedSize()]);
+    forEach(filler);
+    return filler.toExactArray();
+  }
+
+  @Override
   List<E> elements() {
-    return map().scan(this::element);
+    List<E> elements = new ArrayList<>(expectedSize());
+    forEach(elements::add);
+    return elements;
+  }
+
+  @Override
+  long lookUpsFor(Collection<?> wanted) {
+    return (long) wanted.size() * Math.max(expectedSize(), 1);
+  }
+
+  /** The size, or 0 where finding it out could take a scan. */
+  private int expectedSize() {
+    return map() instanceof SubMap ? 0 : size();
+  }
+
+  /** In a transaction, copies the entries, since the caller's filter may write to the map. */
+  private EntryList<K, V> readEntries() {
+    int expected = expectedSize();
+    EntryList<K, V> entries = new EntryList<>(expected);
+    map()
+        .entries(Map::entry)
+        .visit(
+            expected < MIN_UNLOGGED_ENTRIES ? CellReader.ORDINARY : CellReader.UNLOGGED,
+            entry -> {
+              entries.add(entry.getKey(), entry.getValue());
+              return true;
+            });
+    return entries;
+  }
+
+  /** Collects into an array, which it replaces only if the expected size was wrong. */
+  private static final class ArrayFiller implements Consumer<Object> {
+    private Object[] array;
+    private int size;
+
+    ArrayFiller(Object[] array) {
+      this.array = array;
+    }
+
+    @Override
+    public void accept(Object element) {
+      if (size == array.length) {
+        array = Arrays.copyOf(array, size + size / 2 + 1);
+      }
+      array[size++] = element;
+    }
+
+    Object[] toExactArray() {
+      return size == array.length ? array : Arrays.copyOf(array, size);
+    }
   }
 }

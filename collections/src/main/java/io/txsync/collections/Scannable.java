@@ -4,6 +4,7 @@ import io.txsync.stm.Stm;
 import io.txsync.stm.parts.CellReader;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -44,6 +45,15 @@ interface Scannable<T> {
       }
     }
     return true;
+  }
+
+  /** As {@link #scan}, to the end. */
+  default void forEach(Consumer<? super T> action) {
+    scan(
+        item -> {
+          action.accept(item);
+          return true;
+        });
   }
 
   /** The same storage, with each item turned into another as it is visited. */

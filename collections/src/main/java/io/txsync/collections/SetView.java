@@ -1,6 +1,5 @@
 package io.txsync.collections;
 
-import io.txsync.stm.Stm;
 import java.util.Collection;
 import java.util.Set;
 import java.util.Spliterator;
@@ -30,7 +29,7 @@ abstract class SetView<K, V, E> extends MapView<K, V, E> implements Set<E> {
     }
     Collection<?> theirs = repeatable(set);
     try {
-      return Stm.atomic(() -> theirs.size() == size() && isCoveredBy(theirs));
+      return readAtomically(theirs.size(), () -> theirs.size() == size() && isCoveredBy(theirs));
     } catch (ClassCastException incomparable) {
       return false;
     }
@@ -38,7 +37,14 @@ abstract class SetView<K, V, E> extends MapView<K, V, E> implements Set<E> {
 
   @Override
   public int hashCode() {
-    return elements().stream().mapToInt(Object::hashCode).sum();
+    int[] sum = {0};
+    forEach(element -> sum[0] += element.hashCode());
+    return sum[0];
+  }
+
+  @Override
+  long lookUpsFor(Collection<?> wanted) {
+    return wanted.size();
   }
 
   @Override
@@ -49,6 +55,11 @@ abstract class SetView<K, V, E> extends MapView<K, V, E> implements Set<E> {
   /** Counts distinct matches, since a set with its own idea of equality may repeat an element. */
   @SuppressWarnings("unchecked") // the map has found the key
   private boolean isCoveredBy(Collection<?> theirs) {
+    if (theirs instanceof SetView<?, ?, ?> view
+        && view.map() instanceof TxHashMap
+        && map() instanceof TxHashMap) {
+      return containsAll(theirs); // both tell elements apart by equals, so none can repeat
+    }
     Set<K> matches = map().newOrdinaryKeySet();
     for (Object element : theirs) {
       if (element == null || !contains(element) || !matches.add((K) keyOf(element))) {

@@ -7,18 +7,36 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Objects;
 import java.util.Spliterator;
+import java.util.StringJoiner;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Atomic bulk operations for a collection whose state is in cells. Whatever acts on the caller's
- * objects, such as filling an array or draining an iterator, happens outside the transaction, where
- * no retry repeats it.
+ * What the transactional sets and the deque have in common: bulk operations that are atomic. It is
+ * public so that the type which Java infers for a mix of them can be used, and it cannot be
+ * extended. Declare variables as {@code Collection}.
+ *
+ * @param <E> the type of the elements
  */
-abstract class TxCollection<E> extends AbstractCollection<E> {
+public abstract class TxCollection<E> extends AbstractCollection<E> {
+  // Whatever acts on the caller's objects, such as filling an array or draining an iterator,
+  // happens
+  // outside the transaction, where no retry repeats it.
+
+  /** From about here, logging the reads of as many look-ups costs more than a snapshot. */
+  private static final int MIN_SNAPSHOT_LOOK_UPS = 256;
+
+  TxCollection() {}
+
   /** Returns the elements of one instant, in a list of the caller's own. */
   abstract List<E> elements();
+
+  /** About how many elements {@code containsAll} reads for that argument. */
+  long lookUpsFor(Collection<?> wanted) {
+    return (long) wanted.size() * size();
+  }
 
   /** What is known of any spliterator over this collection. */
   int characteristics() {
@@ -36,7 +54,7 @@ abstract class TxCollection<E> extends AbstractCollection<E> {
   @Override
   public boolean containsAll(Collection<?> elements) {
     Collection<?> wanted = repeatable(elements);
-    return Stm.atomic(() -> super.containsAll(wanted));
+    return readAtomically(lookUpsFor(wanted), () -> super.containsAll(wanted));
   }
 
   @Override
@@ -55,7 +73,7 @@ abstract class TxCollection<E> extends AbstractCollection<E> {
     return removeIf(element -> !elements.contains(element));
   }
 
-  /** Takes a snapshot, and then runs {@code action} once for each element in it. */
+  /** Runs {@code action} once for each element of one instant. It may change the collection. */
   @Override
   public void forEach(Consumer<? super E> action) {
     elements().forEach(action);
@@ -76,10 +94,23 @@ abstract class TxCollection<E> extends AbstractCollection<E> {
 
   @Override
   public String toString() {
-    return elements().stream()
-        .map(element -> element == this ? "(this Collection)" : element)
-        .toList()
-        .toString();
+    StringJoiner text = new StringJoiner(", ", "[", "]");
+    forEach(element -> text.add(element == this ? "(this Collection)" : String.valueOf(element)));
+    return text.toString();
+  }
+
+  /** Answers {@code question} as of one instant, with no log if it takes many look-ups. */
+  static boolean readAtomically(long lookUps, BooleanSupplier question) {
+    if (lookUps >= MIN_SNAPSHOT_LOOK_UPS && !Stm.inTransaction()) {
+      try {
+        return Stm.snapshot(() -> question.getAsBoolean());
+      } catch (IllegalStateException refused) {
+        // A comparator or an equals may write cells, which takes a transaction. If the exception
+        // had
+        // another cause, the transaction throws it again.
+      }
+    }
+    return Stm.atomic(() -> question.getAsBoolean());
   }
 
   /** Applies {@code change} to all of {@code elements} atomically; true if it ever returned so. */

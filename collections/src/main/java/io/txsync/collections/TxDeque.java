@@ -289,7 +289,8 @@ public final class TxDeque<E> extends AbstractBlockingDeque<E>
   private void readObject(ObjectInputStream in) throws IOException, ClassNotFoundException {
     Serials.readFields(in);
     Serials.require(store, "list");
-    for (Object read = in.readObject(); read != null; read = in.readObject()) {
+    StreamReader reader = StreamReader.of(in);
+    for (Object read = reader.readObject(); read != null; read = reader.readObject()) {
       E element = (E) read;
       Stm.atomic(() -> store.push(BACK, element));
     }

@@ -11,6 +11,7 @@ import java.io.ObjectOutputStream;
 import java.io.Serial;
 import java.io.Serializable;
 import java.util.Collections;
+import java.util.Enumeration;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -38,29 +39,36 @@ import org.jspecify.annotations.Nullable;
  * enclosing transaction. Outside a transaction, iterators and streams are weakly consistent. Inside
  * one they are exact, except that keys which the transaction adds along the way may be left out.
  *
- * <p><b>These run in a transaction, under no lock, and may run more than once:</b> the functions of
- * {@code computeIfAbsent}, {@code computeIfPresent}, {@code compute}, {@code merge} and {@code
- * replaceAll}, the filter of {@code removeIf}, and {@code contains} of the collection given to
- * {@code retainAll} or {@code values().removeAll}. See the {@linkplain io.txsync.collections
- * package} for what callbacks may do.
+ * <p>Outside a transaction, the function of {@code computeIfAbsent}, {@code computeIfPresent},
+ * {@code compute} or {@code merge} runs once, with its key reserved; see {@link #compute}. <b>These
+ * run in a transaction and may run more than once:</b> the function of {@code replaceAll}, the
+ * filter of {@code removeIf}, and {@code contains} of the collection given to {@code retainAll} or
+ * {@code values().removeAll}. See the {@linkplain io.txsync.collections package} for what callbacks
+ * may do.
+ *
+ * <p>The {@code forEach}, {@code search} and {@code reduce} methods that take a {@code
+ * parallelismThreshold} work on the entries of one instant. If there are at least that many, they
+ * copy them and run as a parallel stream does. Otherwise, and always inside a transaction or a
+ * snapshot, they run in the calling thread. A function's null result stands for none. A reducer
+ * should be associative and commutative.
  *
  * <h2>Differences from {@code ConcurrentHashMap}</h2>
  *
  * <ul>
  *   <li>{@code size} is exact. So are {@code forEach}, {@code toArray}, {@code toString}, {@code
- *       hashCode}, {@code containsValue} and serialization, which take memory in proportion to the
- *       table and may hold writers off while they read it. Iterators and streams do neither.
+ *       hashCode}, {@code containsValue} and serialization, which read a snapshot and hold no
+ *       writer up.
  *   <li>The constructor allocates the table, and {@code clear} shrinks it to that size again.
  *   <li>{@code removeAll} on the key and entry sets always matches by {@code equals}, whatever the
  *       argument's own notion of equality.
- *   <li>The class is final, and has only {@link #snapshot} and the methods of {@link
- *       ConcurrentMap}. Its order of iteration may differ.
+ *   <li>{@link #keySet()} returns a plain {@link Set}, not a {@link KeySetView}.
+ *   <li>The class is final. Its order of iteration may differ.
  * </ul>
  *
  * @param <K> the type of the keys
  * @param <V> the type of the values
  */
-public final class TxHashMap<K, V> extends TxMap<K, V>
+public final class TxHashMap<K, V> extends AbstractBulkMap<K, V>
     implements ConcurrentMap<K, V>, Serializable {
   @Serial private static final long serialVersionUID = 1;
 
@@ -107,6 +115,40 @@ public final class TxHashMap<K, V> extends TxMap<K, V>
 
   TxHashMap(HashStore<K, V> store) {
     this.store = store;
+  }
+
+  /** Returns a new, empty set that holds the keys of a new map. */
+  public static <K> KeySetView<K, Boolean> newKeySet() {
+    return new TxHashMap<K, Boolean>().keySet(true);
+  }
+
+  /**
+   * As {@link #newKeySet()}, with room for {@code initialCapacity} elements.
+   *
+   * @throws IllegalArgumentException if the capacity is negative
+   */
+  public static <K> KeySetView<K, Boolean> newKeySet(int initialCapacity) {
+    return new TxHashMap<K, Boolean>(initialCapacity).keySet(true);
+  }
+
+  /** Returns the exact number of entries, which may be more than {@link #size} can tell. */
+  public long mappingCount() {
+    return store.size();
+  }
+
+  /** The same as {@link #containsValue}, under the name that {@code Hashtable} gave it. */
+  public boolean contains(Object value) {
+    return containsValue(value);
+  }
+
+  /** Returns the keys, as an iterator would. */
+  public Enumeration<K> keys() {
+    return Collections.enumeration(keySet());
+  }
+
+  /** Returns the values, as an iterator would. */
+  public Enumeration<V> elements() {
+    return Collections.enumeration(values());
   }
 
   @Override
@@ -178,7 +220,14 @@ public final class TxHashMap<K, V> extends TxMap<K, V>
 
   @Override
   public Set<K> keySet() {
-    return new KeySetView<>(this);
+    return new io.txsync.collections.KeySetView<>(this);
+  }
+
+  /**
+   * Returns a live view of the keys, whose {@code add} maps an absent key to {@code mappedValue}.
+   */
+  public KeySetView<K, V> keySet(V mappedValue) {
+    return new KeySetView<>(this, requireNonNull(mappedValue, "mappedValue"));
   }
 
   /** Returns an unmodifiable copy of the entries of one instant. */
@@ -250,6 +299,58 @@ public final class TxHashMap<K, V> extends TxMap<K, V>
   private void readObject(ObjectInputStream in) throws IOException, ClassNotFoundException {
     Serials.readFields(in);
     Serials.require(store, "table");
-    readEntries(in);
+    Serials.readEntries(in, this);
+  }
+
+  /**
+   * A live view of a map's keys to which keys can be added, like {@link
+   * ConcurrentHashMap.KeySetView}.
+   *
+   * @param <K> the type of the keys
+   * @param <V> the type of the map's values
+   */
+  public static final class KeySetView<K, V> extends AbstractKeySet<K, V>
+      implements Set<K>, Serializable {
+    @Serial private static final long serialVersionUID = 1;
+
+    /** The map whose keys these are. */
+    private final TxHashMap<K, V> map;
+
+    /** The value to which an added key maps. */
+    @SuppressWarnings("serial") // it must be serializable only if the view is serialized
+    private final V mappedValue;
+
+    private KeySetView(TxHashMap<K, V> map, V mappedValue) {
+      this.map = map;
+      this.mappedValue = mappedValue;
+    }
+
+    /** Returns the map whose keys these are. */
+    public TxHashMap<K, V> getMap() {
+      return map;
+    }
+
+    /** Returns the value to which an added key maps. */
+    public V getMappedValue() {
+      return mappedValue;
+    }
+
+    /** Maps {@code key} to {@link #getMappedValue}, unless it has a value. */
+    @Override
+    public boolean add(K key) {
+      return map.putIfAbsent(key, mappedValue) == null;
+    }
+
+    @Override
+    TxMap<K, V> map() {
+      return map;
+    }
+
+    @Serial
+    private void readObject(ObjectInputStream in) throws IOException, ClassNotFoundException {
+      Serials.readFields(in);
+      Serials.require(map, "map");
+      Serials.require(mappedValue, "mapped value");
+    }
   }
 }

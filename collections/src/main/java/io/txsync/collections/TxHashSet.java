@@ -21,6 +21,9 @@ import java.util.concurrent.ConcurrentHashMap;
  * boolean started = Stm.atomic(() -> idle.remove(worker) && busy.add(worker));
  * }</pre>
  *
+ * <p>{@code forEach}, {@code toArray} and the other reads of the whole set see one instant, and
+ * hold no writer up.
+ *
  * <p>The filter of {@code removeIf}, and {@code contains} of the collection given to {@code
  * retainAll}, <b>may run more than once</b>. See the {@linkplain io.txsync.collections package} for
  * callbacks and iterators.

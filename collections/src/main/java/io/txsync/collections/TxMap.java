@@ -5,8 +5,6 @@ import static java.util.Objects.requireNonNull;
 import io.txsync.stm.Stm;
 import io.txsync.stm.parts.KeyUpdate;
 import java.io.IOException;
-import java.io.InvalidObjectException;
-import java.io.ObjectInputStream;
 import java.io.ObjectOutputStream;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -24,8 +22,17 @@ import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
-/** All of {@link ConcurrentMap}, made atomic, over a look-up, one kind of change and two scans. */
-abstract class TxMap<K, V> implements ConcurrentMap<K, V> {
+/**
+ * What {@link TxHashMap} and {@link TxTreeMap} have in common: all of {@link ConcurrentMap}, made
+ * atomic. It is public so that the type which Java infers for a mix of the two can be used, and it
+ * cannot be extended. Declare variables as {@code ConcurrentMap}.
+ *
+ * @param <K> the type of the keys
+ * @param <V> the type of the values
+ */
+public abstract class TxMap<K, V> implements ConcurrentMap<K, V> {
+  TxMap() {}
+
   @Override
   public abstract @Nullable V get(Object key);
 
@@ -291,20 +298,5 @@ abstract class TxMap<K, V> implements ConcurrentMap<K, V> {
       out.writeObject(entry.getValue());
     }
     out.writeObject(null);
-  }
-
-  @SuppressWarnings("unchecked") // as with any collection, the stream's types cannot be checked
-  final void readEntries(ObjectInputStream in) throws IOException, ClassNotFoundException {
-    for (Object key = in.readObject(); key != null; key = in.readObject()) {
-      Object value = in.readObject();
-      if (value == null) {
-        throw new InvalidObjectException("A key has no value");
-      }
-      try {
-        put((K) key, (V) value);
-      } catch (ClassCastException cause) {
-        throw Serials.invalid("A key cannot be compared", cause);
-      }
-    }
   }
 }

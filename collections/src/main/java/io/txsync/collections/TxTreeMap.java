@@ -34,18 +34,19 @@ import org.jspecify.annotations.Nullable;
  * enclosing transaction. Iterators are weakly consistent outside a transaction, and exact inside
  * one. A step takes constant time in ascending order, and a search in descending order.
  *
- * <p><b>These run in a transaction, under no lock, and may run more than once:</b> the comparator,
- * the functions of {@code computeIfAbsent}, {@code computeIfPresent}, {@code compute}, {@code
- * merge} and {@code replaceAll}, the filter of {@code removeIf}, and {@code contains} of the
- * collection given to {@code retainAll} or {@code values().removeAll}. See the {@linkplain
- * io.txsync.collections package} for what callbacks may do.
+ * <p>Outside a transaction, the function of {@code computeIfAbsent}, {@code computeIfPresent},
+ * {@code compute} or {@code merge} runs once, with its key reserved; see {@link #compute}. <b>These
+ * may run in a transaction, and more than once:</b> the comparator, the function of {@code
+ * replaceAll}, the filter of {@code removeIf}, and {@code contains} of the collection given to
+ * {@code retainAll} or {@code values().removeAll}. See the {@linkplain io.txsync.collections
+ * package} for what callbacks may do.
  *
  * <h2>Differences from {@code ConcurrentSkipListMap}</h2>
  *
  * <ul>
  *   <li>{@code size} is exact, by a scan in a sub-map. Also exact are {@code forEach}, {@code
  *       toArray}, {@code toString}, {@code hashCode}, {@code containsValue} and serialization,
- *       which take memory in proportion to the map and may hold writers off while they read it.
+ *       which read a snapshot and hold no writer up.
  *   <li>The entries of {@code entrySet()} support {@code setValue}, which puts.
  *   <li>A key that cannot be compared is refused even by an empty map.
  *   <li>{@code equals} matches keys by this map's order alone, as that of {@code TreeMap} does.
@@ -124,6 +125,6 @@ public final class TxTreeMap<K, V> extends NavigableTxMap<K, V>
   private void readObject(ObjectInputStream in) throws IOException, ClassNotFoundException {
     Serials.readFields(in);
     Serials.require(store, "tree");
-    readEntries(in);
+    Serials.readEntries(in, this);
   }
 }

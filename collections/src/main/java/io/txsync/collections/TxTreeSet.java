@@ -26,6 +26,9 @@ import org.jspecify.annotations.Nullable;
  * });
  * }</pre>
  *
+ * <p>{@code forEach}, {@code toArray} and the other reads of the whole set see one instant, and
+ * hold no writer up.
+ *
  * <p>The comparator, the filter of {@code removeIf}, and {@code contains} of the collection given
  * to {@code retainAll} <b>may run more than once</b>. See the {@linkplain io.txsync.collections
  * package} for callbacks and iterators.

@@ -5,7 +5,6 @@ import java.io.IOException;
 import java.io.ObjectInputStream;
 import java.io.Serial;
 import java.io.Serializable;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** The values of a map. */
@@ -31,8 +30,7 @@ final class ValuesView<K, V> extends MapView<K, V, V> implements Serializable {
 
   @Override
   public boolean contains(Object value) {
-    Objects.requireNonNull(value, "value");
-    return Stm.atomic(() -> super.contains(value));
+    return map.containsValue(value);
   }
 
   @Override

@@ -9,6 +9,7 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.concurrent.ConcurrentSkipListSet;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -58,6 +59,20 @@ class MapFootprintTest {
       assertThat(GraphStats.parseInstance(map).totalSize() - contents)
           .isLessThan((GraphStats.parseInstance(jdk).totalSize() - contents) * 3 / 2);
     }
+  }
+
+  @Test
+  void emptyCollectionTakesUnder512Bytes() {
+    assertThat(
+            List.<Supplier<Object>>of(
+                TxHashMap::new, TxHashSet::new, TxTreeMap::new, TxTreeSet::new, TxDeque::new))
+        .allSatisfy(
+            empty -> {
+              // The difference leaves out what all instances share.
+              long one = GraphStats.parseInstance(empty.get()).totalSize();
+              long two = GraphStats.parseInstance(empty.get(), empty.get()).totalSize();
+              assertThat(two - one).as("%s", empty.get().getClass()).isLessThan(512);
+            });
   }
 
   private static double bytesPerEntry(Object collection) {

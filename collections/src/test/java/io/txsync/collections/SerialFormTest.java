@@ -40,6 +40,7 @@ class SerialFormTest {
     Map<String, Object> originals = new TreeMap<>();
     originals.put("TxHashMap", hash);
     originals.put("TxHashMap-keySet", hash.keySet());
+    originals.put("TxHashMap-keySetWithValue", hash.keySet(0));
     originals.put("TxHashMap-values", hash.values());
     originals.put("TxHashMap-entrySet", hash.entrySet());
     originals.put("TxHashSet", new TxHashSet<>(entries.keySet()));
