@@ -2,6 +2,8 @@ package io.txsync.collections;
 
 import static java.util.Objects.requireNonNull;
 
+import io.txsync.stm.TxLong;
+import io.txsync.stm.parts.CellReader;
 import io.txsync.stm.parts.OptimisticRead;
 import io.txsync.stm.parts.TxCount;
 import io.txsync.stm.parts.TxListNode;
@@ -11,7 +13,7 @@ import java.io.Serial;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.Function;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,10 +25,14 @@ import org.jspecify.annotations.Nullable;
  * its links; but the inward link of one that was taken from an end points to itself, meaning "go on
  * from that end", so that it keeps no later node alive.
  *
+ * <p>A long run of nodes is <em>detached</em> from the front instead, with a few writes whatever
+ * its length. Its nodes keep their values, so whoever holds a node from one call to the next also
+ * keeps the count of {@link #detached} nodes, and asks {@link #isInList} when that has changed.
+ *
  * <p>Methods that change the list must be called in a transaction, unless their names end in
  * "Unlogged".
  */
-final class DequeStore<E> implements Serializable {
+final class DequeStore<E> implements Scannable<E>, Serializable {
   @Serial private static final long serialVersionUID = 1;
 
   /** An end of the list, and the link that points toward it. */
@@ -34,8 +40,20 @@ final class DequeStore<E> implements Serializable {
 
   static final int BACK = 1;
 
+  /**
+   * Fewer nodes are polled one by one. The log of that is small, and unlike a detachment it does
+   * not conflict with work at the back.
+   */
+  private static final int MIN_DETACHED = 512;
+
+  /** With a pause that doubles after each, these outlast a rival's burst of calls. */
+  private static final int UNLOGGED_TRIES = 8;
+
   final transient int capacity;
   final transient TxCount size;
+
+  /** How many nodes have ever been detached. */
+  final transient TxLong detached = new TxLong(0);
 
   private final transient TxListNode<E> front;
   private final transient TxListNode<E> back;
@@ -46,13 +64,7 @@ final class DequeStore<E> implements Serializable {
     this.size = new TxCount(elements.size());
     this.front = new TxListNode<>(size, null);
     this.back = new TxListNode<>(size, null);
-    TxListNode<E> last = front;
-    for (E element : elements) {
-      TxListNode<E> node = new TxListNode<>(size, requireNonNull(element, "element"));
-      join(last, node);
-      last = node;
-    }
-    join(last, back);
+    join(chain(front, elements), back);
   }
 
   static int opposite(int end) {
@@ -63,8 +75,25 @@ final class DequeStore<E> implements Serializable {
     return end == FRONT ? front : back;
   }
 
+  /** Needs no transaction: a node that still has its element had it when it was at the end. */
   @Nullable E peek(int end) {
-    return neighbour(sentinel(end), opposite(end)).value();
+    int inward = opposite(end);
+    while (true) { // repeats only if another thread removes the node between the two reads
+      TxListNode<E> node = neighbour(sentinel(end), inward);
+      if (node == sentinel(inward)) {
+        return null;
+      }
+      E element = node.value();
+      if (element != null) {
+        return element;
+      }
+    }
+  }
+
+  /** Whether an optimistic read finds no element. In a transaction the answer is false. */
+  boolean isSurelyEmpty() {
+    long stamp = OptimisticRead.start(size);
+    return stamp != OptimisticRead.NONE && size.peek() == 0 && OptimisticRead.validate(size, stamp);
   }
 
   /** Adds an element if there is room. */
@@ -87,6 +116,27 @@ final class DequeStore<E> implements Serializable {
     size.add(1);
   }
 
+  /**
+   * Appends all of {@code elements} if there is room for them, with a constant number of writes.
+   */
+  boolean offerAll(List<E> elements) {
+    if (elements.isEmpty()) {
+      return true;
+    }
+    TxListNode<E> first = new TxListNode<>(size, requireNonNull(elements.get(0), "element"));
+    TxListNode<E> last = chain(first, elements.subList(1, elements.size()));
+    if (!size.isBelow((long) capacity - elements.size() + 1)) {
+      return false;
+    }
+    TxListNode<E> inner = neighbour(back, FRONT);
+    first.initLink(FRONT, inner);
+    last.initLink(BACK, back);
+    inner.setLink(BACK, first);
+    back.setLink(FRONT, last);
+    size.add(elements.size());
+    return true;
+  }
+
   @Nullable E poll(int end) {
     int inward = opposite(end);
     TxListNode<E> outer = sentinel(end);
@@ -106,26 +156,47 @@ final class DequeStore<E> implements Serializable {
 
   /** As {@link #offer}, without the cost of a transaction. It may fail though there is room. */
   boolean tryOfferUnlogged(int end, E element) {
-    long stamp = OptimisticRead.start(size);
-    return stamp != OptimisticRead.NONE
-        && size.peek() < capacity
-        && newLink(element, end, sentinel(end).peekLink(opposite(end))).tryJoin(size, stamp);
+    for (int tries = 1; tries <= UNLOGGED_TRIES; tries++) {
+      long stamp = OptimisticRead.start(size);
+      if (stamp == OptimisticRead.NONE || size.peek() >= capacity) {
+        break;
+      }
+      if (newLink(element, end, sentinel(end).peekLink(opposite(end))).tryJoin(size, stamp)) {
+        return true;
+      }
+      if (!OptimisticRead.backOff(size, stamp, tries)) {
+        break;
+      }
+    }
+    return false;
   }
 
   /** As {@link #poll}, without the cost of a transaction. It may fail though there are elements. */
   @Nullable E tryPollUnlogged(int end) {
-    long stamp = OptimisticRead.start(size);
-    if (stamp == OptimisticRead.NONE) {
-      return null;
-    }
     int inward = opposite(end);
-    TxListNode<E> node = sentinel(end).peekLink(inward);
-    E element = node == null ? null : node.peekValue(); // the other sentinel has none
-    return node != null && element != null && node.tryLeave(size, stamp, inward) ? element : null;
+    for (int tries = 1; tries <= UNLOGGED_TRIES; tries++) {
+      long stamp = OptimisticRead.start(size);
+      if (stamp == OptimisticRead.NONE) {
+        break;
+      }
+      TxListNode<E> node = sentinel(end).peekLink(inward);
+      E element = node == null ? null : node.peekValue(); // the other sentinel has none
+      if (node != null && element != null && node.tryLeave(size, stamp, inward)) {
+        return element;
+      }
+      if (!OptimisticRead.backOff(size, stamp, tries)) {
+        break;
+      }
+    }
+    return null;
   }
 
   /** Removes and returns the first {@code count} elements, or all if there are fewer. */
   List<E> pollFront(int count) {
+    int expected = (int) Math.min(count, size.estimate());
+    if (expected >= MIN_DETACHED) {
+      return detachFront(count, new ArrayList<>(expected));
+    }
     List<E> taken = new ArrayList<>();
     while (taken.size() < count) {
       E element = poll(FRONT);
@@ -137,16 +208,64 @@ final class DequeStore<E> implements Serializable {
     return taken;
   }
 
-  /** Returns something for each node, from front to back. Needs a transaction. */
-  <T> List<T> scan(Function<TxListNode<E>, T> function) {
-    List<T> results = new ArrayList<>();
-    for (TxListNode<E> node = step(front, BACK); node != null; node = step(node, BACK)) {
-      results.add(function.apply(node));
+  void clear() {
+    long count = size.get();
+    if (count >= MIN_DETACHED) {
+      detachBefore(back, count);
+    } else {
+      for (int i = 0; i < count; i++) {
+        poll(FRONT);
+      }
     }
-    return results;
   }
 
-  /** Removes a node, unless it has been removed already. */
+  /**
+   * Whether a node is in the list. It takes at most a step for each node that has been detached
+   * meanwhile, since no detached run is longer than that. Needs a transaction.
+   *
+   * @param detachedBefore the count of {@link #detached} at some time before the node left, if it
+   *     has
+   */
+  boolean isInList(TxListNode<E> node, long detachedBefore) {
+    if (node.value() == null) {
+      return false;
+    }
+    TxListNode<E> first = node;
+    for (long steps = detached.get() - detachedBefore; steps > 0; steps--) {
+      TxListNode<E> before = requireNonNull(first.link(CellReader.UNLOGGED, FRONT));
+      if (before == front) {
+        return neighbour(front, BACK) == first;
+      }
+      first = before;
+    }
+    return true;
+  }
+
+  /** Returns the nodes from front to back. Needs a transaction. */
+  List<TxListNode<E>> nodes() {
+    List<TxListNode<E>> nodes = new ArrayList<>();
+    for (TxListNode<E> node = step(front, BACK); node != null; node = step(node, BACK)) {
+      nodes.add(node);
+    }
+    return nodes;
+  }
+
+  @Override
+  public @Nullable CellReader tryOpen() {
+    return size.peek() <= SMALL ? null : CellReader.tryOpen(size);
+  }
+
+  @Override
+  public boolean visit(CellReader reader, Predicate<? super E> visitor) {
+    for (TxListNode<E> node = next(reader, front); node != back; node = next(reader, node)) {
+      if (!visitor.test(requireNonNull(node.value(reader)))) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** Removes a node that has not been detached, unless it has been removed already. */
   void remove(TxListNode<E> node) {
     if (node.value() == null) {
       return;
@@ -173,6 +292,43 @@ final class DequeStore<E> implements Serializable {
       next = neighbour(sentinel(opposite(end)), end);
     }
     return next == sentinel(end) ? null : next;
+  }
+
+  private List<E> detachFront(int count, List<E> taken) {
+    TxListNode<E> last = front;
+    TxListNode<E> kept = next(CellReader.UNLOGGED, front);
+    while (kept != back && taken.size() < count) {
+      taken.add(requireNonNull(kept.value(CellReader.UNLOGGED)));
+      last = kept;
+      kept = next(CellReader.UNLOGGED, kept);
+    }
+    if (last != front) {
+      last.setLink(BACK, last); // as for a polled node
+      detachBefore(kept, taken.size());
+    }
+    return taken;
+  }
+
+  private void detachBefore(TxListNode<E> kept, long count) {
+    front.setLink(BACK, kept);
+    kept.setLink(FRONT, front);
+    size.add(-count);
+    detached.add(count);
+  }
+
+  /** Links new nodes on behind one that is not shared yet, and returns the last of them all. */
+  private TxListNode<E> chain(TxListNode<E> first, List<E> elements) {
+    TxListNode<E> last = first;
+    for (E element : elements) {
+      TxListNode<E> node = new TxListNode<>(size, requireNonNull(element, "element"));
+      join(last, node);
+      last = node;
+    }
+    return last;
+  }
+
+  private static <E> TxListNode<E> next(CellReader reader, TxListNode<E> node) {
+    return requireNonNull(node.link(reader, BACK));
   }
 
   private TxListNode<E> newLink(E element, int end, @Nullable TxListNode<E> inner) {

@@ -88,15 +88,15 @@ final class KeyRange<K> implements Serializable {
         : new KeyRange<>(low, lowInclusive, key, inclusive, descending);
   }
 
-  /** As {@link TreeStore#nearest}, among the keys of this range. */
-  <V> @Nullable TreeNode<K, V> nearest(
+  /** As {@link TreeStore#find}, among the keys of this range. */
+  <V> TreeStore.@Nullable Found<K, V> find(
       TreeStore<K, V> tree, @Nullable K key, boolean inclusive, int side) {
     int start = TreeNode.opposite(side);
-    TreeNode<K, V> node =
+    TreeStore.Found<K, V> found =
         key == null || isBeyond(tree, key, start)
-            ? tree.nearest(limit(start), isInclusive(start), side)
-            : tree.nearest(key, inclusive, side);
-    return node == null || isBeyond(tree, node.key, side) ? null : node;
+            ? tree.find(limit(start), isInclusive(start), side)
+            : tree.find(key, inclusive, side);
+    return found == null || isBeyond(tree, found.node().key, side) ? null : found;
   }
 
   private boolean isBeyond(TreeStore<K, ?> tree, Object key, int side, boolean inclusive) {
@@ -108,11 +108,11 @@ final class KeyRange<K> implements Serializable {
     return order == 0 ? !inclusive : (order < 0) == (side == LEFT);
   }
 
-  private @Nullable K limit(int side) {
+  @Nullable K limit(int side) {
     return side == LEFT ? low : high;
   }
 
-  private boolean isInclusive(int side) {
+  boolean isInclusive(int side) {
     return side == LEFT ? lowInclusive : highInclusive;
   }
 }

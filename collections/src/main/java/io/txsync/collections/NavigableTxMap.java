@@ -1,6 +1,5 @@
 package io.txsync.collections;
 
-import static io.txsync.collections.TreeNode.NEXT;
 import static io.txsync.collections.TreeNode.RIGHT;
 import static java.util.Objects.requireNonNull;
 
@@ -8,18 +7,18 @@ import io.txsync.stm.Stm;
 import io.txsync.stm.parts.CellReader;
 import io.txsync.stm.parts.KeyUpdate;
 import java.util.AbstractMap.SimpleImmutableEntry;
-import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.Iterator;
-import java.util.List;
+import java.util.Map;
 import java.util.NavigableSet;
 import java.util.NoSuchElementException;
 import java.util.Spliterator;
 import java.util.TreeSet;
 import java.util.concurrent.ConcurrentNavigableMap;
+import java.util.function.BiConsumer;
 import java.util.function.BiFunction;
-import java.util.function.Predicate;
+import java.util.function.BiPredicate;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
@@ -31,7 +30,7 @@ abstract class NavigableTxMap<K, V> extends TxMap<K, V> implements ConcurrentNav
 
   @Override
   public int size() {
-    long size = range().isUnlimited() ? tree().size.get() : scan((key, value) -> key).size();
+    long size = range().isUnlimited() ? tree().size.get() : countByScan();
     return (int) Math.min(size, Integer.MAX_VALUE);
   }
 
@@ -46,12 +45,80 @@ abstract class NavigableTxMap<K, V> extends TxMap<K, V> implements ConcurrentNav
   }
 
   @Override
+  @SuppressWarnings("unchecked") // anything but the marker is a V
+  public @Nullable V put(K key, V value) {
+    requireNonNull(value, "value");
+    Object old = tree().trySetUnlogged(requireInRange(key), TreeStore.ANY, value, null);
+    return old != TreeStore.FAILED ? (V) old : super.put(key, value);
+  }
+
+  @Override
+  @SuppressWarnings("unchecked") // anything but the marker is a V
+  public @Nullable V putIfAbsent(K key, V value) {
+    requireNonNull(value, "value");
+    Object old = tree().trySetUnlogged(requireInRange(key), null, value, null);
+    return old != TreeStore.FAILED ? (V) old : super.putIfAbsent(key, value);
+  }
+
+  @Override
+  @SuppressWarnings("unchecked") // a removal never stores the key
+  public @Nullable V remove(Object key) {
+    boolean isAbsent =
+        !range().contains(tree(), requireNonNull(key, "key"))
+            || tree().trySetUnlogged((K) key, TreeStore.ANY, null, null) == null;
+    return isAbsent ? null : super.remove(key);
+  }
+
+  @Override
   public void clear() {
     if (range().isUnlimited()) {
       tree().clear();
     } else {
-      Stm.atomic(() -> scan((key, value) -> key).forEach(key -> set(key, null)));
+      Stm.atomic(() -> clearRange());
     }
+  }
+
+  /** Runs {@code action} once for each entry of one instant. It may change the map. */
+  @Override
+  public void forEach(BiConsumer<? super K, ? super V> action) {
+    requireNonNull(action, "action");
+    TreeScan<K, V, Entry<K, V>> scan = entries(Map::entry);
+    BiPredicate<K, V> visitor =
+        (key, value) -> {
+          action.accept(key, value);
+          return true;
+        };
+    // As in Scannable.scan, but only a copy needs an object for each entry.
+    try (CellReader snapshot = CellReader.isInSnapshot() ? CellReader.ORDINARY : scan.tryOpen()) {
+      if (snapshot != null) {
+        scan.visitEntries(snapshot, visitor);
+        return;
+      }
+    }
+    super.forEach(action);
+  }
+
+  /** Replaces all values in one atomic step. The function may run more than once for an entry. */
+  @Override
+  public void replaceAll(BiFunction<? super K, ? super V, ? extends V> function) {
+    requireNonNull(function, "function");
+    BiFunction<K, V, @Nullable V> newValue =
+        (key, value) ->
+            range().contains(tree(), key)
+                ? requireNonNull(function.apply(key, value), "value")
+                : value;
+    Stm.atomic(
+        () -> {
+          // A copy is made upward, and the function must meet the keys in this view's order.
+          if (range().forward() != RIGHT
+              || !prefersRebuilding()
+              || !Rebuilds.unlessMapIsWritten(
+                  tree().reservations,
+                  () -> tree().rebuilt(newValue, new EntryList<>(0)),
+                  tree()::replaceNodes)) {
+            super.replaceAll(function);
+          }
+        });
   }
 
   @Override
@@ -134,7 +201,11 @@ abstract class NavigableTxMap<K, V> extends TxMap<K, V> implements ConcurrentNav
   public ConcurrentNavigableMap<K, V> subMap(
       K fromKey, boolean fromInclusive, K toKey, boolean toInclusive) {
     requireNonNull(toKey, "toKey");
-    return tailMap(fromKey, fromInclusive).headMap(toKey, toInclusive);
+    KeyRange<K> tail =
+        range()
+            .narrowed(
+                tree(), range().backward(), requireNonNull(fromKey, "fromKey"), fromInclusive);
+    return new SubMap<>(whole(), tail.narrowed(tree(), tail.forward(), toKey, toInclusive));
   }
 
   @Override
@@ -191,22 +262,18 @@ abstract class NavigableTxMap<K, V> extends TxMap<K, V> implements ConcurrentNav
   }
 
   @Override
-  final <E> Scannable<E> entries(BiFunction<K, V, E> element) {
-    return new Scannable<>() {
-      @Override
-      public @Nullable CellReader tryOpen() {
-        return null;
-      }
+  final void setAll(EntryList<K, V> entries) {
+    if (tree().prefersRebuilding(entries.size())) {
+      entries.forEach((key, value) -> requireInRange(key));
+      tree().replaceNodes(tree().rebuilt((key, value) -> value, entries));
+    } else {
+      super.setAll(entries);
+    }
+  }
 
-      @Override
-      public boolean visit(CellReader reader, Predicate<? super E> visitor) {
-        List<E> elements = scanUpward(element);
-        if (range().forward() != RIGHT) {
-          Collections.reverse(elements);
-        }
-        return elements.stream().allMatch(visitor);
-      }
-    };
+  @Override
+  final <E> TreeScan<K, V, E> entries(BiFunction<K, V, E> element) {
+    return new TreeScan<>(tree(), range(), element);
   }
 
   @Override
@@ -221,6 +288,12 @@ abstract class NavigableTxMap<K, V> extends TxMap<K, V> implements ConcurrentNav
       @Override
       protected void set(@Nullable V value) {
         NavigableTxMap.this.set(key, value);
+      }
+
+      @Override
+      protected boolean tryReplace(@Nullable V expected, @Nullable V value, Object ownReservation) {
+        return expected != null // so the key is in range
+            && tree().trySetUnlogged(key, expected, value, ownReservation) == expected;
       }
     };
   }
@@ -272,31 +345,49 @@ abstract class NavigableTxMap<K, V> extends TxMap<K, V> implements ConcurrentNav
     return new SubMap<>(whole(), range().narrowed(tree(), side, key, inclusive));
   }
 
-  @SuppressWarnings("NullAway") // it does not see that a transaction may return null
   private @Nullable Entry<K, V> nearest(@Nullable K key, boolean inclusive, int side) {
-    return Stm.atomic(
-        () -> {
-          TreeNode<K, V> node = range().nearest(tree(), key, inclusive, side);
-          return node == null ? null : new SimpleImmutableEntry<>(node.key, node.value());
-        });
+    TreeStore.Found<K, V> found = range().find(tree(), key, inclusive, side);
+    return found == null ? null : new SimpleImmutableEntry<>(found.node().key, found.value());
   }
 
   @SuppressWarnings("NullAway") // it does not see that a transaction may return null
   private @Nullable Entry<K, V> poll(int side) {
-    return Stm.atomic(
-        () -> {
-          TreeNode<K, V> node = range().nearest(tree(), null, true, side);
-          return node == null ? null : new SimpleImmutableEntry<>(node.key, set(node.key, null));
-        });
+    return Stm.atomic(() -> tree().poll(range(), side));
   }
 
-  private <E> List<E> scanUpward(BiFunction<K, V, E> element) {
-    List<E> elements = new ArrayList<>();
-    TreeNode<K, V> node = range().nearest(tree(), null, true, RIGHT);
-    while (node != null && !range().isBeyond(tree(), node.key, RIGHT)) {
-      elements.add(element.apply(node.key, requireNonNull(node.value())));
-      node = node.link(NEXT);
+  private void clearRange() {
+    if (prefersRebuilding()) {
+      BiFunction<K, V, @Nullable V> kept =
+          (key, value) -> range().contains(tree(), key) ? null : value;
+      tree().replaceNodes(tree().rebuilt(kept, new EntryList<>(0)));
+      return;
     }
-    return elements;
+    Entry<K, V> removed;
+    do {
+      removed = tree().poll(range(), RIGHT);
+    } while (removed != null);
+  }
+
+  /** In a transaction, whether a change to every entry of this view had better copy the tree. */
+  private boolean prefersRebuilding() {
+    if (range().isUnlimited()) {
+      return tree().prefersRebuilding(tree().size.estimate());
+    }
+    // An unlogged read conflicts with every writer, which a small range should not.
+    int least = TreeStore.MIN_REBUILT_ENTRIES;
+    return countUpTo(least, CellReader.ORDINARY) == least
+        && tree().prefersRebuilding(countUpTo(Long.MAX_VALUE, CellReader.UNLOGGED));
+  }
+
+  private long countUpTo(long limit, CellReader reader) {
+    long[] count = {0};
+    entries((key, value) -> key).visit(reader, key -> ++count[0] < limit);
+    return count[0];
+  }
+
+  private long countByScan() {
+    long[] count = {0};
+    entries((key, value) -> key).scan(key -> ++count[0] < Integer.MAX_VALUE);
+    return count[0];
   }
 }

@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * One key of a {@link TreeStore}. A node keeps its key for life. Its value is null once it has been
- * removed, and it never comes back.
+ * removed, and it never comes back. One that is dropped with the whole tree keeps its value.
  */
 final class TreeNode<K, V> extends TxNode<TreeNode<K, V>, V> {
   static final int LEFT = 0;
@@ -33,6 +33,11 @@ final class TreeNode<K, V> extends TxNode<TreeNode<K, V>, V> {
 
   void setRed(boolean red) {
     setFlag(red);
+  }
+
+  /** As {@link #setRed}, before the node has been used or shared. */
+  void initRed(boolean red) {
+    initFlag(red);
   }
 
   int sideOf(TreeNode<K, V> child) {

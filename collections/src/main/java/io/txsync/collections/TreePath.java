@@ -1,6 +1,7 @@
 package io.txsync.collections;
 
 import static io.txsync.collections.TreeNode.LEFT;
+import static io.txsync.collections.TreeNode.NEXT;
 import static io.txsync.collections.TreeNode.RIGHT;
 import static io.txsync.collections.TreeNode.isRed;
 import static io.txsync.collections.TreeNode.opposite;
@@ -23,8 +24,47 @@ final class TreePath<K, V> {
 
   private final List<TreeNode<K, V>> ancestors = new ArrayList<>(USUAL_DEPTH);
 
+  TreePath(TreeNode<K, V> header) {
+    push(header);
+  }
+
   void push(TreeNode<K, V> node) {
     ancestors.add(node);
+  }
+
+  /** Goes back up, to the place of {@code ancestor}. */
+  void backUpTo(TreeNode<K, V> ancestor) {
+    TreeNode<K, V> dropped;
+    do {
+      dropped = pop();
+    } while (dropped != ancestor);
+  }
+
+  /**
+   * Goes down to the place of {@code wanted} without a look at any key, if it is in the subtree.
+   */
+  boolean seek(@Nullable TreeNode<K, V> subtree, TreeNode<K, V> wanted) {
+    if (subtree == null || subtree == wanted) {
+      return subtree != null;
+    }
+    push(subtree);
+    if (seek(subtree.link(LEFT), wanted) || seek(subtree.link(RIGHT), wanted)) {
+      return true;
+    }
+    pop();
+    return false;
+  }
+
+  /**
+   * Takes the last ancestor's child {@code node} out of the list and the tree.
+   *
+   * @param previous what comes before it in the list, if the caller knows
+   */
+  void remove(TreeNode<K, V> node, @Nullable TreeNode<K, V> previous) {
+    (previous != null ? previous : previousOf(node)).setLink(NEXT, node.link(NEXT));
+    node.setLink(NEXT, null); // or an idle iterator could keep every later node alive
+    node.setValue(null);
+    detach(node);
   }
 
   /** Makes a new red node the last ancestor's child on an empty side. */
@@ -56,8 +96,24 @@ final class TreePath<K, V> {
     }
   }
 
-  /** Takes the last ancestor's child {@code node} out of the tree. */
-  void detach(TreeNode<K, V> node) {
+  /** Returns what comes before the last ancestor's child {@code node} in the list. */
+  private TreeNode<K, V> previousOf(TreeNode<K, V> node) {
+    TreeNode<K, V> previous = null;
+    for (TreeNode<K, V> below = node.link(LEFT); below != null; below = below.link(RIGHT)) {
+      previous = below;
+    }
+    if (previous != null) {
+      return previous;
+    }
+    TreeNode<K, V> child = node;
+    int depth = ancestors.size() - 1;
+    while (depth > 0 && ancestors.get(depth).link(LEFT) == child) {
+      child = ancestors.get(depth--);
+    }
+    return ancestors.get(depth);
+  }
+
+  private void detach(TreeNode<K, V> node) {
     TreeNode<K, V> left = node.link(LEFT);
     TreeNode<K, V> right = node.link(RIGHT);
     if (left != null && right != null) {

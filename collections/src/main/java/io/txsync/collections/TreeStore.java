@@ -3,9 +3,12 @@ package io.txsync.collections;
 import static io.txsync.collections.TreeNode.LEFT;
 import static io.txsync.collections.TreeNode.NEXT;
 import static io.txsync.collections.TreeNode.RIGHT;
+import static java.util.Objects.requireNonNull;
 
+import io.txsync.stm.Scouting;
 import io.txsync.stm.Stm;
 import io.txsync.stm.TxInt;
+import io.txsync.stm.parts.CellReader;
 import io.txsync.stm.parts.OptimisticRead;
 import io.txsync.stm.parts.Reservations;
 import io.txsync.stm.parts.TxCount;
@@ -13,23 +16,43 @@ import java.io.InvalidObjectException;
 import java.io.ObjectInputStream;
 import java.io.Serial;
 import java.io.Serializable;
-import java.util.ArrayList;
+import java.util.AbstractMap.SimpleImmutableEntry;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The red-black tree behind {@link TxTreeMap}. Its nodes are also in a list, in ascending order, so
  * that a scan takes one step for each entry and no rotation disturbs it.
  *
- * <p>Methods that follow links must be called in a transaction.
+ * <p>Methods that follow links must be called in a transaction, unless they say otherwise.
  */
 final class TreeStore<K, V> implements Serializable {
   @Serial private static final long serialVersionUID = 1;
 
   /** Any commit to the tree spoils one. The first warms the cache, so the second is far shorter. */
   private static final int OPTIMISTIC_READS = 2;
+
+  /**
+   * A bulk change of this many entries, and of one in every few, builds a new tree. That takes less
+   * time and memory than logging a path for each.
+   */
+  static final int MIN_REBUILT_ENTRIES = 512;
+
+  private static final int MAX_NODES_PER_REBUILT_ENTRY = 16;
+
+  /** Stands for any value, and for none, in {@link #trySetUnlogged}. */
+  static final Object ANY = new Object();
+
+  static final Object FAILED = new Object();
+
+  /** The turn of a search that has arrived. */
+  private static final int HERE = -1;
+
+  /** A node, and the value that it had when it was found. */
+  record Found<K, V>(TreeNode<K, V> node, V value) {}
 
   final transient @Nullable Comparator<? super K> comparator;
 
@@ -41,23 +64,21 @@ final class TreeStore<K, V> implements Serializable {
 
   final transient Reservations reservations = Reservations.byOrder(this::compare);
 
-  /** Counts calls of {@link #clear}, which drops nodes without marking them as removed. */
+  /** Counts the times that all nodes were dropped at once, without being marked as removed. */
   final transient TxInt clearings = new TxInt(0);
 
   /** Makes the entries the cells' initial values, which no rollback can take away. */
   @SuppressWarnings("NullAway") // the header's key is never read
   TreeStore(@Nullable Comparator<? super K> comparator, List<Map.Entry<K, V>> entries) {
     this.comparator = comparator;
-    List<Map.Entry<K, V>> sorted = sortedAndDistinct(entries);
-    this.size = new TxCount(sorted.size());
+    this.size = new TxCount(0);
     this.header = new TreeNode<>(size, null, null, false);
-    List<TreeNode<K, V>> list = new ArrayList<>(List.of(header));
-    // All levels but the last are full; making that one red evens the black heights out.
-    int fullLevels = Integer.SIZE - 1 - Integer.numberOfLeadingZeros(sorted.size() + 1);
-    header.initLink(LEFT, build(sorted, fullLevels, list));
-    for (int i = 1; i < list.size(); i++) {
-      list.get(i - 1).initLink(NEXT, list.get(i));
-    }
+    EntryList<K, V> batch = new EntryList<>(entries.size());
+    entries.forEach(entry -> batch.add(entry.getKey(), entry.getValue()));
+    TreeBuilder<K, V> builder = builder(batch);
+    header.initLink(LEFT, builder.build());
+    header.initLink(NEXT, builder.first());
+    size.init(builder.count());
   }
 
   @SuppressWarnings("unchecked") // a key of the wrong type gets its ClassCastException
@@ -74,28 +95,120 @@ final class TreeStore<K, V> implements Serializable {
       if (stamp == OptimisticRead.NONE) {
         break;
       }
-      TreeNode<K, V> node = header.peekLink(LEFT);
-      while (OptimisticRead.validate(size, stamp)) {
-        if (node == null) {
-          return null;
-        }
-        int order = compare(key, node.key);
-        if (order != 0) {
-          node = order < 0 ? node.peekLink(LEFT) : node.peekLink(RIGHT);
-        } else {
-          V value = node.peekValue();
-          if (OptimisticRead.validate(size, stamp)) {
-            return value;
-          }
-        }
+      TreeNode<K, V> node = peekNode(key, stamp);
+      V value = node == null ? null : node.peekValue();
+      if (node != header && OptimisticRead.validate(size, stamp)) {
+        return value;
       }
     }
-    return getAtomically(key);
+    return OptimisticRead.orTransaction(size, () -> getInTransaction(key));
   }
 
-  @SuppressWarnings("NullAway") // it does not see that a transaction may return null
-  private @Nullable V getAtomically(Object key) {
-    return Stm.atomic(() -> getInTransaction(key));
+  /** As {@link #nearest}, with the node's value. Needs no transaction. */
+  @Nullable Found<K, V> find(@Nullable K key, boolean inclusive, int side) {
+    for (int tries = 0; tries < OPTIMISTIC_READS; tries++) {
+      long stamp = OptimisticRead.start(size);
+      if (stamp == OptimisticRead.NONE) {
+        break;
+      }
+      TreeNode<K, V> node = peekNearest(key, inclusive, side, stamp);
+      V value = node == null ? null : node.peekValue();
+      if (node != header && OptimisticRead.validate(size, stamp)) {
+        return found(node, value);
+      }
+    }
+    return OptimisticRead.orTransaction(
+        size,
+        () -> {
+          TreeNode<K, V> node = nearest(CellReader.ORDINARY, key, inclusive, side);
+          return found(node, node == null ? null : node.value());
+        });
+  }
+
+  /**
+   * Outside a transaction, does what {@link #set} would if the value is {@code expected} and the
+   * tree keeps its shape. Returns the value that it found, or {@link #FAILED}.
+   */
+  @Nullable Object trySetUnlogged(
+      K key, @Nullable Object expected, @Nullable V value, @Nullable Object ownReservation) {
+    long stamp = OptimisticRead.start(size);
+    if (stamp == OptimisticRead.NONE) {
+      return FAILED;
+    }
+    TreeNode<K, V> node = peekNode(key, stamp);
+    if (node == header) {
+      return FAILED;
+    }
+    V old = node == null ? null : node.peekValue();
+    if ((expected != ANY && expected != old) || (old == null && value == null)) {
+      return OptimisticRead.validate(size, stamp) ? old : FAILED;
+    }
+    return node != null
+            && value != null
+            && node.trySetValue(size, stamp, value, reservations, ownReservation)
+        ? old
+        : FAILED;
+  }
+
+  /**
+   * Part of an optimistic read. It returns the header as soon as the stamp is not valid: a later
+   * check would not tell, since a commit that fails makes the stamp valid again.
+   */
+  private @Nullable TreeNode<K, V> peekNode(Object key, long stamp) {
+    TreeNode<K, V> node = header.peekLink(LEFT);
+    while (node != null) {
+      if (!OptimisticRead.validate(size, stamp)) {
+        return header;
+      }
+      int order = compare(key, node.key);
+      if (order == 0) {
+        return node;
+      }
+      node = order < 0 ? node.peekLink(LEFT) : node.peekLink(RIGHT);
+    }
+    return null;
+  }
+
+  /** As {@link #nearest}, in the manner of {@link #peekNode}. */
+  private @Nullable TreeNode<K, V> peekNearest(
+      @Nullable K key, boolean inclusive, int side, long stamp) {
+    if (key == null && side == RIGHT) {
+      return header.peekLink(NEXT);
+    }
+    TreeNode<K, V> best = null;
+    TreeNode<K, V> node = header.peekLink(LEFT);
+    while (node != null) {
+      if (!OptimisticRead.validate(size, stamp)) {
+        return header;
+      }
+      int turn = turnAt(node, key, inclusive, side);
+      if (turn == HERE) {
+        return node;
+      }
+      best = turn == side ? best : node;
+      node = turn == LEFT ? node.peekLink(LEFT) : node.peekLink(RIGHT);
+    }
+    return best;
+  }
+
+  /**
+   * Where a search for the {@link #nearest} node goes from {@code node}. It goes on toward {@code
+   * side} only if the node is no candidate.
+   */
+  private int turnAt(TreeNode<K, V> node, @Nullable K key, boolean inclusive, int side) {
+    if (key == null) {
+      return TreeNode.opposite(side);
+    }
+    int order = compare(key, node.key);
+    if (order == 0) {
+      return inclusive ? HERE : side;
+    }
+    return order < 0 ? LEFT : RIGHT;
+  }
+
+  private static <K, V> @Nullable Found<K, V> found(
+      @Nullable TreeNode<K, V> node, @Nullable V value) {
+    return node == null || value == null ? null : new Found<>(node, value);
   }
 
   private @Nullable V getInTransaction(Object key) {
@@ -116,32 +229,70 @@ final class TreeStore<K, V> implements Serializable {
    * @param key null to start from beyond the opposite end
    * @param side {@code RIGHT} for the least of the higher keys, {@code LEFT} for the reverse
    */
-  @Nullable TreeNode<K, V> nearest(@Nullable K key, boolean inclusive, int side) {
+  @Nullable TreeNode<K, V> nearest(
+      CellReader reader, @Nullable K key, boolean inclusive, int side) {
     if (key == null && side == RIGHT) {
-      return header.link(NEXT);
+      return header.link(reader, NEXT);
     }
+    TreeNode<K, V> best = null;
+    TreeNode<K, V> node = header.link(reader, LEFT);
+    while (node != null) {
+      int turn = turnAt(node, key, inclusive, side);
+      if (turn == HERE) {
+        return node;
+      }
+      best = turn == side ? best : node;
+      node = node.link(reader, turn);
+    }
+    return best;
+  }
+
+  /**
+   * Removes the first node of a range, going toward {@code side}. It does not search for the node's
+   * own key, which the user may have changed.
+   */
+  Map.@Nullable Entry<K, V> poll(KeyRange<K> range, int side) {
+    int start = TreeNode.opposite(side);
+    K limit = range.limit(start);
+    TreePath<K, V> path = new TreePath<>(header);
     TreeNode<K, V> best = null;
     TreeNode<K, V> node = header.link(LEFT);
     while (node != null) {
-      int order = key == null ? 1 : compare(key, node.key);
-      if (order == 0 && inclusive) {
-        return node;
-      }
-      if (side == RIGHT ? order < 0 : order > 0) {
-        best = node;
-        node = node.link(TreeNode.opposite(side));
-      } else {
-        node = node.link(side);
+      path.push(node);
+      int turn = turnAt(node, limit, range.isInclusive(start), side);
+      best = turn == side ? best : node;
+      node = turn == HERE ? null : node.link(turn);
+    }
+    if (best == null || range.isBeyond(this, best.key, side)) {
+      return null;
+    }
+    Map.Entry<K, V> entry = new SimpleImmutableEntry<>(best.key, requireNonNull(best.value()));
+    path.backUpTo(best);
+    reservations.declareWrite(best.key, 0);
+    unlink(path, best, limit == null && side == RIGHT ? header : null);
+    return entry;
+  }
+
+  /**
+   * Removes a node even if the user has changed its key, which then takes a search of the whole
+   * tree. If the node has gone, it removes any other with that key.
+   */
+  void remove(TreeNode<K, V> node) {
+    if (node.value() != null && nearest(CellReader.ORDINARY, node.key, true, RIGHT) != node) {
+      TreePath<K, V> path = new TreePath<>(header);
+      if (path.seek(header.link(LEFT), node)) {
+        reservations.declareWrite(node.key, 0);
+        unlink(path, node, null);
+        return;
       }
     }
-    return best;
+    set(node.key, null);
   }
 
   /** Maps {@code key} to {@code value}, or to nothing if that is null; returns the old value. */
   @Nullable V set(K key, @Nullable V value) {
     reservations.declareWrite(key, 0);
-    TreePath<K, V> path = new TreePath<>();
-    path.push(header);
+    TreePath<K, V> path = new TreePath<>(header);
     TreeNode<K, V> lower = header; // the highest node on the path that is below the key
     int side = LEFT;
     TreeNode<K, V> node = header.link(LEFT);
@@ -151,7 +302,7 @@ final class TreeStore<K, V> implements Serializable {
     while (node != null) {
       int order = compare(key, node.key);
       if (order == 0) {
-        return change(path, lower, node, value);
+        return change(path, node, value);
       }
       path.push(node);
       side = order < 0 ? LEFT : RIGHT;
@@ -168,64 +319,66 @@ final class TreeStore<K, V> implements Serializable {
     return null;
   }
 
-  @SuppressWarnings("NullAway") // it does not see that the body may return null
+  /** Needs no transaction. */
   void clear() {
-    Stm.atomic(
-        () -> {
-          header.setLink(LEFT, null);
-          header.setLink(NEXT, null);
-          size.set(0);
-          clearings.add(1);
-          reservations.declareWrites(key -> get(key) != Stm.outside(() -> get(key)));
-        });
+    Stm.atomic(() -> replaceNodes(builder(new EntryList<>(0))));
   }
 
-  private @Nullable V change(
-      TreePath<K, V> path, TreeNode<K, V> lower, TreeNode<K, V> node, @Nullable V value) {
-    V old = node.value();
-    node.setValue(value); // even the same one, since a put publishes what was done to it
-    if (value == null) {
-      TreeNode<K, V> previous = lower;
-      for (TreeNode<K, V> below = node.link(LEFT); below != null; below = below.link(RIGHT)) {
-        previous = below;
+  /** Whether a change to {@code count} entries is better made by {@link #replaceNodes}. */
+  boolean prefersRebuilding(long count) {
+    return count >= MIN_REBUILT_ENTRIES
+        && count * MAX_NODES_PER_REBUILT_ENTRY >= size.estimate()
+        && !Scouting.isActive();
+  }
+
+  /**
+   * Returns a copy of the entries, with new values and further entries. Any other write to the tree
+   * conflicts with this.
+   *
+   * @param newValue returns the value to keep for an entry, or null to leave it out
+   */
+  TreeBuilder<K, V> rebuilt(BiFunction<K, V, @Nullable V> newValue, EntryList<K, V> added) {
+    TreeBuilder<K, V> builder = builder(added);
+    CellReader reader = CellReader.UNLOGGED;
+    for (TreeNode<K, V> node = header.link(reader, NEXT);
+        node != null;
+        node = node.link(reader, NEXT)) {
+      V value = node.value(reader);
+      value = value == null ? null : newValue.apply(node.key, value); // which may remove nodes
+      if (value != null) {
+        builder.add(node.key, value);
       }
-      previous.setLink(NEXT, node.link(NEXT));
-      node.setLink(NEXT, null); // or an idle iterator could keep every later node alive
-      path.detach(node);
-      size.add(-1);
+    }
+    return builder;
+  }
+
+  /** Drops all nodes, for those of {@code builder}. */
+  @SuppressWarnings("NullAway") // it does not see that the body may return null
+  void replaceNodes(TreeBuilder<K, V> builder) {
+    header.setLink(LEFT, builder.build());
+    header.setLink(NEXT, builder.first());
+    size.set(builder.count());
+    clearings.add(1);
+    reservations.declareWrites(key -> get(key) != Stm.outside(() -> get(key)));
+  }
+
+  private TreeBuilder<K, V> builder(EntryList<K, V> batch) {
+    return new TreeBuilder<>(size, this::compare, batch);
+  }
+
+  private @Nullable V change(TreePath<K, V> path, TreeNode<K, V> node, @Nullable V value) {
+    V old = node.value();
+    if (value == null) {
+      unlink(path, node, null);
+    } else {
+      node.setValue(value); // even the same one, since a put publishes what was done to it
     }
     return old;
   }
 
-  /** Of equal keys, keeps the first with the last one's value, as a series of puts would. */
-  private List<Map.Entry<K, V>> sortedAndDistinct(List<Map.Entry<K, V>> entries) {
-    List<Map.Entry<K, V>> sorted = new ArrayList<>(entries);
-    sorted.sort((one, other) -> compare(one.getKey(), other.getKey()));
-    List<Map.Entry<K, V>> distinct = new ArrayList<>(sorted.size());
-    for (Map.Entry<K, V> entry : sorted) {
-      int last = distinct.size() - 1;
-      K lastKey = last < 0 ? entry.getKey() : distinct.get(last).getKey();
-      if (compare(lastKey, entry.getKey()) == 0 && last >= 0) { // a lone key is compared too
-        distinct.set(last, Map.entry(lastKey, entry.getValue()));
-      } else {
-        distinct.add(entry);
-      }
-    }
-    return distinct;
-  }
-
-  private @Nullable TreeNode<K, V> build(
-      List<Map.Entry<K, V>> sorted, int blackLevels, List<TreeNode<K, V>> list) {
-    if (sorted.isEmpty()) {
-      return null;
-    }
-    int middle = sorted.size() / 2;
-    Map.Entry<K, V> entry = sorted.get(middle);
-    TreeNode<K, V> node = new TreeNode<>(size, entry.getKey(), entry.getValue(), blackLevels == 0);
-    node.initLink(LEFT, build(sorted.subList(0, middle), blackLevels - 1, list));
-    list.add(node);
-    node.initLink(RIGHT, build(sorted.subList(middle + 1, sorted.size()), blackLevels - 1, list));
-    return node;
+  private void unlink(TreePath<K, V> path, TreeNode<K, V> node, @Nullable TreeNode<K, V> previous) {
+    path.remove(node, previous);
+    size.add(-1);
   }
 
   @Serial

@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.txsync.stm.Stm;
 import io.txsync.stm.parts.Blocking;
+import io.txsync.stm.parts.OptimisticRead;
 import io.txsync.stm.parts.TxListNode;
 import java.io.IOException;
 import java.io.ObjectInputStream;
@@ -15,12 +16,14 @@ import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
+import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Spliterator;
 import java.util.Spliterators;
 import java.util.concurrent.BlockingDeque;
 import java.util.concurrent.LinkedBlockingDeque;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -38,6 +41,13 @@ import org.jspecify.annotations.Nullable;
  * a call that has to wait {@linkplain Stm#retryFor retries} the whole transaction. Calls at
  * opposite ends conflict only if the deque is nearly empty or full. Iterators are weakly consistent
  * outside a transaction, and show the transaction's view inside one.
+ *
+ * <p>{@code forEach}, {@code contains}, {@code toArray} and {@code toString} read one instant, and
+ * hold no writer up.
+ *
+ * <p>What a map's function adds reaches other threads when the function returns. So if it fills the
+ * whole capacity by itself and then calls {@code put}, it gets an {@link IllegalStateException}
+ * instead of waiting for ever. It can add them in {@link Stm#outside} or {@link Stm#afterCommit}.
  *
  * <p>The filter of {@code removeIf}, and {@code contains} of the collection given to {@code
  * removeAll} or {@code retainAll}, run in a transaction and <b>may run more than once</b>. See the
@@ -100,7 +110,24 @@ public final class TxDeque<E> extends AbstractBlockingDeque<E>
 
   @Override
   public boolean contains(@Nullable Object element) {
-    return element != null && Stm.atomic(() -> super.contains(element));
+    if (element == null) {
+      return false;
+    }
+    // A transaction should depend on nothing behind the match, and a scan would read it all.
+    return OptimisticRead.areReadsLogged()
+        ? super.contains(element)
+        : !store.scan(each -> !element.equals(each));
+  }
+
+  /** Runs {@code action} once for each element of one instant. It may change the deque. */
+  @Override
+  public void forEach(Consumer<? super E> action) {
+    requireNonNull(action, "action");
+    store.scan(
+        element -> {
+          action.accept(element);
+          return true;
+        });
   }
 
   /**
@@ -112,7 +139,15 @@ public final class TxDeque<E> extends AbstractBlockingDeque<E>
   @Override
   public boolean addAll(Collection<? extends E> elements) {
     requireOther(elements);
-    return super.addAll(elements);
+    Collection<? extends E> source = repeatable(elements);
+    return Stm.atomic(
+        () -> {
+          List<E> added = new ArrayList<>(source);
+          if (!store.offerAll(added)) {
+            throw new IllegalStateException("Deque full");
+          }
+          return !added.isEmpty();
+        });
   }
 
   /** Removes in one atomic step. The filter may run more than once for an element. */
@@ -122,8 +157,12 @@ public final class TxDeque<E> extends AbstractBlockingDeque<E>
     return Stm.atomic(
         () -> {
           // All verdicts come first, so that a filter that reads the deque sees no removal.
-          List<TxListNode<E>> doomed = store.scan(node -> node);
+          List<TxListNode<E>> doomed = store.nodes();
+          long detached = store.detached.get();
           doomed.removeIf(node -> !passes(node.value(), filter));
+          if (store.detached.get() != detached) { // by the filter
+            doomed.retainAll(new HashSet<>(store.nodes()));
+          }
           doomed.forEach(store::remove);
           return !doomed.isEmpty();
         });
@@ -131,7 +170,7 @@ public final class TxDeque<E> extends AbstractBlockingDeque<E>
 
   @Override
   public void clear() {
-    Stm.atomic(() -> store.pollFront(Integer.MAX_VALUE));
+    Stm.atomic(() -> store.clear());
   }
 
   /** As {@link #drainTo(Collection, int)}, for all of the elements. */
@@ -161,7 +200,7 @@ public final class TxDeque<E> extends AbstractBlockingDeque<E>
       return Stm.atomic(
           () -> {
             List<E> taken = store.pollFront(maxElements);
-            taken.forEach(target::add);
+            target.addAll(taken);
             return taken.size();
           });
     }
@@ -192,7 +231,9 @@ public final class TxDeque<E> extends AbstractBlockingDeque<E>
 
   @Override
   List<E> elements() {
-    return Stm.atomic(() -> store.scan(node -> requireNonNull(node.value())));
+    List<E> elements = new ArrayList<>();
+    store.scan(elements::add);
+    return elements;
   }
 
   @Override
@@ -205,14 +246,14 @@ public final class TxDeque<E> extends AbstractBlockingDeque<E>
   boolean offerAt(int end, E element, long nanos) throws InterruptedException {
     requireNonNull(element, "element");
     return store.tryOfferUnlogged(end, element)
-        || Blocking.await(() -> store.offer(end, element) ? element : null, nanos) != null;
+        || Blocking.awaitRoom(store.size, store.capacity, () -> store.offer(end, element), nanos);
   }
 
   @Override
   @SuppressWarnings("NullAway") // it does not see that a transaction may return null
   @Nullable E pollAt(int end) {
     E element = store.tryPollUnlogged(end);
-    return element != null ? element : Stm.atomic(() -> store.poll(end));
+    return element != null || store.isSurelyEmpty() ? element : Stm.atomic(() -> store.poll(end));
   }
 
   @Override
@@ -222,9 +263,8 @@ public final class TxDeque<E> extends AbstractBlockingDeque<E>
   }
 
   @Override
-  @SuppressWarnings("NullAway") // it does not see that a transaction may return null
   @Nullable E peekAt(int end) {
-    return Stm.atomic(() -> store.peek(end));
+    return store.peek(end);
   }
 
   @Override

@@ -243,7 +243,7 @@ final class CollectionSnapshotTest {
   }
 
   @ParameterizedTest
-  @EnumSource(names = "HASH")
+  @EnumSource
   void scanAllocatesNothingForEachEntry(MapKind kind) throws Exception {
     Trait.SAVES_OLD_VALUES.assume();
     Map<Integer, Integer> map = kind.numbers(20_000);

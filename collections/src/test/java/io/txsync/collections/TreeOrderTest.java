@@ -9,10 +9,13 @@ import static org.junit.jupiter.api.Assertions.assertSame;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.math.BigDecimal;
+import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableSet;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.SortedSet;
@@ -114,5 +117,41 @@ class TreeOrderTest {
     assertFalse(set.equals(Set.of("a", "A")));
     assertFalse(set.equals(Set.of(1, 2)));
     assertTrue(set.equals(Set.of("a", "b")));
+  }
+
+  @Test
+  void pollsRemoveTheVeryElementWhoseKeyWasChanged() {
+    NavigableSet<AtomicInteger> set = new TxTreeSet<>(Comparator.comparingInt(AtomicInteger::get));
+    List<AtomicInteger> elements = fill(set);
+    elements.get(0).set(1_000);
+    elements.get(19).set(-1_000);
+    for (int i = 0; i < 10; i++) {
+      assertSame(elements.get(i), set.pollFirst());
+      assertSame(elements.get(19 - i), set.pollLast());
+    }
+    assertTrue(set.isEmpty());
+  }
+
+  @Test
+  void iteratorRemovesTheVeryElementWhoseKeyWasChanged() {
+    NavigableSet<AtomicInteger> set = new TxTreeSet<>(Comparator.comparingInt(AtomicInteger::get));
+    List<AtomicInteger> elements = fill(set);
+    for (Iterator<AtomicInteger> each = set.iterator(); each.hasNext(); ) {
+      AtomicInteger element = each.next();
+      if (element.get() % 3 == 1) {
+        elements.remove(element);
+        element.set(0);
+        each.remove();
+      }
+    }
+    assertEquals(elements, new ArrayList<>(set));
+    assertEquals(elements.size(), set.size());
+  }
+
+  private static List<AtomicInteger> fill(NavigableSet<AtomicInteger> set) {
+    for (int i = 0; i < 20; i++) {
+      set.add(new AtomicInteger(i));
+    }
+    return new ArrayList<>(set);
   }
 }

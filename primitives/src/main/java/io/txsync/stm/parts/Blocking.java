@@ -3,6 +3,7 @@ package io.txsync.stm.parts;
 import io.txsync.stm.Stm;
 import io.txsync.stm.runtime.Transactions;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -33,5 +34,31 @@ public final class Blocking {
           }
           return result;
         });
+  }
+
+  /**
+   * As {@link #await}, for an {@code offer} that fails while {@code size} is at {@code capacity}.
+   *
+   * @throws IllegalStateException if a map's function would wait for ever for room that it has used
+   *     up itself
+   */
+  public static boolean awaitRoom(TxCount size, int capacity, BooleanSupplier offer, long nanos)
+      throws InterruptedException {
+    // A block that the function has opened is exempt, since it may be an alternative of orElse.
+    boolean mayHang = nanos == FOR_EVER && !Transactions.ownsEveryRead();
+    Supplier<@Nullable Boolean> action =
+        () -> {
+          if (offer.getAsBoolean()) {
+            return true;
+          }
+          if (mayHang && Transactions.isInFunction() && size.pendingChange() >= capacity) {
+            throw new IllegalStateException(
+                "a map's function has filled this deque by itself and would wait for ever, since"
+                    + " no other thread can take its elements before it returns; add them in"
+                    + " Stm.outside or Stm.afterCommit");
+          }
+          return null;
+        };
+    return await(action, nanos) != null;
   }
 }

@@ -1,8 +1,13 @@
 package io.txsync.stm.parts;
 
+import io.txsync.internal.Backoff;
+import io.txsync.stm.Stm;
 import io.txsync.stm.engine.Engine;
 import io.txsync.stm.runtime.Accesses;
+import io.txsync.stm.runtime.Suspension;
 import io.txsync.stm.runtime.Transactions;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Reads several words of one partition with no transaction and no log, in the manner of {@code
@@ -33,5 +38,41 @@ public final class OptimisticRead {
   /** Whether all peeks since {@code stamp} show one committed state. */
   public static boolean validate(TxCount partition, long stamp) {
     return Accesses.validate(partition, 0, stamp);
+  }
+
+  /**
+   * After a failed write under {@code stamp}, tells whether a rival's commit was the cause, so that
+   * another try may succeed. If so, it first pauses to let the rival get clear.
+   *
+   * @param failures how many there have been, from 1
+   */
+  public static boolean backOff(TxCount partition, long stamp, int failures) {
+    if (validate(partition, stamp)) {
+      return false;
+    }
+    Backoff.randomPause(failures);
+    return true;
+  }
+
+  /**
+   * Returns what {@code reads} makes of one state of {@code partition}, for a caller that has no
+   * stamp. It opens a block only if it must, as one costs a map's function a walk of the stack.
+   *
+   * @param reads makes ordinary reads. It may be run on a mix of committed states, and then again
+   */
+  @SuppressWarnings("NullAway") // it does not see that a transaction may return null
+  public static <T> @Nullable T orTransaction(TxCount partition, Supplier<@Nullable T> reads) {
+    if (areReadsLogged()) {
+      return reads.get();
+    }
+    long stamp = Transactions.isInFunction() ? Suspension.get(() -> start(partition)) : NONE;
+    if (stamp != NONE) {
+      // Foreign code's reads join no transaction, but they agree if nobody commits meanwhile.
+      T result = reads.get();
+      if (validate(partition, stamp)) {
+        return result;
+      }
+    }
+    return Stm.atomic(() -> reads.get());
   }
 }

@@ -26,6 +26,11 @@ public final class TxListNode<V> extends Location.OfNode {
     return (TxListNode<V>) Accesses.readRef(this, which);
   }
 
+  /** As {@link #link(int)}, through {@code reader}. */
+  public @Nullable TxListNode<V> link(CellReader reader, int which) {
+    return (TxListNode<V>) reader.readRef(this, which);
+  }
+
   /** Sets link 0 or 1. */
   public void setLink(int which, TxListNode<V> node) {
     Accesses.writeRef(this, which, node);
@@ -39,6 +44,11 @@ public final class TxListNode<V> extends Location.OfNode {
   /** Returns the value. */
   public @Nullable V value() {
     return (V) Accesses.readRef(this, VALUE);
+  }
+
+  /** As {@link #value()}, through {@code reader}. */
+  public @Nullable V value(CellReader reader) {
+    return (V) reader.readRef(this, VALUE);
   }
 
   /** Sets the value. */

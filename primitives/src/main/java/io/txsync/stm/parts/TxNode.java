@@ -28,6 +28,11 @@ public abstract class TxNode<N extends TxNode<N, V>, V> extends Location.OfWideN
     return (N) Accesses.readRef(this, which);
   }
 
+  /** As {@link #link(int)}, through {@code reader}. */
+  public final @Nullable N link(CellReader reader, int which) {
+    return (N) reader.readRef(this, which);
+  }
+
   /** Sets link 0, 1 or 2. */
   public final void setLink(int which, @Nullable N node) {
     Accesses.writeRef(this, which, node);
@@ -53,6 +58,39 @@ public abstract class TxNode<N extends TxNode<N, V>, V> extends Location.OfWideN
     return (V) Accesses.readRef(this, VALUE);
   }
 
+  /** As {@link #value()}, through {@code reader}. */
+  public final @Nullable V value(CellReader reader) {
+    return (V) reader.readRef(this, VALUE);
+  }
+
+  /**
+   * Ends an {@link OptimisticRead} by setting the value. Fails if the stamp is not valid or another
+   * may have reserved the key, and may otherwise.
+   *
+   * @param ownReservation the caller's reservation of this node's key, if it has one
+   */
+  public final boolean trySetValue(
+      TxCount partition,
+      long stamp,
+      V value,
+      Reservations reservations,
+      @Nullable Object ownReservation) {
+    return Accesses.tryWrite(
+        partition,
+        0,
+        stamp,
+        () -> {
+          boolean mayWrite =
+              ownReservation instanceof Reservation own
+                  ? reservations.contains(own)
+                  : reservations.isFree(0, null);
+          if (mayWrite) {
+            RawMemory.store(this, VALUE, 0, value);
+          }
+          return mayWrite;
+        });
+  }
+
   /** Sets the value. */
   public final void setValue(@Nullable V value) {
     Accesses.writeRef(this, VALUE, value);
@@ -61,6 +99,11 @@ public abstract class TxNode<N extends TxNode<N, V>, V> extends Location.OfWideN
   /** Returns the flag. */
   protected final boolean flag() {
     return Accesses.readBits(this, MARK) != 0;
+  }
+
+  /** Sets the flag's initial value, before the node has been used or shared. */
+  protected final void initFlag(boolean flag) {
+    RawMemory.store(this, MARK, flag ? 1 : 0, null);
   }
 
   /** Sets the flag. */

@@ -1,0 +1,168 @@
+package io.txsync.collections;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
+import static org.assertj.core.api.Assertions.assertThatNullPointerException;
+
+import io.txsync.stm.Stm;
+import io.txsync.testing.DefaultEngineOnly;
+import io.txsync.testing.Footprint;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Random;
+import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.Semaphore;
+import java.util.function.Consumer;
+import org.junit.jupiter.api.Test;
+
+/** Scans of a tree, and the changes that are large enough to rebuild it. */
+final class TreeBulkTest {
+  private static final int SIZE = 2_000;
+
+  private final NavigableMap<Integer, Integer> model = new TreeMap<>(MapKind.TREE.numbers(SIZE));
+  private final TxTreeMap<Integer, Integer> map = new TxTreeMap<>(model);
+
+  @Test
+  void bulkChangesAgreeWithTreeMapAndKeepTheTreeBalanced() {
+    Map<Integer, Integer> batch = new LinkedHashMap<>();
+    new Random(1).ints(SIZE, -SIZE, 2 * SIZE).forEach(key -> batch.put(key, -key));
+    List<Consumer<NavigableMap<Integer, Integer>>> changes =
+        List.of(
+            each -> each.putAll(batch),
+            each -> each.replaceAll((key, value) -> key + 2 * value),
+            each -> each.subMap(100, 1_500).replaceAll((key, value) -> value + 1),
+            each -> each.descendingMap().subMap(1_400, 200).clear(),
+            each -> each.subMap(10, 20).clear());
+    for (Consumer<NavigableMap<Integer, Integer>> change : changes) {
+      change.accept(model);
+      change.accept(map);
+      TreeInvariants.check(map);
+      assertThat(map.toString()).isEqualTo(model.toString());
+      assertThat(map.subMap(5, 1_700).size()).isEqualTo(model.subMap(5, 1_700).size());
+      assertThat(map.descendingMap().subMap(1_700, 5).toString())
+          .isEqualTo(model.descendingMap().subMap(1_700, 5).toString());
+    }
+  }
+
+  @Test
+  void bulkChangeThatThrowsChangesNothing() {
+    Map<Integer, Integer> batch = MapKind.TREE.numbers(2 * SIZE);
+    assertThatIllegalArgumentException().isThrownBy(() -> map.headMap(SIZE + 9).putAll(batch));
+    assertThatNullPointerException()
+        .isThrownBy(() -> map.replaceAll((key, value) -> key < SIZE - 1 ? -1 : null));
+    assertThat(map).isEqualTo(model);
+  }
+
+  @Test
+  void replaceAllKeepsWhatItsFunctionWritesToTheMap() {
+    map.replaceAll(
+        (key, value) -> {
+          if (key == SIZE / 2) {
+            map.remove(0);
+          }
+          return -1;
+        });
+    assertThat(map.values()).hasSize(SIZE - 1).containsOnly(-1);
+  }
+
+  @Test
+  void iteratorGoesOnInTheRebuiltTree() {
+    Iterator<Integer> values = map.values().iterator();
+    values.next();
+    values.next();
+    map.replaceAll((key, value) -> -1);
+    values.remove();
+    assertThat(values).toIterable().hasSize(SIZE - 2).containsOnly(-1);
+    assertThat(map).hasSize(SIZE - 1).doesNotContainKey(1);
+  }
+
+  @Test
+  void rebuildingAndASinglePutBothWaitForAFunctionOnTheirKey() throws Exception {
+    for (Runnable write : List.<Runnable>of(() -> map.putAll(model), () -> map.put(7, 7))) {
+      map.put(7, -7);
+      CountDownLatch started = new CountDownLatch(1);
+      Semaphore finish = new Semaphore(0);
+      BackgroundCall<Integer> function =
+          new BackgroundCall<>(
+              () ->
+                  map.compute(
+                      7,
+                      (key, old) -> {
+                        started.countDown();
+                        finish.acquireUninterruptibly();
+                        return old - 1;
+                      }));
+      started.await();
+      BackgroundCall<Boolean> writer =
+          BackgroundCall.blocked(
+              () -> {
+                write.run();
+                return true;
+              });
+      finish.release(2);
+      assertThat(function.result()).isEqualTo(-8);
+      assertThat(writer.result()).isTrue();
+      assertThat(map).containsEntry(7, 7);
+    }
+  }
+
+  @Test
+  void forEachSeesOneInstantWhileAnotherThreadWrites() {
+    List<Integer> seen = new ArrayList<>();
+    map.forEach(
+        (key, value) -> {
+          if (seen.isEmpty()) {
+            CompletableFuture.runAsync(() -> map.subMap(1, 100).clear()).join();
+          }
+          seen.add(key);
+        });
+    assertThat(seen).isEqualTo(new ArrayList<>(model.keySet()));
+  }
+
+  @Test
+  @DefaultEngineOnly
+  void scansAllocateNothingForEachEntry() throws Exception {
+    TxTreeMap<Integer, Integer> large = new TxTreeMap<>(MapKind.TREE.numbers(20_000));
+    long bytes =
+        Footprint.bytesAllocatedBy(
+            () -> {
+              large.descendingMap().forEach((key, value) -> {});
+              large.values().iterator().forEachRemaining(value -> {});
+              assertThat(large.containsValue(-1)).isFalse();
+              assertThat(large.tailMap(1).size()).isEqualTo(19_999);
+            });
+    assertThat(bytes).isLessThan(20_000);
+  }
+
+  @Test
+  @DefaultEngineOnly
+  void bulkChangesAllocateLittleMoreThanTheNodes() throws Exception {
+    Map<Integer, Integer> source = new TreeMap<>(MapKind.TREE.numbers(20_000));
+    assertThat(Footprint.bytesAllocatedBy(() -> new TxTreeMap<>().putAll(source)))
+        .isLessThan(100L * source.size());
+    TxTreeMap<Integer, Integer> large = new TxTreeMap<>(source);
+    assertThat(Footprint.bytesAllocatedBy(() -> large.replaceAll((key, value) -> key)))
+        .isLessThan(64L * source.size());
+  }
+
+  @Test
+  void functionReadsTheTreeWithItsOwnWrites() {
+    new TxHashMap<Integer, Integer>()
+        .computeIfAbsent(
+            0,
+            key -> {
+              map.remove(0);
+              assertThat(map.get(0)).isNull();
+              assertThat(map.firstKey()).isEqualTo(1);
+              assertThat(Stm.outside(() -> map.firstKey())).isZero();
+              return key;
+            });
+    assertThat(map.firstKey()).isEqualTo(1);
+  }
+}
