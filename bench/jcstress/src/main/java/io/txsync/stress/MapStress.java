@@ -7,6 +7,7 @@ import io.txsync.collections.TxHashMap;
 import io.txsync.collections.TxTreeMap;
 import io.txsync.stm.Stm;
 import java.util.Map;
+import java.util.Objects;
 import org.openjdk.jcstress.annotations.Actor;
 import org.openjdk.jcstress.annotations.JCStressTest;
 import org.openjdk.jcstress.annotations.Outcome;
@@ -64,6 +65,54 @@ public final class MapStress {
     public void flagger(ZZ_Result result) {
       flag = true;
       result.r2 = map.containsKey(1);
+    }
+  }
+
+  /** A put of the value that is already there is a volatile write all the same. */
+  @JCStressTest
+  @Outcome(id = "false, false", expect = FORBIDDEN, desc = "The put did not publish the change.")
+  @Outcome(expect = ACCEPTABLE, desc = "At least one saw the other's write.")
+  @State
+  public static class HashPutOfTheSameValuePublishes {
+    private final boolean[] value = new boolean[1];
+    private final Map<Integer, boolean[]> map = new TxHashMap<>(Map.of(1, value));
+    private volatile boolean flag;
+
+    @Actor
+    public void putter(ZZ_Result result) {
+      value[0] = true;
+      map.put(1, value);
+      result.r1 = flag;
+    }
+
+    @Actor
+    public void reader(ZZ_Result result) {
+      flag = true;
+      result.r2 = Objects.requireNonNull(map.get(1))[0];
+    }
+  }
+
+  /** The same holds for the tree. */
+  @JCStressTest
+  @Outcome(id = "false, false", expect = FORBIDDEN, desc = "The put did not publish the change.")
+  @Outcome(expect = ACCEPTABLE, desc = "At least one saw the other's write.")
+  @State
+  public static class TreePutOfTheSameValuePublishes {
+    private final boolean[] value = new boolean[1];
+    private final Map<Integer, boolean[]> map = new TxTreeMap<>(Map.of(1, value));
+    private volatile boolean flag;
+
+    @Actor
+    public void putter(ZZ_Result result) {
+      value[0] = true;
+      map.put(1, value);
+      result.r1 = flag;
+    }
+
+    @Actor
+    public void reader(ZZ_Result result) {
+      flag = true;
+      result.r2 = Objects.requireNonNull(map.get(1))[0];
     }
   }
 

@@ -143,6 +143,8 @@ public final class Catalog {
     add("collection.TxHashMap", () -> new MapWorkload(TxHashMap::new, false));
     add("collection.TxHashMap.colliding", () -> new MapWorkload(TxHashMap::new, true));
     add("collection.TxTreeMap", () -> new MapWorkload(TxTreeMap::new, false));
+    add("collection.TxHashMap.functions", () -> new FunctionWorkload(new TxHashMap<>()));
+    add("collection.TxTreeMap.functions", () -> new FunctionWorkload(new TxTreeMap<>()));
     add("collection.TxHashSet", () -> new SetWorkload(TxHashSet::new));
     add("collection.TxTreeSet", () -> new SetWorkload(TxTreeSet::new));
     add("collection.TxDeque", DequeWorkload::new);
