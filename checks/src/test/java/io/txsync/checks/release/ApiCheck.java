@@ -31,9 +31,12 @@ final class ApiCheck {
   }
 
   static Result compare(Path oldBuild, Path newBuild, Path scratch) throws IOException {
+    PublicView oldView = new PublicView(oldBuild.resolve("api"));
+    PublicView newView = new PublicView(newBuild.resolve("api"));
+    newView.hideWhatIsHiddenIn(oldView);
     Options options = Options.newDefault();
-    options.setOldArchives(List.of(view(oldBuild, scratch.resolve("old.jar"))));
-    options.setNewArchives(List.of(view(newBuild, scratch.resolve("new.jar"))));
+    options.setOldArchives(List.of(archive(oldView, scratch.resolve("old.jar"))));
+    options.setNewArchives(List.of(archive(newView, scratch.resolve("new.jar"))));
     options.setOutputOnlyModifications(true);
     JarArchiveComparatorOptions comparing = JarArchiveComparatorOptions.of(options);
     comparing.setClassPathMode(JarArchiveComparatorOptions.ClassPathMode.TWO_SEPARATE_CLASSPATHS);
@@ -51,8 +54,8 @@ final class ApiCheck {
     return new Result(broken, new StdoutOutputGenerator(options, classes).generate());
   }
 
-  private static JApiCmpArchive view(Path build, Path jar) throws IOException {
-    new PublicView(build.resolve("api")).writeJar(jar);
+  private static JApiCmpArchive archive(PublicView view, Path jar) throws IOException {
+    view.writeJar(jar);
     return new JApiCmpArchive(jar.toFile(), Options.N_A);
   }
 

@@ -39,6 +39,7 @@ import org.objectweb.asm.tree.MethodNode;
 final class PublicView {
   private final Map<String, ClassNode> classes = new TreeMap<>();
   private final Set<String> exported = new HashSet<>();
+  private final Set<String> formerlyHidden = new HashSet<>();
 
   /** Reads the modules in {@code folder}. */
   PublicView(Path folder) throws IOException {
@@ -53,6 +54,14 @@ final class PublicView {
     if (exported.isEmpty()) {
       throw new IllegalArgumentException("no module in " + folder + " exports a package");
     }
+  }
+
+  /**
+   * Also hides the classes that were hidden in {@code older}. No program can have named them, and
+   * japicmp takes the interfaces of a superclass that has become public for newly added ones.
+   */
+  void hideWhatIsHiddenIn(PublicView older) {
+    older.classes.keySet().stream().filter(older::isHidden).forEach(formerlyHidden::add);
   }
 
   private void readClasses(ModuleReference module) throws IOException {
@@ -87,6 +96,7 @@ final class PublicView {
       return false;
     }
     return (type.access & ACC_PUBLIC) == 0 // which a protected member class also has
+        || formerlyHidden.contains(name)
         || !exported.contains(name.substring(0, name.lastIndexOf('/')))
         || (type.nestHostClass != null && isHidden(name.substring(0, name.lastIndexOf('$'))));
   }
