@@ -22,8 +22,10 @@ import java.util.concurrent.FutureTask;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 
 /** What the JDK runs on a function's thread for other code is no part of the call. */
 class ForeignCodeInFunctionTest {
@@ -92,6 +94,28 @@ class ForeignCodeInFunctionTest {
     useClass.run();
     assertThat(seen).containsExactly(1, 2);
     assertThat(map).containsEntry(KEY, 1);
+  }
+
+  @FunctionSubject.OnAllMaps
+  void foreignWriteToWhatTheFunctionHasReadDoesNotRerunIt(FunctionSubject subject) {
+    List<Consumer<Runnable>> routes =
+        List.of(
+            work -> CompletableFuture.completedFuture("done").thenRun(work).join(),
+            work -> new FutureTask<>(work, null).run(),
+            work -> Stream.of(work).parallel().forEach(Runnable::run));
+    for (Consumer<Runnable> route : routes) {
+      Map<Long, Integer> map = subject.empty();
+      Map<Long, Integer> other = subject.withKey(0);
+      map.computeIfAbsent(
+          KEY,
+          key -> {
+            int before = other.get(KEY);
+            route.accept(() -> other.merge(KEY, 1, Integer::sum));
+            return before;
+          });
+      assertThat(map).containsEntry(KEY, 0);
+      assertThat(other).containsEntry(KEY, 1);
+    }
   }
 
   @FunctionSubject.OnTxMaps

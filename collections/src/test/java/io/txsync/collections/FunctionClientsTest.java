@@ -123,11 +123,14 @@ class FunctionClientsTest {
       Function<Long, Long> loader =
           key -> {
             loads.incrementAndGet();
+            CompletableFuture<Long> source = new CompletableFuture<>();
             CompletableFuture<Long> loaded =
-                CompletableFuture.supplyAsync(() -> key)
-                    .thenApplyAsync(value -> value + LongStream.range(0, 64).parallel().sum());
+                source.thenApplyAsync(value -> value + LongStream.range(0, 64).parallel().sum());
+            // A stage added to a complete future would be the loader's own code, and could rerun
+            // it.
             others.add(loaded.thenRun(() -> record.accept(KEYS + key)));
             others.add(CompletableFuture.runAsync(() -> record.accept(2 * KEYS + key), pool));
+            CompletableFuture<Long> unused = source.completeAsync(() -> key);
             return loaded.join();
           };
       LongStream.range(0, KEYS)

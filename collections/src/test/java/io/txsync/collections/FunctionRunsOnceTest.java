@@ -15,6 +15,7 @@ import io.txsync.testing.Eventually;
 import io.txsync.testing.Gate;
 import io.txsync.testing.Trait;
 import io.txsync.testing.Worker;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -193,6 +194,37 @@ class FunctionRunsOnceTest {
     full.putAll(large);
     assertComesAfter(full, map -> map.replaceAll((key, value) -> 2 * value), 42);
     assertComesAfter(full, Map::clear, null);
+  }
+
+  @FunctionSubject.OnAllMaps
+  void conditionalWritersCompareTheValueAsTheFunctionLeftIt(FunctionSubject subject)
+      throws Exception {
+    List<Function<Map<Long, List<String>>, Boolean>> ifEmpty =
+        List.of(
+            map -> map.remove(KEY, List.of()),
+            map -> map.replace(KEY, List.of(), List.of("other")),
+            map -> map.entrySet().remove(Map.entry(KEY, List.<String>of())));
+    for (Function<Map<Long, List<String>>, Boolean> write : ifEmpty) {
+      Map<Long, List<String>> map = subject.withKey(new ArrayList<>());
+      Gate gate = new Gate();
+      Worker<List<String>> adder =
+          Worker.call(
+              () ->
+                  map.compute(
+                      KEY,
+                      (key, list) -> {
+                        gate.pass();
+                        list.add("added");
+                        return list;
+                      }));
+      gate.awaitArrivals(1);
+      Worker<Boolean> writer = Worker.call(() -> write.apply(map));
+      Eventually.until("it stops", () -> writer.thread().getState() != Thread.State.RUNNABLE);
+      gate.open();
+      adder.join();
+      assertThat(writer.join()).isFalse();
+      assertThat(map).containsEntry(KEY, List.of("added"));
+    }
   }
 
   @Test
