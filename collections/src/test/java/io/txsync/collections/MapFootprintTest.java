@@ -1,5 +1,6 @@
 package io.txsync.collections;
 
+import static io.txsync.testing.Footprint.bytesReachableFrom;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.txsync.testing.DefaultEngineOnly;
@@ -14,7 +15,6 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
-import org.openjdk.jol.info.GraphStats;
 import org.openjdk.jol.vm.VM;
 
 /** Memory, less that of the keys and values, against the JDK class that each one replaces. */
@@ -54,10 +54,10 @@ class MapFootprintTest {
       Map<Integer, Integer> map = Fixtures.numbers(size);
       Map<Integer, Integer> jdk = new ConcurrentHashMap<>();
       map.forEach(jdk::put);
-      long contents = GraphStats.parseInstance(map.keySet().toArray()).totalSize();
-      contents += GraphStats.parseInstance(map.values().toArray()).totalSize();
-      assertThat(GraphStats.parseInstance(map).totalSize() - contents)
-          .isLessThan((GraphStats.parseInstance(jdk).totalSize() - contents) * 3 / 2);
+      long contents = bytesReachableFrom(map.keySet().toArray());
+      contents += bytesReachableFrom(map.values().toArray());
+      assertThat(bytesReachableFrom(map) - contents)
+          .isLessThan((bytesReachableFrom(jdk) - contents) * 3 / 2);
     }
   }
 
@@ -69,14 +69,14 @@ class MapFootprintTest {
         .allSatisfy(
             empty -> {
               // The difference leaves out what all instances share.
-              long one = GraphStats.parseInstance(empty.get()).totalSize();
-              long two = GraphStats.parseInstance(empty.get(), empty.get()).totalSize();
+              long one = bytesReachableFrom(empty.get());
+              long two = bytesReachableFrom(empty.get(), empty.get());
               assertThat(two - one).as("%s", empty.get().getClass()).isLessThan(512);
             });
   }
 
   private static double bytesPerEntry(Object collection) {
-    long total = GraphStats.parseInstance(collection).totalSize();
+    long total = bytesReachableFrom(collection);
     return (double) total / KEYS.size() - VM.current().sizeOf(KEYS.get(0));
   }
 }
