@@ -44,7 +44,6 @@
     <dependency>
       <groupId>org.springframework</groupId>
       <artifactId>spring-context</artifactId>
-      <version>7.1.0</version>
       <scope>test</scope>
     </dependency>
   </dependencies>

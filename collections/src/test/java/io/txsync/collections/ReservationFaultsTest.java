@@ -87,7 +87,7 @@ final class ReservationFaultsTest {
   }
 
   @Test
-  void stageThatAFunctionAddsToACompleteFutureIsItsOwnCode() {
+  void stageThatWritesWhatItsFunctionReadTakesEffectOnce() {
     int id =
         new TxHashMap<Integer, Integer>()
             .computeIfAbsent(

@@ -5,7 +5,6 @@ import io.txsync.stm.engine.Event;
 import java.lang.StackWalker.StackFrame;
 import java.util.Iterator;
 import java.util.Set;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ForkJoinWorkerThread;
 import java.util.concurrent.Future;
@@ -142,10 +141,6 @@ final class ForeignCode {
   }
 
   private static boolean runsOthersWork(Class<?> type, String method) {
-    if (type == CompletableFuture.class) {
-      return method.startsWith(
-          "post"); // a stage added to a complete future is the caller's own code
-    }
     if (type.getClassLoader() == null) {
       return Future.class.isAssignableFrom(type) || Executor.class.isAssignableFrom(type);
     }

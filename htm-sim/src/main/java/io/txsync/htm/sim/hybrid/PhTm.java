@@ -62,7 +62,8 @@ public final class PhTm extends HybridEngine {
         if (word == 0) {
           return true;
         }
-        if (word >= LEADER || transaction.hasPriority()) { // followers wait for a starving one to finish
+        if (word >= LEADER
+            || transaction.hasPriority()) { // followers wait for a starving one to finish
           follows = true;
           break;
         }
