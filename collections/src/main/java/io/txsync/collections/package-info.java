@@ -5,16 +5,41 @@
  * <p>Each call, bulk calls included, is atomic by itself and joins an enclosing transaction. A call
  * that throws changes no transactional collection. Null is never an element, a key or a value.
  *
- * <h2>Callbacks</h2>
+ * <h2>Functions</h2>
  *
- * <p>Functions that compute a value, filters, comparators, {@code equals} and {@code hashCode} run
- * in a transaction, under no lock, and <b>may run more than once</b>. What they do to cells and
- * transactional collections, the one that called them included, takes effect once. They should have
- * no other effect; in particular, they should return a new value and not modify the old one.
+ * <p>Outside a transaction, the function of {@code computeIfAbsent}, {@code computeIfPresent},
+ * {@code compute} or {@code merge} <b>runs once, with its key reserved</b>. Other writers of that
+ * key wait; readers and other keys do not. What the function does to cells and transactional
+ * collections is atomic with the call, unless it is in {@code Stm.outside}. What the JDK runs on
+ * its thread for other code is no part of the call: fork/join tasks, a future's dependent stages, a
+ * {@code FutureTask}, an executor's hand-off and static initializers. To tell those apart, each
+ * write and each block in a function walks the stack, which takes some microseconds. If the
+ * function has only read so far, and what it read changes while such code or {@code Stm.outside}
+ * runs, those reads are not atomic with its later writes.
  *
- * <p>The action of {@code forEach} runs once for each element of a snapshot, after the snapshot is
- * taken, and may do anything. An ordinary collection or map given to a bulk call is iterated once
- * at most. Of course, an enclosing transaction that runs again makes the whole call again.
+ * <p>A function runs again in these cases:
+ *
+ * <ul>
+ *   <li>It was called in a transaction, or by another function, and that runs again.
+ *   <li>Another thread changed a cell or a transactional collection that it had read.
+ *   <li>It retried, which gives its key up.
+ *   <li>A waiter took its key over and changed it. A waiter does so to break a deadlock, when the
+ *       function has been blocked for 15 seconds, or after waiting four times as long. The system
+ *       property {@code txsync.reservation.patienceMillis} changes that time.
+ *   <li>The engine is not the default, and it lost a race for its key.
+ * </ul>
+ *
+ * <h2>Other callbacks</h2>
+ *
+ * <p>The function of {@code replaceAll} and the filter of {@code removeIf} run in a transaction,
+ * and <b>may run more than once</b>. What they do to cells and transactional collections, the one
+ * that called them included, takes effect once. They should have no other effect. Nor should
+ * comparators, {@code equals} and {@code hashCode}: a look-up or a simple write first calls them in
+ * no transaction, but it may repeat them in one, and other calls start in one.
+ *
+ * <p>The action of {@code forEach} runs once for each element of one instant, and may do anything.
+ * An ordinary collection or map given to a bulk call is iterated once at most. An enclosing
+ * transaction that runs again makes the whole call again.
  *
  * <h2>Scans</h2>
  *
@@ -24,8 +49,9 @@
  * iterator's position is not rolled back, so create it in the transaction that uses it.
  *
  * <p>{@code snapshot}, {@code forEach}, {@code toArray}, {@code toString} and serialization see one
- * instant. They take memory in proportion to the collection, and hold writers off if that is what
- * it takes to finish.
+ * instant. On the default engine and outside a transaction, they read all but a small collection
+ * with no log, and its writers go on meanwhile. To read several collections at the same instant,
+ * use {@code Stm.snapshot}.
  *
  * <h2>Memory ordering</h2>
  *
