@@ -272,7 +272,7 @@
               <skip>${txsync.unpublished}</skip>
               <!-- The plugin leaves out unexported packages, but not those exported to one module. -->
               <excludePackageNames>
-                *.internal:*.internal.*:*.stm.engine:*.stm.log:*.stm.norec:*.stm.orec:*.stm.orec.*:*.stm.runtime:*.stm.snzi:*.stm.parts:*.htm.core
+                *.internal:*.internal.*:*.stm.engine:*.stm.log:*.stm.norec:*.stm.orec:*.stm.orec.*:*.stm.runtime:*.stm.snzi:*.stm.parts:*.stm.standin:*.htm.core
               </excludePackageNames>
               <bottom>TxSync ${project.version}</bottom>
               <!-- "missing" wants a tag for every parameter and result, however plain. -->

@@ -353,14 +353,21 @@ final class TreeStore<K, V> implements Serializable {
   }
 
   /** Drops all nodes, for those of {@code builder}. */
-  @SuppressWarnings("NullAway") // it does not see that the body may return null
   void replaceNodes(TreeBuilder<K, V> builder) {
     header.setLink(LEFT, builder.build());
     header.setLink(NEXT, builder.first());
     size.set(builder.count());
     clearings.add(1);
-    reservations.declareWrites(key -> get(key) != Stm.outside(() -> get(key)));
-  }
+    reservations.declareWrites(this::isChanged);
+}
+
+/** Whether this transaction changes the value of a key that another thread has reserved. */
+@SuppressWarnings("NullAway") // it does not see that the body may return null
+private boolean isChanged(Object key) {
+try { return get(key) != Stm.outside(() -> get(key)); } catch (ClassCastException foreignKey) {
+return false; // it is in neither tree, and only its own call may fail for it
+}
+}
 
   private TreeBuilder<K, V> builder(EntryList<K, V> batch) {
     return new TreeBuilder<>(size, this::compare, batch);

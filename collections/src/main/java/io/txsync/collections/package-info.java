@@ -13,9 +13,7 @@
  * collections is atomic with the call, unless it is in {@code Stm.outside}. What the JDK runs on
  * its thread for other code is no part of the call: fork/join tasks, a future's dependent stages, a
  * {@code FutureTask}, an executor's hand-off and static initializers. To tell those apart, each
- * write and each block in a function walks the stack, which takes some microseconds. If the
- * function has only read so far, and what it read changes while such code or {@code Stm.outside}
- * runs, those reads are not atomic with its later writes.
+ * write and each block in a function walks the stack, which takes some microseconds.
  *
  * <p>A function runs again in these cases:
  *

@@ -126,8 +126,6 @@ class FunctionClientsTest {
             CompletableFuture<Long> source = new CompletableFuture<>();
             CompletableFuture<Long> loaded =
                 source.thenApplyAsync(value -> value + LongStream.range(0, 64).parallel().sum());
-            // A stage added to a complete future would be the loader's own code, and could rerun
-            // it.
             others.add(loaded.thenRun(() -> record.accept(KEYS + key)));
             others.add(CompletableFuture.runAsync(() -> record.accept(2 * KEYS + key), pool));
             CompletableFuture<Long> unused = source.completeAsync(() -> key);

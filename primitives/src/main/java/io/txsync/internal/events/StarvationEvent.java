@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 @Name("txsync.Starvation")
 @Label("Starving Transaction")
 @Category("TxSync")
-@Description("A transaction lost so much work that it claimed a turn, for which writers wait")
+@Description("A transaction lost so much work that it took priority, for which writers wait")
 final class StarvationEvent extends Event {
   private static final Sampler SAMPLER = new Sampler();
 
@@ -22,7 +22,7 @@ final class StarvationEvent extends Event {
   @Nullable String cause;
 
   @Label("Starved For")
-  @Description("From its first claim until it ended or went to sleep")
+  @Description("From when it took priority until it ended or went to sleep")
   @Timespan
   long starvedFor;
 

@@ -210,10 +210,12 @@ public abstract sealed class Reservations permits HashReservations, SortedReserv
 
     @Override
     protected boolean clear(Writer writer) {
-      if (++examinations > TOLERATED_EXAMINATIONS && reserveAll(writer) == null) {
-        return false;
-      }
-      while (true) {
+      // The key's function may be slow, so it is waited for while others may still start.
+return examine(writer) && (++examinations <= TOLERATED_EXAMINATIONS || (reserveAll(writer) != null && examine(writer)));
+}
+
+private boolean examine(Writer writer) {
+while (true) {
         Object state = stateAt(hash);
         Reservation rival = find(key, hash);
         if (rival == null || rival.isHeldBy(writer.identity())) {
@@ -258,8 +260,7 @@ public abstract sealed class Reservations permits HashReservations, SortedReserv
 
     private boolean awaitWrittenKeys(Writer writer) {
       for (Reservation rival : list()) {
-        if (!rival.isHeldBy(writer.identity())
-            && isWritten.test(Objects.requireNonNull(rival.key))
+        if (!rival.hasEnded() && !rival.isHeldBy(writer.identity()) && isWritten.test(Objects.requireNonNull(rival.key))
             && !await(rival, writer)) {
           return false;
         }

@@ -10,7 +10,9 @@ import org.jspecify.annotations.Nullable;
 
 /** The reservations of a map whose keys are told apart by a comparator, and so have no hash. */
 final class SortedReservations extends Reservations {
-  /** May have some that have ended, if the comparator failed as they did. */
+  private final Comparator<Object> order;
+
+/** May have some that have ended, if the comparator failed as they did. */
   private final ConcurrentSkipListMap<Object, Reservation> byKey;
 
   /** The latest to be added. Nothing of it is used but its identity, by which a change shows. */
@@ -20,7 +22,8 @@ final class SortedReservations extends Reservations {
   private final AtomicInteger count = new AtomicInteger();
 
   SortedReservations(Comparator<Object> order) {
-    this.byKey = new ConcurrentSkipListMap<>((one, other) -> compare(order, one, other));
+    this.order = order;
+this.byKey = new ConcurrentSkipListMap<>((one, other) -> compare(order, one, other));
   }
 
   /**
@@ -41,7 +44,8 @@ final class SortedReservations extends Reservations {
   @Override
   @Nullable Reservation tryAdd(Reservation wanted) {
     Object key = Objects.requireNonNull(wanted.key);
-    Object token = new Object();
+    int unused = order.compare(key, key); // a key that has no place in the order fails its own call
+Object token = new Object();
     boolean added = false;
     count.incrementAndGet();
     try {

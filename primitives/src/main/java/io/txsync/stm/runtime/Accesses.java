@@ -242,8 +242,7 @@ public final class Accesses {
       return matches;
     } catch (AbortSignal signal) {
       rethrowUnlessForeign(transaction, signal);
-      return Suspension.get(
-          () -> compareAndWrite(location, index, oldBits, oldRef, bits, ref, isRef));
+      return writeOutside(() -> compareAndWrite(location, index, oldBits, oldRef, bits, ref, isRef));
     }
   }
 
@@ -287,8 +286,10 @@ public final class Accesses {
         });
   }
 
-  private static void runOutside(Runnable write) {
-    Suspension.get(
+  /** With a log, for {@link ForeignWrites}. */
+private static boolean writeOutside(BooleanSupplier write) { return Suspension.get(() -> writeAtomically(write)); }
+
+private static void runOutside(Runnable write) { writeOutside(
         () -> {
           write.run();
           return true;

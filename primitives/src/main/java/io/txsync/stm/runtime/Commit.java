@@ -5,6 +5,7 @@ import io.txsync.stm.engine.Event;
 import io.txsync.stm.engine.LogEntry;
 import io.txsync.stm.log.ValueLog;
 import io.txsync.stm.log.WriteSet;
+import java.util.List;
 import java.util.function.BooleanSupplier;
 
 /** What surrounds the engine's commit: giving way to a starving transaction, and waking waiters. */
@@ -26,10 +27,15 @@ final class Commit {
       LastStep.commit(transaction, step);
       return;
     }
-    if (transaction.parent != null) {
-      refuseToAbortSuspended(transaction);
-    }
-    if (!transaction.partitioned && transaction.writes.size() != 0) {
+    if (transaction.parent == null) { commit(transaction); return; }
+refuseToAbortSuspended(transaction);
+List<ForeignWrites.Overwrite> overwrites = ForeignWrites.beforeCommit(transaction);
+commit(transaction);
+ForeignWrites.afterCommit(overwrites);
+}
+
+private static void commit(Transaction transaction) {
+if (!transaction.partitioned && transaction.writes.size() != 0) {
       deferWithoutPartitions(transaction);
     }
     if (transaction.slowPath && transaction.speculation != null) {

@@ -22,14 +22,17 @@ public abstract class FunctionCall<V extends @Nullable Object> {
   /** The depth of nesting at which the function's own code runs. Deeper blocks are its own. */
   int level;
 
-  private boolean prepared;
+  /** Whether {@link ForeignWrites} has changed the attempt's log, so that a retry must not sleep. */
+boolean wasOverwritten;
+
+/** Whether it runs in a suspension, where {@link ForeignWrites} has to see every write. */
+private boolean isSuspending;
+
+private boolean prepared;
   private boolean stored;
 
   /** Whether the attempt has the key in its read log, so that the engine watches it. */
   private boolean keyLogged;
-
-  /** Whether the attempt has dropped reads, one of which had changed: a retry need not sleep. */
-  private boolean forgotReads;
 
   /** For the maps. */
   protected FunctionCall(Object function) {
@@ -98,33 +101,6 @@ public abstract class FunctionCall<V extends @Nullable Object> {
     }
   }
 
-  /** Whether the function has done nothing but read, and all that it read still holds. */
-  final boolean hasOnlyValidReads(Transaction transaction) {
-    return level == transaction.openBlocks
-        && transaction.reads.size() != 0
-        && transaction.writes.size() == 0
-        && transaction.abortCause == null
-        && !transaction.isIrrevocable()
-        && transaction.reads.matchesMemory();
-  }
-
-  /**
-   * Called after other code has run on the function's thread. If that has overwritten what the
-   * function read, it would do so in every rerun too. No write rests on those reads yet, so the
-   * transaction starts afresh here.
-   */
-  final void forgetOutdatedReads(Transaction transaction) {
-    if (!transaction.reads.matchesMemory()) {
-      transaction.abortCause = Event.CONFLICT; // in case the stack runs out halfway
-      transaction.end();
-      transaction.reads.clear();
-      transaction.protocol.begin(site);
-      keyLogged = false;
-      forgotReads = true;
-      transaction.abortCause = null;
-    }
-  }
-
   final void logKey(Transaction transaction) {
     keyLogged = true;
     transaction.function = null; // these reads are the library's own
@@ -151,7 +127,7 @@ public abstract class FunctionCall<V extends @Nullable Object> {
         V result =
             Transactions.<FunctionCall<V>, V, RuntimeException>run(
                 this, FunctionCall::attempt, null);
-        if (stored || tryStoreUnlogged(result) || storeAtomically(result)) {
+        if (stored || (!isSuspending && tryStoreUnlogged(result)) || storeAtomically(result)) {
           return result;
         }
       }
@@ -167,8 +143,9 @@ public abstract class FunctionCall<V extends @Nullable Object> {
     }
     prepared = false;
     keyLogged = false;
-    forgotReads = false;
-    shareWith(transaction);
+wasOverwritten = false;
+isSuspending = transaction.parent != null;
+shareWith(transaction);
     transaction.slowPath = true;
     transaction.function = this;
     V result;
@@ -201,7 +178,7 @@ public abstract class FunctionCall<V extends @Nullable Object> {
   /** A change to the key ends the sleep too, so its writers must not be kept waiting. */
   private void prepareToSleep(Transaction transaction) {
     transaction.abortCause = null;
-    Error unused = transaction.abort((!forgotReads && isCurrent()) ? Event.RETRY : Event.CONFLICT);
+    Error unused = transaction.abort((!wasOverwritten && isCurrent()) ? Event.RETRY : Event.CONFLICT);
     release();
   }
 

@@ -5,7 +5,7 @@ import io.txsync.stm.engine.Location;
 import org.jspecify.annotations.Nullable;
 
 /**
- * WaiterTable over one attempt that need not succeed: a scout, or a best-effort transaction. Such
+ * Control over one attempt that need not succeed: a scout, or a best-effort transaction. Such
  * an attempt is never rerun by the engine, never holds others off, and cannot become irrevocable.
  */
 public abstract class SpeculationControl {

@@ -17,7 +17,9 @@ public final class Suspension {
     if (transaction != null && transaction.isScout() && !ForeignCode.isInitializer()) {
       throw transaction.abortForGood(Event.EXCEPTION);
     }
-    return Suspension.<B, T, X>run(transaction, body, invoker);
+    if (transaction == null) { return Suspension.<B, T, X>run(null, body, invoker); }
+transaction.isOutside = true;
+try { return Suspension.<B, T, X>run(transaction, body, invoker); } finally { transaction.isOutside = false; }
   }
 
   /** Runs {@code action} outside any transaction, a scout included. */
@@ -30,9 +32,6 @@ public final class Suspension {
   static <B, T extends @Nullable Object, X extends Exception> T run(
       @Nullable Transaction transaction, B body, Invoker<B, T> invoker) throws X {
     boolean wasActive = transaction != null && transaction.active;
-    FunctionCall<?> function = transaction != null && wasActive ? transaction.function : null;
-    boolean hadOnlyValidReads =
-        transaction != null && function != null && function.hasOnlyValidReads(transaction);
     try {
       if (transaction != null) {
         suspend(transaction);
@@ -44,9 +43,6 @@ public final class Suspension {
       if (transaction != null) { // with no call, as there may be no stack left for one
         transaction.delegate = null;
         transaction.active = wasActive;
-        if (function != null && hadOnlyValidReads) {
-          function.forgetOutdatedReads(transaction);
-        }
       }
     }
   }

@@ -60,7 +60,10 @@ public final class Transaction extends TransactionContext {
   /** What {@link Descriptors} finds this by. */
   @Nullable WeakReference<Transaction> handle;
 
-  /** Whether the thread is inside an attempt of this descriptor's. */
+  /** Whether the program has suspended this, with {@code Stm.outside}. */
+boolean isOutside;
+
+/** Whether the thread is inside an attempt of this descriptor's. */
   boolean active;
 
   /** Set while this is suspended: the descriptor that the thread uses meanwhile. */
