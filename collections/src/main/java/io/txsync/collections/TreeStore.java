@@ -359,15 +359,21 @@ final class TreeStore<K, V> implements Serializable {
     size.set(builder.count());
     clearings.add(1);
     reservations.declareWrites(this::isChanged);
-}
+  }
 
-/** Whether this transaction changes the value of a key that another thread has reserved. */
-@SuppressWarnings("NullAway") // it does not see that the body may return null
-private boolean isChanged(Object key) {
-try { return get(key) != Stm.outside(() -> get(key)); } catch (ClassCastException foreignKey) {
-return false; // it is in neither tree, and only its own call may fail for it
-}
-}
+  /** Whether this transaction changes the value of a key that another thread has reserved. */
+  @SuppressWarnings("NullAway") // it does not see that the body may return null
+  private boolean isChanged(Object key) {
+    return getIfComparable(key) != Stm.outside(() -> getIfComparable(key));
+  }
+
+  private @Nullable V getIfComparable(Object key) {
+    try {
+      return get(key);
+    } catch (RuntimeException incomparable) {
+      return null; // only the key's own call may fail for it
+    }
+  }
 
   private TreeBuilder<K, V> builder(EntryList<K, V> batch) {
     return new TreeBuilder<>(size, this::compare, batch);

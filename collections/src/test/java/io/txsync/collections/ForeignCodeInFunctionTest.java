@@ -23,8 +23,8 @@ import java.util.concurrent.FutureTask;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
-import java.util.function.Consumer;
 import java.util.function.BiConsumer;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -99,53 +99,99 @@ class ForeignCodeInFunctionTest {
   }
 
   @FunctionSubject.OnTxMaps
-void foreignWritesToCellsThatTheFunctionHasReadTakeEffectOnce(FunctionSubject subject) {
-List<Consumer<TxLong>> writes = List.of(cell -> cell.set(1), cell -> cell.addAndGet(1), cell -> cell.compareAndSet(0, 1));
-for (Consumer<TxLong> write : writes) {
-TxLong cell = new TxLong();
-AtomicInteger runs = new AtomicInteger();
-Map<Long, Long> map = subject.empty();
-map.computeIfAbsent(KEY, key -> {
-runs.incrementAndGet();
-long before = cell.get();
-new FutureTask<>(() -> write.accept(cell), null).run();
-cell.set(cell.get() + 10);
-return before;
-});
-assertThat(map).containsEntry(KEY, 0L);
-assertThat(cell.get()).isEqualTo(11);
-assertThat(runs).hasValue(1);
-}
-}
+  void foreignWritesToCellsThatTheFunctionHasReadTakeEffectOnce(FunctionSubject subject) {
+    List<Consumer<TxLong>> writes =
+        List.of(cell -> cell.set(1), cell -> cell.add(1), cell -> cell.compareAndSet(0, 1));
+    for (Consumer<TxLong> write : writes) {
+      TxLong cell = new TxLong(0);
+      AtomicInteger runs = new AtomicInteger();
+      Map<Long, Long> map = subject.empty();
+      map.computeIfAbsent(
+          KEY,
+          key -> {
+            runs.incrementAndGet();
+            long before = cell.get();
+            new FutureTask<>(() -> write.accept(cell), null).run();
+            cell.set(cell.get() + 10);
+            return before;
+          });
+      assertThat(map).containsEntry(KEY, 0L);
+      assertThat(cell.get()).isEqualTo(11);
+      assertThat(runs).hasValue(1);
+    }
+  }
 
-@FunctionSubject.OnTxMaps
-void anotherThreadsWriteDuringASuspensionIsStillAConflict(FunctionSubject subject) {
-TxLong unrelated = new TxLong();
-List<BiConsumer<TxLong, Runnable>> suspensions = List.of(
-(cell, rival) -> Stm.outside(rival::run),
-(cell, rival) -> inForeignBlock(rival, () -> unrelated.set(1)),
-(cell, rival) -> inForeignBlock(rival, () -> cell.set(cell.get())));
-for (BiConsumer<TxLong, Runnable> suspension : suspensions) {
-TxLong cell = new TxLong();
-CompletableFuture<Long> added = new CompletableFuture<>();
-Runnable rival = () -> {
-if (!added.isDone()) { added.completeAsync(() -> cell.addAndGet(100), task -> new Thread(task).start()).join(); }
-};
-subject.<Long>empty().computeIfAbsent(KEY, key -> {
-long before = cell.get();
-suspension.accept(cell, rival);
-cell.set(before + 1);
-return before;
-});
-assertThat(cell.get()).isEqualTo(101);
-}
-}
+  @FunctionSubject.OnTxMaps
+  void anotherThreadsWriteDuringASuspensionIsStillAConflict(FunctionSubject subject) {
+    TxLong unrelated = new TxLong(0);
+    List<BiConsumer<TxLong, Runnable>> suspensions =
+        List.of(
+            (cell, rival) -> Stm.outside(rival::run),
+            (cell, rival) -> inForeignBlock(rival, () -> unrelated.set(1)),
+            (cell, rival) -> inForeignBlock(rival, () -> cell.set(cell.get())));
+    for (BiConsumer<TxLong, Runnable> suspension : suspensions) {
+      TxLong cell = new TxLong(0);
+      CompletableFuture<Long> added = new CompletableFuture<>();
+      Runnable rival =
+          () -> {
+            if (!added.isDone()) {
+              added
+                  .completeAsync(
+                      () ->
+                          Stm.atomic(
+                              () -> {
+                                cell.add(100);
+                                return 100L;
+                              }),
+                      task -> new Thread(task).start())
+                  .join();
+            }
+          };
+      subject
+          .<Long>empty()
+          .computeIfAbsent(
+              KEY,
+              key -> {
+                long before = cell.get();
+                suspension.accept(cell, rival);
+                cell.set(before + 1);
+                return before;
+              });
+      assertThat(cell.get()).isEqualTo(101);
+    }
+  }
 
-private static void inForeignBlock(Runnable first, Runnable second) {
-CompletableFuture.completedFuture("done").thenRun(() -> Stm.atomic(() -> { first.run(); second.run(); })).join();
-}
+  @FunctionSubject.OnTxMaps
+  void functionDoesNotUndoAForeignWriteThatItHasNotSeen(FunctionSubject subject) {
+    TxLong cell = new TxLong(0);
+    FutureTask<Void> once = new FutureTask<>(() -> cell.add(100), null);
+    subject
+        .<Long>empty()
+        .computeIfAbsent(
+            KEY,
+            key -> {
+              long before = cell.get();
+              once.run();
+              cell.set(before + 1);
+              return before;
+            });
+    assertThat(cell.get()).isEqualTo(101);
+  }
 
-@FunctionSubject.OnAllMaps void foreignWriteToWhatTheFunctionHasReadDoesNotRerunIt(FunctionSubject subject) {
+  private static void inForeignBlock(Runnable first, Runnable second) {
+    CompletableFuture.completedFuture("done")
+        .thenRun(
+            () ->
+                Stm.atomic(
+                    () -> {
+                      first.run();
+                      second.run();
+                    }))
+        .join();
+  }
+
+  @FunctionSubject.OnAllMaps
+  void foreignWriteToWhatTheFunctionHasReadDoesNotRerunIt(FunctionSubject subject) {
     List<Consumer<Runnable>> routes =
         List.of(
             work -> CompletableFuture.completedFuture("done").thenRun(work).join(),

@@ -31,8 +31,8 @@ final class PartitionSet {
   /** A running committer is gone within these rounds of back-off; two could wait for each other. */
   private static final int LOCK_ROUNDS = 6;
 
-  /** Enough for a transfer, or an operation on a map. */
-  private static final int INITIAL_CAPACITY = 4;
+  /** Enough for a few map operations, or all {@link LooseCells}. */
+  private static final int INITIAL_CAPACITY = LooseCells.CAPACITY + 2;
 
   /** As much as the logs keep from one transaction to the next. */
   private static final int MAX_KEPT_CAPACITY = 4096;
@@ -102,6 +102,17 @@ final class PartitionSet {
     readCount = entry.position + 1;
     size = entry.position + 1;
     return true;
+  }
+
+  /** Notes a read that has been validated elsewhere, and for which there is room. */
+  void addRead(Partition partition, long version) {
+    if (findRead(partition) == null) {
+      Entry entry = entries[readCount];
+      entry.version = version;
+      entry.partition = partition;
+      readCount++;
+      size++;
+    }
   }
 
   /** Called between attempts. */

@@ -31,7 +31,7 @@ import org.jspecify.annotations.Nullable;
  * <p>A writer takes effect as it reads the clock. It holds its locks then, and the check that
  * follows shows that nothing it read has been changed from before that moment until after it.
  */
-final class PartitionedProtocol extends Protocol {
+public final class PartitionedProtocol extends Protocol {
   /** Apart from its reads, a validation costs a miss on a sequence lock: some 32 cached reads. */
   static final int VALIDATION_COST = 32;
 
@@ -44,6 +44,7 @@ final class PartitionedProtocol extends Protocol {
   private final WordLog reads;
   private final WriteLog writes;
   private final PartitionSet partitions = new PartitionSet();
+  private final LooseCells cells = new LooseCells(partitions);
 
   /** Null while the attempt is small. */
   private @Nullable ClockValidation byClock;
@@ -55,6 +56,11 @@ final class PartitionedProtocol extends Protocol {
     super(transaction);
     this.reads = transaction.readLog();
     this.writes = transaction.writeLog();
+  }
+
+  /** Where an attempt may start, in place of the logs. */
+  public LooseCells cells() {
+    return cells;
   }
 
   @Override
@@ -119,6 +125,7 @@ final class PartitionedProtocol extends Protocol {
 
   @Override
   public void end(@Nullable Event abortCause) {
+    cells.clear();
     partitions.clear();
     if (byClock != null) {
       byClock = null;

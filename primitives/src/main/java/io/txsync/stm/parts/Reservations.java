@@ -211,11 +211,13 @@ public abstract sealed class Reservations permits HashReservations, SortedReserv
     @Override
     protected boolean clear(Writer writer) {
       // The key's function may be slow, so it is waited for while others may still start.
-return examine(writer) && (++examinations <= TOLERATED_EXAMINATIONS || (reserveAll(writer) != null && examine(writer)));
-}
+      return examine(writer)
+          && (++examinations <= TOLERATED_EXAMINATIONS
+              || (reserveAll(writer) != null && examine(writer)));
+    }
 
-private boolean examine(Writer writer) {
-while (true) {
+    private boolean examine(Writer writer) {
+      while (true) {
         Object state = stateAt(hash);
         Reservation rival = find(key, hash);
         if (rival == null || rival.isHeldBy(writer.identity())) {
@@ -260,7 +262,9 @@ while (true) {
 
     private boolean awaitWrittenKeys(Writer writer) {
       for (Reservation rival : list()) {
-        if (!rival.hasEnded() && !rival.isHeldBy(writer.identity()) && isWritten.test(Objects.requireNonNull(rival.key))
+        if (!rival.hasEnded()
+            && !rival.isHeldBy(writer.identity())
+            && isWritten.test(Objects.requireNonNull(rival.key))
             && !await(rival, writer)) {
           return false;
         }

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 final class SortedReservations extends Reservations {
   private final Comparator<Object> order;
 
-/** May have some that have ended, if the comparator failed as they did. */
+  /** May have some that have ended, if the comparator failed as they did. */
   private final ConcurrentSkipListMap<Object, Reservation> byKey;
 
   /** The latest to be added. Nothing of it is used but its identity, by which a change shows. */
@@ -23,7 +23,7 @@ final class SortedReservations extends Reservations {
 
   SortedReservations(Comparator<Object> order) {
     this.order = order;
-this.byKey = new ConcurrentSkipListMap<>((one, other) -> compare(order, one, other));
+    this.byKey = new ConcurrentSkipListMap<>((one, other) -> compare(order, one, other));
   }
 
   /**
@@ -45,7 +45,7 @@ this.byKey = new ConcurrentSkipListMap<>((one, other) -> compare(order, one, oth
   @Nullable Reservation tryAdd(Reservation wanted) {
     Object key = Objects.requireNonNull(wanted.key);
     int unused = order.compare(key, key); // a key that has no place in the order fails its own call
-Object token = new Object();
+    Object token = new Object();
     boolean added = false;
     count.incrementAndGet();
     try {

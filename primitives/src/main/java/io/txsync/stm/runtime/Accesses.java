@@ -100,6 +100,9 @@ public final class Accesses {
   /** A racy read of a {@code long} word, plus the caller's own writes. It causes no conflict. */
   public static long estimate(Location location, int index) {
     Transaction transaction = Descriptors.active();
+    if (transaction != null) {
+      transaction.useLogs();
+    }
     LogEntry written = transaction == null ? null : transaction.writes.find(location, index);
     if (written == null) {
       return RawMemory.loadBits(location, index);
@@ -242,7 +245,8 @@ public final class Accesses {
       return matches;
     } catch (AbortSignal signal) {
       rethrowUnlessForeign(transaction, signal);
-      return writeOutside(() -> compareAndWrite(location, index, oldBits, oldRef, bits, ref, isRef));
+      return writeOutside(
+          () -> compareAndWrite(location, index, oldBits, oldRef, bits, ref, isRef));
     }
   }
 
@@ -287,9 +291,12 @@ public final class Accesses {
   }
 
   /** With a log, for {@link ForeignWrites}. */
-private static boolean writeOutside(BooleanSupplier write) { return Suspension.get(() -> writeAtomically(write)); }
+  private static boolean writeOutside(BooleanSupplier write) {
+    return Suspension.get(() -> writeAtomically(write));
+  }
 
-private static void runOutside(Runnable write) { writeOutside(
+  private static void runOutside(Runnable write) {
+    writeOutside(
         () -> {
           write.run();
           return true;

@@ -17,6 +17,12 @@ final class Commit {
 
   /** Commits the attempt, or aborts it. */
   static void attempt(Transaction transaction) {
+    if (!transaction.tryCommitCells()) {
+      attemptFromLogs(transaction);
+    }
+  }
+
+  private static void attemptFromLogs(Transaction transaction) {
     if (transaction.slowPath && (transaction.abortCause != null || transaction.isScout())) {
       throw transaction.abort(Event.EXCEPTION);
     }
@@ -27,15 +33,18 @@ final class Commit {
       LastStep.commit(transaction, step);
       return;
     }
-    if (transaction.parent == null) { commit(transaction); return; }
-refuseToAbortSuspended(transaction);
-List<ForeignWrites.Overwrite> overwrites = ForeignWrites.beforeCommit(transaction);
-commit(transaction);
-ForeignWrites.afterCommit(overwrites);
-}
+    if (transaction.parent == null) {
+      commit(transaction);
+      return;
+    }
+    refuseToAbortSuspended(transaction);
+    List<ForeignWrites.Overwrite> overwrites = ForeignWrites.beforeCommit(transaction);
+    commit(transaction);
+    ForeignWrites.afterCommit(overwrites);
+  }
 
-private static void commit(Transaction transaction) {
-if (!transaction.partitioned && transaction.writes.size() != 0) {
+  private static void commit(Transaction transaction) {
+    if (!transaction.partitioned && transaction.writes.size() != 0) {
       deferWithoutPartitions(transaction);
     }
     if (transaction.slowPath && transaction.speculation != null) {

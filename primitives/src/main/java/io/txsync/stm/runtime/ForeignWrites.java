@@ -1,8 +1,11 @@
 package io.txsync.stm.runtime;
 
 import io.txsync.stm.engine.Bound;
+import io.txsync.stm.engine.Event;
+import io.txsync.stm.engine.Location;
 import io.txsync.stm.engine.LogEntry;
 import io.txsync.stm.engine.Sum;
+import io.txsync.stm.log.ValueLog;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -10,12 +13,21 @@ import java.util.List;
  * Keeps a map's function from conflicting with {@link ForeignCode} on its own thread, which would
  * happen again in every rerun.
  *
- * <p>When such code replaces the very value that the function has read, the function's log takes the
- * new one, as if the function had written it. Any other thread's change is still a conflict.
+ * <p>When such code replaces the very value that the function has read, the function's log takes
+ * the new one, as if the function had written it. Any other thread's change is still a conflict.
  */
 final class ForeignWrites {
   /** A function's read, and the entry that overwrites it. */
-  record Overwrite(FunctionCall<?> function, LogEntry read, LogEntry write) {}
+  record Overwrite(Transaction owner, LogEntry read, LogEntry write) {}
+
+  /** The function's reads that have been overwritten. */
+  private final ValueLog overwritten = new ValueLog();
+
+  /** The size of its read log at the latest such write. Later entries show the new values. */
+  private int readsBefore;
+
+  /** Whether its protocol has yet to learn of that write. */
+  private boolean pending;
 
   private ForeignWrites() {}
 
@@ -30,7 +42,7 @@ final class ForeignWrites {
         outer = outer.parent) {
       // A buffered write could rest on the old value, and would undo the foreign one.
       if (outer.function != null && outer.writes.size() == 0) {
-        find(transaction, outer.function, outer.reads.first(), overwrites);
+        find(transaction, outer, overwrites);
       }
     }
     return overwrites;
@@ -41,23 +53,66 @@ final class ForeignWrites {
     for (Overwrite overwrite : overwrites) {
       LogEntry read = overwrite.read();
       LogEntry write = overwrite.write();
-      if (!(write.ref instanceof Sum)) {
-        overwrite.function().wasOverwritten = true;
-        read.bits = write.bits;
-        read.ref = write.ref;
+      FunctionCall<?> function = overwrite.owner().function;
+      if (function != null && !(write.ref instanceof Sum)) {
+        if (function.foreignWrites == null) {
+          function.foreignWrites = new ForeignWrites();
+        }
+        function.foreignWrites.take(overwrite.owner(), read, write);
       }
     }
   }
 
-  private static void find(
-      Transaction transaction, FunctionCall<?> function, LogEntry first, List<Overwrite> into) {
-    for (LogEntry read = first; read.isUsed(); read = read.next) {
+  /** Whether any value has changed, so that a rerun would go otherwise. */
+  boolean hasChanges() {
+    return overwritten.size() != 0;
+  }
+
+  /** A protocol that validates by version has to start afresh from the log. */
+  void beforeAccess(Transaction transaction) {
+    if (pending && transaction.abortCause == null) {
+      pending = false;
+      transaction.abortCause = Event.CONFLICT; // in case the stack runs out halfway
+      transaction.end();
+      LastStep.resume(transaction, transaction.reads.size());
+    }
+  }
+
+  /** Aborts a write that could undo a foreign one, which the function has not seen. */
+  void beforeWrite(Transaction transaction, Location location, int index) {
+    if (has(overwritten, 0, location, index)
+        && !has(transaction.reads, readsBefore, location, index)) {
+      throw transaction.abort();
+    }
+  }
+
+  private void take(Transaction owner, LogEntry read, LogEntry write) {
+    pending = !owner.partitioned;
+    if (read.bits != write.bits || read.ref != write.ref) {
+      readsBefore = owner.reads.size();
+      overwritten.append(read.location, read.index, 0, null);
+      read.bits = write.bits;
+      read.ref = write.ref;
+    }
+  }
+
+  private static boolean has(ValueLog log, int from, Location location, int index) {
+    for (LogEntry entry = log.get(from); entry.isUsed(); entry = entry.next) {
+      if (entry.location == location && entry.index == index) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private static void find(Transaction transaction, Transaction outer, List<Overwrite> into) {
+    for (LogEntry read = outer.reads.first(); read.isUsed(); read = read.next) {
       LogEntry write = transaction.writes.find(read.location, read.index);
       if (write != null && !(read.ref instanceof Bound)) {
         long unused = transaction.protocol.loadBits(read.location, read.index); // now it is watched
         if (read.matchesMemory()) {
           transaction.reads.append(read.location, read.index, read.bits, read.ref);
-          into.add(new Overwrite(function, read, write));
+          into.add(new Overwrite(outer, read, write));
         }
       }
     }

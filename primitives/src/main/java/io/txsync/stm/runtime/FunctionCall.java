@@ -22,13 +22,13 @@ public abstract class FunctionCall<V extends @Nullable Object> {
   /** The depth of nesting at which the function's own code runs. Deeper blocks are its own. */
   int level;
 
-  /** Whether {@link ForeignWrites} has changed the attempt's log, so that a retry must not sleep. */
-boolean wasOverwritten;
+  /** Null unless foreign code has overwritten a read of this attempt's. */
+  @Nullable ForeignWrites foreignWrites;
 
-/** Whether it runs in a suspension, where {@link ForeignWrites} has to see every write. */
-private boolean isSuspending;
+  /** Whether it runs in a suspension, where {@link ForeignWrites} has to see every write. */
+  private boolean isSuspending;
 
-private boolean prepared;
+  private boolean prepared;
   private boolean stored;
 
   /** Whether the attempt has the key in its read log, so that the engine watches it. */
@@ -143,9 +143,10 @@ private boolean prepared;
     }
     prepared = false;
     keyLogged = false;
-wasOverwritten = false;
-isSuspending = transaction.parent != null;
-shareWith(transaction);
+    foreignWrites = null;
+    isSuspending = transaction.parent != null;
+    shareWith(transaction);
+    transaction.useLogs();
     transaction.slowPath = true;
     transaction.function = this;
     V result;
@@ -178,7 +179,8 @@ shareWith(transaction);
   /** A change to the key ends the sleep too, so its writers must not be kept waiting. */
   private void prepareToSleep(Transaction transaction) {
     transaction.abortCause = null;
-    Error unused = transaction.abort((!wasOverwritten && isCurrent()) ? Event.RETRY : Event.CONFLICT);
+    boolean overwritten = foreignWrites != null && foreignWrites.hasChanges();
+    Error unused = transaction.abort((!overwritten && isCurrent()) ? Event.RETRY : Event.CONFLICT);
     release();
   }
 

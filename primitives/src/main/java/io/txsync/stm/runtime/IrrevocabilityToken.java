@@ -52,6 +52,7 @@ final class IrrevocabilityToken {
       return;
     }
     StackRoom.require(); // for releasing
+    transaction.useLogs();
     IrrevocabilityToken token = new IrrevocabilityToken();
     if (!isThisThread()) { // or else a transaction that this thread has suspended shuts writers out
       transaction.deferToPriority();

@@ -67,7 +67,7 @@ final class LastStep {
   }
 
   /** Starts the protocol afresh, and repeats the body's accesses. Aborts if one goes otherwise. */
-  private static void resume(Transaction transaction, int bodyReads) {
+  static void resume(Transaction transaction, int bodyReads) {
     ValueLog reads = transaction.reads;
     ValueLog earlier = new ValueLog();
     for (int i = 0; i < bodyReads; i++) {

@@ -32,6 +32,9 @@ final class SlowPath {
             transaction, isWrite || transaction.writes.find(location, index) != null)) {
       throw AbortSignal.FOREIGN;
     }
+    if (transaction.function != null && transaction.function.foreignWrites != null) {
+      transaction.function.foreignWrites.beforeAccess(transaction);
+    }
     transaction.checkpoint(1);
     ConflictTrace open = Transaction.OBSERVABLE ? transaction.trace : null;
     if (open != null && open.concerns(location, index)) {
@@ -51,6 +54,7 @@ final class SlowPath {
   }
 
   static @Nullable LogEntry beforeRead(Transaction transaction, Location location, int index) {
+    transaction.useLogs();
     if (transaction.slowPath) {
       beforeAccess(transaction, location, index, false);
       AccessListener.reportRead(location, index);

@@ -5,8 +5,8 @@ import io.txsync.stm.engine.Location;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Control over one attempt that need not succeed: a scout, or a best-effort transaction. Such
- * an attempt is never rerun by the engine, never holds others off, and cannot become irrevocable.
+ * Control over one attempt that need not succeed: a scout, or a best-effort transaction. Such an
+ * attempt is never rerun by the engine, never holds others off, and cannot become irrevocable.
  */
 public abstract class SpeculationControl {
   /** Set when the attempt starts. */

@@ -17,9 +17,18 @@ public final class Suspension {
     if (transaction != null && transaction.isScout() && !ForeignCode.isInitializer()) {
       throw transaction.abortForGood(Event.EXCEPTION);
     }
-    if (transaction == null) { return Suspension.<B, T, X>run(null, body, invoker); }
-transaction.isOutside = true;
-try { return Suspension.<B, T, X>run(transaction, body, invoker); } finally { transaction.isOutside = false; }
+    if (transaction == null) {
+      return Suspension.<B, T, X>run(null, body, invoker);
+    }
+    transaction.isOutside =
+        transaction.function == null
+            || transaction.reads.size() == 0
+            || !ForeignCode.isCaller(transaction);
+    try {
+      return Suspension.<B, T, X>run(transaction, body, invoker);
+    } finally {
+      transaction.isOutside = false;
+    }
   }
 
   /** Runs {@code action} outside any transaction, a scout included. */
@@ -50,6 +59,7 @@ try { return Suspension.<B, T, X>run(transaction, body, invoker); } finally { tr
   /** The caller undoes this by clearing the delegate, and restoring {@link Transaction#active}. */
   static void suspend(Transaction transaction) {
     if (transaction.active) {
+      transaction.useLogs();
       transaction.protocol.suspend();
     }
     if (transaction.spareDelegate == null) {

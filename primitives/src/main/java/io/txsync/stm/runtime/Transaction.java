@@ -19,6 +19,8 @@ import io.txsync.stm.engine.WordLog;
 import io.txsync.stm.engine.WriteLog;
 import io.txsync.stm.log.ValueLog;
 import io.txsync.stm.log.WriteSet;
+import io.txsync.stm.norec.LooseCells;
+import io.txsync.stm.norec.PartitionedProtocol;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.lang.ref.WeakReference;
@@ -57,13 +59,22 @@ public final class Transaction extends TransactionContext {
 
   Protocol protocol;
 
+  /** The protocol's, on the partitioned engine. On the others, {@link #inCells} is never set. */
+  @SuppressWarnings("NullAway.Init")
+  private LooseCells cells;
+
+  /**
+   * Whether the attempt is in {@link #cells}. Whatever needs the logs calls {@link #useLogs} first.
+   */
+  private boolean inCells;
+
   /** What {@link Descriptors} finds this by. */
   @Nullable WeakReference<Transaction> handle;
 
   /** Whether the program has suspended this, with {@code Stm.outside}. */
-boolean isOutside;
+  boolean isOutside;
 
-/** Whether the thread is inside an attempt of this descriptor's. */
+  /** Whether the thread is inside an attempt of this descriptor's. */
   boolean active;
 
   /** Set while this is suspended: the descriptor that the thread uses meanwhile. */
@@ -141,7 +152,7 @@ boolean isOutside;
     this.parent = parent;
     this.stats = parent == null ? new StatsCounters(this) : parent.stats;
     this.guard = new StarvationGuard(partitioned);
-    this.protocol = engine.newProtocol(this);
+    newProtocol();
     OrphanedAttempts.release();
   }
 
@@ -260,6 +271,14 @@ boolean isOutside;
   }
 
   long readBits(Location location, int index) {
+    if (inCells) {
+      LooseCells.Entry entry =
+          !slowPath && location instanceof Location.OfBits cell ? cells.tryReadBits(cell) : null;
+      if (entry != null) {
+        return entry.bits;
+      }
+      useLogs();
+    }
     if (slowPath || writes.mayHold(location, index)) {
       return SlowPath.readBits(this, location, index);
     }
@@ -269,6 +288,14 @@ boolean isOutside;
   }
 
   @Nullable Object readRef(Location location, int index) {
+    if (inCells) {
+      LooseCells.Entry entry =
+          !slowPath && location instanceof Location.OfRef cell ? cells.tryReadRef(cell) : null;
+      if (entry != null) {
+        return entry.ref;
+      }
+      useLogs();
+    }
     if (slowPath || writes.mayHold(location, index)) {
       return SlowPath.readRef(this, location, index);
     }
@@ -278,7 +305,13 @@ boolean isOutside;
   }
 
   void write(Location location, int index, long bits, @Nullable Object ref) {
+    if (inCells && !slowPath && cells.tryWrite(location, bits, ref)) {
+      return;
+    }
     beforeWrite(location, index);
+    if (function != null && function.foreignWrites != null) {
+      function.foreignWrites.beforeWrite(this, location, index);
+    }
     writes.put(location, index, bits, ref);
   }
 
@@ -287,7 +320,33 @@ boolean isOutside;
     writes.add(location, index, sum, amount);
   }
 
+  /** Commits an attempt that has needed no logs, or else moves it to them. */
+  boolean tryCommitCells() {
+    if (inCells && !slowPath && parent == null && intents == null && cells.tryCommit()) {
+      committed = true;
+      return true;
+    }
+    useLogs();
+    return false;
+  }
+
+  /** Makes the logs and the protocol hold all that the attempt has done. */
+  void useLogs() {
+    if (inCells) {
+      cells.moveTo(reads, writes);
+      inCells = false;
+    }
+  }
+
+  private void newProtocol() {
+    protocol = engine.newProtocol(this);
+    if (protocol instanceof PartitionedProtocol own) {
+      cells = own.cells();
+    }
+  }
+
   private void beforeWrite(Location location, int index) {
+    useLogs();
     if (slowPath) {
       SlowPath.beforeWrite(this, location, index);
     }
@@ -297,6 +356,7 @@ boolean isOutside;
   /** Marks the attempt as aborted, unless it is already, and returns the error to throw. */
   Error abort(Event cause) {
     if (abortCause == null) {
+      useLogs();
       slowPath = true;
       abortCause = cause;
     }
@@ -357,7 +417,8 @@ boolean isOutside;
   /** Starts an attempt, which need not succeed if it has a {@code control}. */
   @Probe(Probe.Point.ATTEMPT_BEGINS)
   void startAttempt(Class<?> site, @Nullable SpeculationControl control) {
-    if (dirty) {
+    boolean isRerun = dirty;
+    if (isRerun) {
       finishLastAttempt(control == null);
     }
     dirty = true;
@@ -369,6 +430,7 @@ boolean isOutside;
     } else if (Modes.hasListener()) {
       slowPath = true;
     }
+    inCells = partitioned && !slowPath && !isRerun;
     protocol.begin(site);
     active = true;
   }
@@ -376,8 +438,9 @@ boolean isOutside;
   /** Has the protocol let go of the attempt. The logs stay as they are. */
   @Probe(Probe.Point.ATTEMPT_ENDS)
   void end() {
+    inCells = false;
     if (orphaned) {
-      protocol = engine.newProtocol(this);
+      newProtocol();
       orphaned = false;
       OrphanedAttempts.release();
     }

@@ -269,6 +269,7 @@ public final class Transactions {
 
   private static <B, T extends @Nullable Object> T runNested(
       Transaction transaction, B body, Invoker<B, T> invoker) throws Exception {
+    transaction.useLogs();
     WriteSet writes = transaction.writes;
     int hookMark = transaction.extended == null ? 0 : transaction.extended.hooks.mark();
     int writeMark = writes.size();
