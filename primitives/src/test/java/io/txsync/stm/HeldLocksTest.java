@@ -58,7 +58,7 @@ final class HeldLocksTest {
                     }));
     gate.awaitArrivals(1);
     Worker<Void> irrevocable = Worker.run(() -> Stm.irrevocable(() -> held.atomic(() -> {})));
-    irrevocable.awaitParked();
+    Eventually.until("it asks for the lock", held::hasQueuedThreads);
 
     gate.open();
 

@@ -66,6 +66,9 @@ public abstract class TransactionContext {
   /** Whether the attempt need not succeed, and so should hold nobody up. */
   public abstract boolean isBestEffort();
 
+  /** Whether an attempt that begins at {@code site} is the call of a map's function. */
+  public abstract boolean isFunction(Class<?> site);
+
   /** Whether the attempt is always-abort, and so should harm no other. */
   public abstract boolean isScout();
 

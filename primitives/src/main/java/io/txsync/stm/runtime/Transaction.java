@@ -244,6 +244,11 @@ public final class Transaction extends TransactionContext {
   }
 
   @Override
+  public boolean isFunction(Class<?> site) {
+    return FunctionCall.class.isAssignableFrom(site);
+  }
+
+  @Override
   public boolean isBestEffort() {
     return speculation != null;
   }

@@ -35,6 +35,10 @@ abstract class HybridProtocol extends Protocol {
 
   private boolean inSoftware;
   private boolean committedInHardware;
+
+  /** Whether the thread has run other code, whose stores its hardware transaction does not see. */
+  private boolean wasSuspended;
+
   private int lastStatus;
 
   HybridProtocol(TransactionContext transaction, HybridEngine engine, Protocol software) {
@@ -79,9 +83,12 @@ abstract class HybridProtocol extends Protocol {
   /** Undoes as much of {@link #enterSoftware} as was done. */
   void leaveSoftware() {}
 
-  /** A best-effort attempt is never rerun, so it takes the path on which it can succeed. */
+  /**
+   * A best-effort attempt is never rerun, nor should a map's function be, so they run in software.
+   */
   boolean choosesHardware(Class<?> site) {
     return !transaction.isBestEffort()
+        && !transaction.isFunction(site)
         && budget.allowsAttempt(site, this::softwareRuns)
         && awaitHardwareTurn();
   }
@@ -100,6 +107,7 @@ abstract class HybridProtocol extends Protocol {
   public final void begin(Class<?> site) {
     StackRoom.require(); // for ending, which has many steps
     if (choosesHardware(site)) {
+      wasSuspended = false;
       hardware = engine.hardware.begin(referee);
       postBegin();
     } else {
@@ -158,6 +166,7 @@ abstract class HybridProtocol extends Protocol {
     WriteLog writes = transaction.writeLog();
     preCommit(writes.size() != 0);
     if (writes.size() != 0) {
+      checkOwnStores();
       transaction.abortIfShutOut();
     }
     Runnable stores =
@@ -186,6 +195,18 @@ abstract class HybridProtocol extends Protocol {
       software.validate();
     } else if (!hardware().isAlive()) {
       throw lost();
+    } else {
+      checkOwnStores();
+    }
+  }
+
+  /** Aborts if this thread, during a suspension, has overwritten what the attempt had read. */
+  private void checkOwnStores() {
+    if (wasSuspended) {
+      if (!transaction.readLog().matchesMemory()) {
+        throw transaction.abort();
+      }
+      wasSuspended = false;
     }
   }
 
@@ -193,6 +214,8 @@ abstract class HybridProtocol extends Protocol {
   public final void suspend() {
     if (inSoftware) {
       software.suspend();
+    } else {
+      wasSuspended = true;
     }
   }
 
