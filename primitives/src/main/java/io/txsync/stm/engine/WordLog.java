@@ -1,5 +1,7 @@
 package io.txsync.stm.engine;
 
+import org.jspecify.annotations.Nullable;
+
 /** A list of words and their values, as an engine sees it. */
 public interface WordLog {
   /** The number of entries. */
@@ -25,4 +27,7 @@ public interface WordLog {
 
   /** As {@link #matchesMemory}, for the words of one partition. */
   boolean matchesMemoryIn(Partition partition);
+
+  /** Appends a word and its value. */
+  void append(Location location, int index, long bits, @Nullable Object ref);
 }

@@ -1,5 +1,7 @@
 package io.txsync.stm.engine;
 
+import org.jspecify.annotations.Nullable;
+
 /** A transaction's buffered writes, one entry for each word. */
 public interface WriteLog extends WordLog {
   /**
@@ -10,4 +12,7 @@ public interface WriteLog extends WordLog {
 
   /** As {@link #copyToMemory()}, for the word at {@code position} alone. */
   void copyToMemory(int position);
+
+  /** Buffers a value. */
+  void put(Location location, int index, long bits, @Nullable Object ref);
 }

@@ -116,7 +116,7 @@ public sealed class ValueLog implements WordLog permits WriteSet {
         : furtherChunks.get(position / CHUNK - 1)[position % CHUNK];
   }
 
-  /** Appends a word and its value. */
+  @Override
   public final void append(Location location, int index, long bits, @Nullable Object ref) {
     LogEntry entry = size < entries.length - 1 ? entries[size] : nextEntrySlowly();
     size++;

@@ -68,7 +68,7 @@ public final class WriteSet extends ValueLog implements WriteLog {
     return position < 0 ? null : get(position);
   }
 
-  /** Buffers a value. */
+  @Override
   public void put(Location location, int index, long bits, @Nullable Object ref) {
     int position = positionOf(location, index);
     if (position < 0) {

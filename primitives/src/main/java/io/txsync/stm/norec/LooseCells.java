@@ -6,8 +6,8 @@ import io.txsync.stm.engine.Partition;
 import io.txsync.stm.engine.Partitions;
 import io.txsync.stm.engine.RawMemory;
 import io.txsync.stm.engine.VersionClock;
-import io.txsync.stm.log.ValueLog;
-import io.txsync.stm.log.WriteSet;
+import io.txsync.stm.engine.WordLog;
+import io.txsync.stm.engine.WriteLog;
 import java.lang.invoke.VarHandle;
 import org.jspecify.annotations.Nullable;
 
@@ -150,7 +150,7 @@ public final class LooseCells {
   /**
    * Hands everything over to the protocol and the logs. If that is cut short, it may be repeated.
    */
-  public void moveTo(ValueLog reads, WriteSet writes) {
+  public void moveTo(WordLog reads, WriteLog writes) {
     for (Entry entry = first; entry.cell != null; entry = entry.next) {
       partitions.addRead(entry.cell, entry.version);
       if (entry.written) {
