@@ -74,7 +74,7 @@ public final class Stm {
    * cell, is {@linkplain #irrevocable irrevocable}, or is in {@code lock.atomic} on a lock that the
    * thread also holds through {@code lock()}.
    *
-   * @throws IllegalStateException if called outside a transaction
+   * @throws IllegalStateException if called outside a transaction, or in a snapshot
    */
   @SuppressWarnings("DoNotCallSuggester") // throwing is how it unwinds the body
   public static void retry() {
