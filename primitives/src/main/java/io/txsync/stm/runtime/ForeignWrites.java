@@ -20,11 +20,8 @@ final class ForeignWrites {
   /** A function's read, and the entry that overwrites it. */
   record Overwrite(Transaction owner, LogEntry read, LogEntry write) {}
 
-  /** The function's reads that have been overwritten. */
+  /** The words that were overwritten, each with the size of the function's read log at the time. */
   private final ValueLog overwritten = new ValueLog();
-
-  /** The size of its read log at the latest such write. Later entries show the new values. */
-  private int readsBefore;
 
   /** Whether its protocol has yet to learn of that write. */
   private boolean pending;
@@ -74,23 +71,32 @@ final class ForeignWrites {
       pending = false;
       transaction.abortCause = Event.CONFLICT; // in case the stack runs out halfway
       transaction.end();
-      LastStep.resume(transaction, transaction.reads.size());
+      try {
+        LastStep.resume(transaction, transaction.reads.size());
+      } catch (VirtualMachineError cutShort) {
+        if (transaction.abortCause == null) {
+          transaction.abortCause = Event.CONFLICT; // the log lacks some reads
+        }
+        throw cutShort;
+      }
     }
   }
 
   /** Aborts a write that could undo a foreign one, which the function has not seen. */
   void beforeWrite(Transaction transaction, Location location, int index) {
-    if (has(overwritten, 0, location, index)
-        && !has(transaction.reads, readsBefore, location, index)) {
-      throw transaction.abort();
+    for (LogEntry word = overwritten.first(); word.isUsed(); word = word.next) {
+      if (word.location == location
+          && word.index == index
+          && !has(transaction.reads, (int) word.bits, location, index)) {
+        throw transaction.abort();
+      }
     }
   }
 
   private void take(Transaction owner, LogEntry read, LogEntry write) {
     pending = !owner.partitioned;
     if (read.bits != write.bits || read.ref != write.ref) {
-      readsBefore = owner.reads.size();
-      overwritten.append(read.location, read.index, 0, null);
+      overwritten.append(read.location, read.index, owner.reads.size(), null);
       read.bits = write.bits;
       read.ref = write.ref;
     }

@@ -102,6 +102,9 @@ public abstract class FunctionCall<V extends @Nullable Object> {
   }
 
   final void logKey(Transaction transaction) {
+    if (foreignWrites != null) {
+      foreignWrites.beforeAccess(transaction);
+    }
     keyLogged = true;
     transaction.function = null; // these reads are the library's own
     try {

@@ -77,7 +77,7 @@ final class LastStep {
     reads.clear();
     transaction.abortCause = null;
     Protocol protocol = transaction.protocol;
-    protocol.begin(LastStep.class);
+    protocol.begin(transaction.function != null ? transaction.function.getClass() : LastStep.class);
     for (LogEntry read = earlier.first(); read.isUsed(); read = read.next) {
       // One of the two is the word's value, and the other is zero or null.
       long bits = protocol.loadBits(read.location, read.index);

@@ -164,6 +164,7 @@ abstract class HybridProtocol extends Protocol {
       return;
     }
     WriteLog writes = transaction.writeLog();
+    wasSuspended &= writes.size() != 0; // a reader takes effect at its last read
     preCommit(writes.size() != 0);
     if (writes.size() != 0) {
       checkOwnStores();
@@ -193,10 +194,11 @@ abstract class HybridProtocol extends Protocol {
   public final void validate() {
     if (inSoftware) {
       software.validate();
-    } else if (!hardware().isAlive()) {
+      return;
+    }
+    checkOwnStores(); // first, since another thread could have put an old value back
+    if (!hardware().isAlive()) {
       throw lost();
-    } else {
-      checkOwnStores();
     }
   }
 
