@@ -33,7 +33,7 @@ abstract sealed class Bucket<K, V> permits Node, TreeBucket {
   }
 
   /** Counts the entries. */
-  final int size() {
+  int size() {
     int[] count = {0};
     forEach(node -> count[0]++);
     return count[0];

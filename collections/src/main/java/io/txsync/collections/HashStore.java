@@ -50,6 +50,12 @@ final class HashStore<K, V> implements Scannable<Node<K, V>>, Serializable {
    */
   private static final int SLOTS_PER_MOVE = 64;
 
+  /**
+   * Outside a transaction, such an insertion first moves this many chunks with no log, which is
+   * several times cheaper for a slot. They take some tens of microseconds.
+   */
+  private static final int UNLOGGED_CHUNKS_PER_MOVE = 32;
+
   /** A rival in the same stripe has gone within nanoseconds. */
   private static final int UNLOGGED_TRIES = 3;
 
@@ -235,6 +241,9 @@ final class HashStore<K, V> implements Scannable<Node<K, V>>, Serializable {
       if (table.validate(hash, stamp)) {
         break; // it was no rival writer, so another try would fare no better
       }
+    }
+    if (value != null && !Scouting.isActive()) {
+      root.peek().moveUnlogged(UNLOGGED_CHUNKS_PER_MOVE);
     }
     return FAILED;
   }

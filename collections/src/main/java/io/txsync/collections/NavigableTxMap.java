@@ -48,25 +48,27 @@ abstract class NavigableTxMap<K, V> extends TxMap<K, V> implements ConcurrentNav
   @SuppressWarnings("unchecked") // anything but the marker is a V
   public @Nullable V put(K key, V value) {
     requireNonNull(value, "value");
-    Object old = tree().trySetUnlogged(requireInRange(key), TreeStore.ANY, value, null);
-    return old != TreeStore.FAILED ? (V) old : super.put(key, value);
+    Object old =
+        TreeUpdates.trySetUnlogged(tree(), requireInRange(key), TreeUpdates.ANY, value, null);
+    return old != TreeUpdates.FAILED ? (V) old : super.put(key, value);
   }
 
   @Override
   @SuppressWarnings("unchecked") // anything but the marker is a V
   public @Nullable V putIfAbsent(K key, V value) {
     requireNonNull(value, "value");
-    Object old = tree().trySetUnlogged(requireInRange(key), null, value, null);
-    return old != TreeStore.FAILED ? (V) old : super.putIfAbsent(key, value);
+    Object old = TreeUpdates.trySetUnlogged(tree(), requireInRange(key), null, value, null);
+    return old != TreeUpdates.FAILED ? (V) old : super.putIfAbsent(key, value);
   }
 
   @Override
-  @SuppressWarnings("unchecked") // a removal never stores the key
+  @SuppressWarnings("unchecked") // a removal never stores the key; anything but the marker is a V
   public @Nullable V remove(Object key) {
-    boolean isAbsent =
-        !range().contains(tree(), requireNonNull(key, "key"))
-            || tree().trySetUnlogged((K) key, TreeStore.ANY, null, null) == null;
-    return isAbsent ? null : super.remove(key);
+    if (!range().contains(tree(), requireNonNull(key, "key"))) {
+      return null;
+    }
+    Object old = TreeUpdates.trySetUnlogged(tree(), (K) key, TreeUpdates.ANY, null, null);
+    return old != TreeUpdates.FAILED ? (V) old : super.remove(key);
   }
 
   @Override
@@ -256,9 +258,11 @@ abstract class NavigableTxMap<K, V> extends TxMap<K, V> implements ConcurrentNav
   @Override
   final @Nullable V set(K key, @Nullable V value) {
     if (value != null) {
-      return tree().set(requireInRange(key), value);
+      return TreeUpdates.set(tree(), requireInRange(key), value);
     }
-    return range().contains(tree(), requireNonNull(key, "key")) ? tree().set(key, null) : null;
+    return range().contains(tree(), requireNonNull(key, "key"))
+        ? TreeUpdates.set(tree(), key, null)
+        : null;
   }
 
   @Override
@@ -292,8 +296,8 @@ abstract class NavigableTxMap<K, V> extends TxMap<K, V> implements ConcurrentNav
 
       @Override
       protected boolean tryReplace(@Nullable V expected, @Nullable V value, Object ownReservation) {
-        return expected != null // so the key is in range
-            && tree().trySetUnlogged(key, expected, value, ownReservation) == expected;
+        return (expected != null || range().contains(tree(), key))
+            && TreeUpdates.trySetUnlogged(tree(), key, expected, value, ownReservation) == expected;
       }
     };
   }
@@ -350,9 +354,8 @@ abstract class NavigableTxMap<K, V> extends TxMap<K, V> implements ConcurrentNav
     return found == null ? null : new SimpleImmutableEntry<>(found.node().key, found.value());
   }
 
-  @SuppressWarnings("NullAway") // it does not see that a transaction may return null
   private @Nullable Entry<K, V> poll(int side) {
-    return Stm.atomic(() -> tree().poll(range(), side));
+    return TreeUpdates.poll(tree(), range(), side);
   }
 
   private void clearRange() {
@@ -364,7 +367,7 @@ abstract class NavigableTxMap<K, V> extends TxMap<K, V> implements ConcurrentNav
     }
     Entry<K, V> removed;
     do {
-      removed = tree().poll(range(), RIGHT);
+      removed = TreeUpdates.pollInTransaction(tree(), range(), RIGHT);
     } while (removed != null);
   }
 

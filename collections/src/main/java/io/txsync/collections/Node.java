@@ -81,6 +81,15 @@ final class Node<K, V> extends Bucket<K, V> {
     return true;
   }
 
+  @Override
+  int size() {
+    int count = 0;
+    for (Node<K, V> node = this; node != null; node = node.next) {
+      count++;
+    }
+    return count;
+  }
+
   /** Returns a chain of this entry and then {@code rest}. */
   Node<K, V> before(@Nullable Node<K, V> rest) {
     return next == rest ? this : new Node<>(hash, key, value, rest);

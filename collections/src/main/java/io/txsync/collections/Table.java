@@ -1,6 +1,7 @@
 package io.txsync.collections;
 
 import io.txsync.stm.parts.CellReader;
+import io.txsync.stm.parts.ChunkMove;
 import io.txsync.stm.parts.TxCount;
 import io.txsync.stm.parts.TxSlots;
 import java.lang.ref.WeakReference;
@@ -144,6 +145,37 @@ final class Table<K, V> extends TxSlots {
     }
     moved.set(to);
     return to == length() ? next : null;
+  }
+
+  /**
+   * Moves up to {@code chunks} more chunks with no transaction, if a move has begun. It stops at
+   * any obstacle, and before the last.
+   */
+  void moveUnlogged(int chunks) {
+    Table<K, V> next = moved.peek() == 0 ? null : successorIfAny();
+    for (int i = 0; next != null && i < chunks; i++) {
+      ChunkMove move = ChunkMove.tryStart(this, next, moved);
+      if (move == null) {
+        return;
+      }
+      for (int low = move.from(); low < move.from() + CHUNK; low++) {
+        Bucket<K, V> bucket = asBucket(move.slot(low));
+        if (bucket != null) {
+          next.adopt(bucket, low, move);
+          next.adopt(bucket, low + length(), move);
+        }
+      }
+      if (!move.tryCommit()) {
+        return;
+      }
+    }
+  }
+
+  private void adopt(Bucket<K, V> bucket, int index, ChunkMove move) {
+    Bucket<K, V> half = bucket.select(length() - 1, index);
+    if (half != null) {
+      move.adopt(index, half, half.size());
+    }
   }
 
   /** Returns the number of entries that belong in the slot. */

@@ -74,7 +74,7 @@ final class TreeIterator<K, V, E> extends Lookahead<TreeNode<K, V>, E> {
 
   @Override
   void removeAt(TreeNode<K, V> node) {
-    Stm.atomic(() -> tree.remove(node));
+    Stm.atomic(() -> TreeUpdates.remove(tree, node));
   }
 
   /** Changes no field until the comparator has had its last chance to throw. */

@@ -26,21 +26,8 @@ final class TreeNode<K, V> extends TxNode<TreeNode<K, V>, V> {
     return LEFT + RIGHT - side;
   }
 
-  /** Missing children count as black. */
-  static boolean isRed(@Nullable TreeNode<?, ?> node) {
-    return node != null && node.flag();
-  }
-
-  void setRed(boolean red) {
-    setFlag(red);
-  }
-
-  /** As {@link #setRed}, before the node has been used or shared. */
+  /** Sets the colour, before the node has been used or shared. */
   void initRed(boolean red) {
     initFlag(red);
-  }
-
-  int sideOf(TreeNode<K, V> child) {
-    return link(LEFT) == child ? LEFT : RIGHT;
   }
 }

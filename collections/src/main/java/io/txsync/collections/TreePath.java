@@ -3,12 +3,11 @@ package io.txsync.collections;
 import static io.txsync.collections.TreeNode.LEFT;
 import static io.txsync.collections.TreeNode.NEXT;
 import static io.txsync.collections.TreeNode.RIGHT;
-import static io.txsync.collections.TreeNode.isRed;
 import static io.txsync.collections.TreeNode.opposite;
 import static java.util.Objects.requireNonNull;
 
-import java.util.ArrayList;
-import java.util.List;
+import io.txsync.stm.parts.NodeEditor;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,16 +19,34 @@ import org.jspecify.annotations.Nullable;
  */
 final class TreePath<K, V> {
   /** Deep enough for nearly every node of a tree of a few million. */
-  private static final int USUAL_DEPTH = 24;
+  private static final int USUAL_DEPTH = 28;
 
-  private final List<TreeNode<K, V>> ancestors = new ArrayList<>(USUAL_DEPTH);
+  final NodeEditor nodes;
 
-  TreePath(TreeNode<K, V> header) {
-    push(header);
+  @SuppressWarnings({"unchecked", "rawtypes"}) // an array of a generic type
+  private TreeNode<K, V>[] ancestors = new TreeNode[USUAL_DEPTH];
+
+  private int depth;
+
+  /** The side to which the search last turned. */
+  private int lastTurn;
+
+  TreePath(NodeEditor nodes) {
+    this.nodes = nodes;
+  }
+
+  /** Makes {@code node} the last ancestor, and returns its child on one side. */
+  @Nullable TreeNode<K, V> descend(TreeNode<K, V> node, int side) {
+    push(node);
+    lastTurn = side;
+    return nodes.follow(node, side);
   }
 
   void push(TreeNode<K, V> node) {
-    ancestors.add(node);
+    if (depth == ancestors.length) {
+      ancestors = Arrays.copyOf(ancestors, 2 * depth);
+    }
+    ancestors[depth++] = node;
   }
 
   /** Goes back up, to the place of {@code ancestor}. */
@@ -48,49 +65,48 @@ final class TreePath<K, V> {
       return subtree != null;
     }
     push(subtree);
-    if (seek(subtree.link(LEFT), wanted) || seek(subtree.link(RIGHT), wanted)) {
+    if (seek(nodes.link(subtree, LEFT), wanted) || seek(nodes.link(subtree, RIGHT), wanted)) {
       return true;
     }
     pop();
     return false;
   }
 
-  /**
-   * Takes the last ancestor's child {@code node} out of the list and the tree.
-   *
-   * @param previous what comes before it in the list, if the caller knows
-   */
-  void remove(TreeNode<K, V> node, @Nullable TreeNode<K, V> previous) {
-    (previous != null ? previous : previousOf(node)).setLink(NEXT, node.link(NEXT));
-    node.setLink(NEXT, null); // or an idle iterator could keep every later node alive
-    node.setValue(null);
+  /** Takes the last ancestor's child {@code node} out of the list and the tree. */
+  void remove(TreeNode<K, V> node) {
+    nodes.setLink(previousOf(node), NEXT, nodes.link(node, NEXT));
+    nodes.setLink(node, NEXT, null); // or an idle iterator could keep every later node alive
+    nodes.setValue(node, null);
     detach(node);
   }
 
-  /** Makes a new red node the last ancestor's child on an empty side. */
-  void attach(int side, TreeNode<K, V> added) {
-    top().setLink(side, added);
+  /** Puts a new red node in the list, and in the empty place at which the search has ended. */
+  void attach(TreeNode<K, V> added) {
+    TreeNode<K, V> previous = lastTurn == RIGHT ? top() : lowerAncestor(top(), depth - 2);
+    added.initLink(NEXT, nodes.link(previous, NEXT));
+    nodes.setLink(previous, NEXT, added);
+    nodes.setLink(top(), lastTurn, added);
     if (isAtRoot()) {
-      added.setRed(false);
+      setRed(added, false);
     }
     TreeNode<K, V> red = added;
     while (isRed(top())) {
       TreeNode<K, V> parent = pop();
       TreeNode<K, V> grandparent = pop();
-      int parentSide = grandparent.sideOf(parent);
-      TreeNode<K, V> uncle = grandparent.link(opposite(parentSide));
+      int parentSide = sideOf(grandparent, parent);
+      TreeNode<K, V> uncle = nodes.link(grandparent, opposite(parentSide));
       if (uncle == null || !isRed(uncle)) {
-        if (parent.sideOf(red) != parentSide) {
+        if (sideOf(parent, red) != parentSide) {
           rotate(grandparent, parent, opposite(parentSide));
         }
-        rotate(top(), grandparent, parentSide).setRed(false);
-        grandparent.setRed(true);
+        setRed(rotate(top(), grandparent, parentSide), false);
+        setRed(grandparent, true);
         return;
       }
-      parent.setRed(false);
-      uncle.setRed(false);
+      setRed(parent, false);
+      setRed(uncle, false);
       if (!isAtRoot()) {
-        grandparent.setRed(true);
+        setRed(grandparent, true);
       }
       red = grandparent;
     }
@@ -99,30 +115,34 @@ final class TreePath<K, V> {
   /** Returns what comes before the last ancestor's child {@code node} in the list. */
   private TreeNode<K, V> previousOf(TreeNode<K, V> node) {
     TreeNode<K, V> previous = null;
-    for (TreeNode<K, V> below = node.link(LEFT); below != null; below = below.link(RIGHT)) {
+    for (TreeNode<K, V> below = nodes.link(node, LEFT);
+        below != null;
+        below = nodes.link(below, RIGHT)) {
       previous = below;
     }
-    if (previous != null) {
-      return previous;
-    }
+    return previous != null ? previous : lowerAncestor(node, depth - 1);
+  }
+
+  /** Returns the nearest ancestor with a lower key than {@code node}, or else the header. */
+  private TreeNode<K, V> lowerAncestor(TreeNode<K, V> node, int parentPosition) {
     TreeNode<K, V> child = node;
-    int depth = ancestors.size() - 1;
-    while (depth > 0 && ancestors.get(depth).link(LEFT) == child) {
-      child = ancestors.get(depth--);
+    int position = parentPosition;
+    while (position > 0 && nodes.link(ancestors[position], LEFT) == child) {
+      child = ancestors[position--];
     }
-    return ancestors.get(depth);
+    return ancestors[Math.max(position, 0)];
   }
 
   private void detach(TreeNode<K, V> node) {
-    TreeNode<K, V> left = node.link(LEFT);
-    TreeNode<K, V> right = node.link(RIGHT);
+    TreeNode<K, V> left = nodes.link(node, LEFT);
+    TreeNode<K, V> right = nodes.link(node, RIGHT);
     if (left != null && right != null) {
       replaceByPredecessor(node, left, right);
       return;
     }
-    int side = top().sideOf(node);
+    int side = sideOf(top(), node);
     TreeNode<K, V> orphan = left != null ? left : right;
-    top().setLink(side, orphan);
+    nodes.setLink(top(), side, orphan);
     makeUpFor(isRed(node), side, orphan);
   }
 
@@ -130,30 +150,32 @@ final class TreePath<K, V> {
   private void replaceByPredecessor(
       TreeNode<K, V> node, TreeNode<K, V> left, TreeNode<K, V> right) {
     TreeNode<K, V> parent = top();
-    int depth = ancestors.size();
+    int place = depth;
     push(node);
     TreeNode<K, V> heir = left;
-    for (TreeNode<K, V> next = heir.link(RIGHT); next != null; next = heir.link(RIGHT)) {
+    for (TreeNode<K, V> next = nodes.link(heir, RIGHT);
+        next != null;
+        next = nodes.link(heir, RIGHT)) {
       push(heir);
       heir = next;
     }
-    TreeNode<K, V> orphan = heir.link(LEFT);
+    TreeNode<K, V> orphan = nodes.link(heir, LEFT);
     boolean heirWasRed = isRed(heir);
     if (heir != left) {
-      top().setLink(RIGHT, orphan);
-      heir.setLink(LEFT, left);
+      nodes.setLink(top(), RIGHT, orphan);
+      nodes.setLink(heir, LEFT, left);
     }
-    heir.setLink(RIGHT, right);
-    heir.setRed(isRed(node));
-    parent.setLink(parent.sideOf(node), heir);
-    ancestors.set(depth, heir);
+    nodes.setLink(heir, RIGHT, right);
+    setRed(heir, isRed(node));
+    nodes.setLink(parent, sideOf(parent, node), heir);
+    ancestors[place] = heir;
     makeUpFor(heirWasRed, heir == left ? LEFT : RIGHT, orphan);
   }
 
   /** Restores the black height after a node on {@code side} gave its place to its only child. */
   private void makeUpFor(boolean wasRed, int side, @Nullable TreeNode<K, V> orphan) {
     if (orphan != null) {
-      orphan.setRed(false); // an only child is red, and its parent black
+      setRed(orphan, false); // an only child is red, and its parent black
     } else if (!wasRed) {
       addBlack(side);
     }
@@ -165,54 +187,67 @@ final class TreePath<K, V> {
     while (!isAtRoot()) {
       TreeNode<K, V> parent = pop();
       int far = opposite(side);
-      if (isRed(parent.link(far))) {
+      if (isRed(nodes.link(parent, far))) {
         push(rotate(top(), parent, far));
-        top().setRed(false);
-        parent.setRed(true);
+        setRed(top(), false);
+        setRed(parent, true);
       }
-      TreeNode<K, V> sibling = requireNonNull(parent.link(far));
-      if (isRed(sibling.link(far)) || isRed(sibling.link(side))) {
+      TreeNode<K, V> sibling = requireNonNull(nodes.link(parent, far));
+      if (isRed(nodes.link(sibling, far)) || isRed(nodes.link(sibling, side))) {
         borrow(parent, sibling, far);
         return;
       }
-      sibling.setRed(true);
+      setRed(sibling, true);
       if (isRed(parent)) {
-        parent.setRed(false);
+        setRed(parent, false);
         return;
       }
-      side = top().sideOf(parent);
+      side = sideOf(top(), parent);
     }
   }
 
   /** Moves a node over from the {@code far} side, where a black sibling has a red child. */
   private void borrow(TreeNode<K, V> parent, TreeNode<K, V> sibling, int far) {
-    if (!isRed(sibling.link(far))) {
+    if (!isRed(nodes.link(sibling, far))) {
       rotate(parent, sibling, opposite(far));
     }
     TreeNode<K, V> lifted = rotate(top(), parent, far);
-    lifted.setRed(isRed(parent));
-    parent.setRed(false);
-    requireNonNull(lifted.link(far)).setRed(false);
+    setRed(lifted, isRed(parent));
+    setRed(parent, false);
+    setRed(requireNonNull(nodes.link(lifted, far)), false);
   }
 
   /** Lifts the child on {@code side} into the place of {@code node}, and returns it. */
   private TreeNode<K, V> rotate(TreeNode<K, V> parent, TreeNode<K, V> node, int side) {
-    TreeNode<K, V> child = requireNonNull(node.link(side));
-    node.setLink(side, child.link(opposite(side)));
-    child.setLink(opposite(side), node);
-    parent.setLink(parent.sideOf(node), child);
+    TreeNode<K, V> child = requireNonNull(nodes.link(node, side));
+    nodes.setLink(node, side, nodes.link(child, opposite(side)));
+    nodes.setLink(child, opposite(side), node);
+    nodes.setLink(parent, sideOf(parent, node), child);
     return child;
   }
 
   private boolean isAtRoot() {
-    return ancestors.size() == 1;
+    return depth == 1;
   }
 
   private TreeNode<K, V> top() {
-    return ancestors.get(ancestors.size() - 1);
+    return ancestors[depth - 1];
   }
 
   private TreeNode<K, V> pop() {
-    return ancestors.remove(ancestors.size() - 1);
+    return ancestors[--depth];
+  }
+
+  /** Missing children count as black. */
+  private boolean isRed(@Nullable TreeNode<K, V> node) {
+    return node != null && nodes.flag(node);
+  }
+
+  private void setRed(TreeNode<K, V> node, boolean red) {
+    nodes.setFlag(node, red);
+  }
+
+  private int sideOf(TreeNode<K, V> parent, TreeNode<K, V> child) {
+    return nodes.link(parent, LEFT) == child ? LEFT : RIGHT;
   }
 }

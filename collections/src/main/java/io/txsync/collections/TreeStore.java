@@ -3,7 +3,6 @@ package io.txsync.collections;
 import static io.txsync.collections.TreeNode.LEFT;
 import static io.txsync.collections.TreeNode.NEXT;
 import static io.txsync.collections.TreeNode.RIGHT;
-import static java.util.Objects.requireNonNull;
 
 import io.txsync.stm.Scouting;
 import io.txsync.stm.Stm;
@@ -16,7 +15,6 @@ import java.io.InvalidObjectException;
 import java.io.ObjectInputStream;
 import java.io.Serial;
 import java.io.Serializable;
-import java.util.AbstractMap.SimpleImmutableEntry;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -27,7 +25,8 @@ import org.jspecify.annotations.Nullable;
  * The red-black tree behind {@link TxTreeMap}. Its nodes are also in a list, in ascending order, so
  * that a scan takes one step for each entry and no rotation disturbs it.
  *
- * <p>Methods that follow links must be called in a transaction, unless they say otherwise.
+ * <p>Methods that follow links must be called in a transaction, unless they say otherwise. Single
+ * keys are changed by {@link TreeUpdates}.
  */
 final class TreeStore<K, V> implements Serializable {
   @Serial private static final long serialVersionUID = 1;
@@ -43,13 +42,8 @@ final class TreeStore<K, V> implements Serializable {
 
   private static final int MAX_NODES_PER_REBUILT_ENTRY = 16;
 
-  /** Stands for any value, and for none, in {@link #trySetUnlogged}. */
-  static final Object ANY = new Object();
-
-  static final Object FAILED = new Object();
-
   /** The turn of a search that has arrived. */
-  private static final int HERE = -1;
+  static final int HERE = -1;
 
   /** A node, and the value that it had when it was found. */
   record Found<K, V>(TreeNode<K, V> node, V value) {}
@@ -126,31 +120,6 @@ final class TreeStore<K, V> implements Serializable {
   }
 
   /**
-   * Outside a transaction, does what {@link #set} would if the value is {@code expected} and the
-   * tree keeps its shape. Returns the value that it found, or {@link #FAILED}.
-   */
-  @Nullable Object trySetUnlogged(
-      K key, @Nullable Object expected, @Nullable V value, @Nullable Object ownReservation) {
-    long stamp = OptimisticRead.start(size);
-    if (stamp == OptimisticRead.NONE) {
-      return FAILED;
-    }
-    TreeNode<K, V> node = peekNode(key, stamp);
-    if (node == header) {
-      return FAILED;
-    }
-    V old = node == null ? null : node.peekValue();
-    if ((expected != ANY && expected != old) || (old == null && value == null)) {
-      return OptimisticRead.validate(size, stamp) ? old : FAILED;
-    }
-    return node != null
-            && value != null
-            && node.trySetValue(size, stamp, value, reservations, ownReservation)
-        ? old
-        : FAILED;
-  }
-
-  /**
    * Part of an optimistic read. It returns the header as soon as the stamp is not valid: a later
    * check would not tell, since a commit that fails makes the stamp valid again.
    */
@@ -195,7 +164,7 @@ final class TreeStore<K, V> implements Serializable {
    * Where a search for the {@link #nearest} node goes from {@code node}. It goes on toward {@code
    * side} only if the node is no candidate.
    */
-  private int turnAt(TreeNode<K, V> node, @Nullable K key, boolean inclusive, int side) {
+  int turnAt(TreeNode<K, V> node, @Nullable K key, boolean inclusive, int side) {
     if (key == null) {
       return TreeNode.opposite(side);
     }
@@ -245,78 +214,6 @@ final class TreeStore<K, V> implements Serializable {
       node = node.link(reader, turn);
     }
     return best;
-  }
-
-  /**
-   * Removes the first node of a range, going toward {@code side}. It does not search for the node's
-   * own key, which the user may have changed.
-   */
-  Map.@Nullable Entry<K, V> poll(KeyRange<K> range, int side) {
-    int start = TreeNode.opposite(side);
-    K limit = range.limit(start);
-    TreePath<K, V> path = new TreePath<>(header);
-    TreeNode<K, V> best = null;
-    TreeNode<K, V> node = header.link(LEFT);
-    while (node != null) {
-      path.push(node);
-      int turn = turnAt(node, limit, range.isInclusive(start), side);
-      best = turn == side ? best : node;
-      node = turn == HERE ? null : node.link(turn);
-    }
-    if (best == null || range.isBeyond(this, best.key, side)) {
-      return null;
-    }
-    Map.Entry<K, V> entry = new SimpleImmutableEntry<>(best.key, requireNonNull(best.value()));
-    path.backUpTo(best);
-    reservations.declareWrite(best.key, 0);
-    unlink(path, best, limit == null && side == RIGHT ? header : null);
-    return entry;
-  }
-
-  /**
-   * Removes a node even if the user has changed its key, which then takes a search of the whole
-   * tree. If the node has gone, it removes any other with that key.
-   */
-  void remove(TreeNode<K, V> node) {
-    if (node.value() != null && nearest(CellReader.ORDINARY, node.key, true, RIGHT) != node) {
-      TreePath<K, V> path = new TreePath<>(header);
-      if (path.seek(header.link(LEFT), node)) {
-        reservations.declareWrite(node.key, 0);
-        unlink(path, node, null);
-        return;
-      }
-    }
-    set(node.key, null);
-  }
-
-  /** Maps {@code key} to {@code value}, or to nothing if that is null; returns the old value. */
-  @Nullable V set(K key, @Nullable V value) {
-    reservations.declareWrite(key, 0);
-    TreePath<K, V> path = new TreePath<>(header);
-    TreeNode<K, V> lower = header; // the highest node on the path that is below the key
-    int side = LEFT;
-    TreeNode<K, V> node = header.link(LEFT);
-    if (node == null && value != null) {
-      int unused = compare(key, key); // a key that cannot be compared must not become the root
-    }
-    while (node != null) {
-      int order = compare(key, node.key);
-      if (order == 0) {
-        return change(path, node, value);
-      }
-      path.push(node);
-      side = order < 0 ? LEFT : RIGHT;
-      lower = order < 0 ? lower : node;
-      node = node.link(side);
-    }
-    if (value != null) {
-      TreeNode<K, V> added = new TreeNode<>(size, key, value, true);
-      added.initLink(NEXT, lower.link(NEXT));
-      lower.setLink(NEXT, added);
-      path.attach(side, added);
-      size.add(1);
-    }
-    return null;
   }
 
   /** Needs no transaction. */
@@ -377,21 +274,6 @@ final class TreeStore<K, V> implements Serializable {
 
   private TreeBuilder<K, V> builder(EntryList<K, V> batch) {
     return new TreeBuilder<>(size, this::compare, batch);
-  }
-
-  private @Nullable V change(TreePath<K, V> path, TreeNode<K, V> node, @Nullable V value) {
-    V old = node.value();
-    if (value == null) {
-      unlink(path, node, null);
-    } else {
-      node.setValue(value); // even the same one, since a put publishes what was done to it
-    }
-    return old;
-  }
-
-  private void unlink(TreePath<K, V> path, TreeNode<K, V> node, @Nullable TreeNode<K, V> previous) {
-    path.remove(node, previous);
-    size.add(-1);
   }
 
   @Serial

@@ -34,6 +34,8 @@ final class ReservationFaultsTest {
         () -> {
           cell.add(1);
           byRival.incrementAndGet();
+          // A task's get and compareAndSet are microseconds apart, and need a gap that long.
+          LockSupport.parkNanos(1);
         },
         () ->
             new TxHashMap<Integer, Integer>()
@@ -47,8 +49,6 @@ final class ReservationFaultsTest {
                                   if (cell.compareAndSet(seen, seen + 1)) {
                                     done++;
                                   }
-                                  LockSupport.parkNanos(
-                                      1); // lets the rival's next write fall anywhere
                                 }
                               },
                               true)

@@ -3,7 +3,6 @@ package io.txsync.collections;
 import static io.txsync.collections.TreeNode.LEFT;
 import static io.txsync.collections.TreeNode.NEXT;
 import static io.txsync.collections.TreeNode.RIGHT;
-import static io.txsync.collections.TreeNode.isRed;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertNotNull;
@@ -11,6 +10,7 @@ import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertSame;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import io.txsync.stm.parts.NodeEditor;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -33,6 +33,10 @@ final class TreeInvariants {
     }
     assertNull(previous.link(NEXT), "the end of the list");
     assertEquals(inOrder.size(), map.size(), "size");
+  }
+
+  private static boolean isRed(TreeNode<?, ?> node) {
+    return node != null && NodeEditor.LOGGED.flag(node);
   }
 
   private static <K, V> int blackHeight(TreeNode<K, V> node, List<TreeNode<K, V>> inOrder) {

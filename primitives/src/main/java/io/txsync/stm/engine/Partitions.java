@@ -107,6 +107,36 @@ public final class Partitions {
     }
   }
 
+  /**
+   * As {@link #tryWrite} for several partitions, which must be distinct. It overwrites {@code
+   * versions}.
+   */
+  public static boolean tryWriteAll(
+      Partition[] partitions, long[] versions, BooleanSupplier stores) {
+    int locked = 0;
+    try {
+      while (locked < partitions.length) {
+        if (!tryLock(partitions[locked], versions[locked], LOCKED_WITHOUT_LOG)
+            || hasAttachments(partitions[locked++])) {
+          return false;
+        }
+      }
+      if (Modes.any()) {
+        return false;
+      }
+      long time = VersionClock.read(); // once, with every lock held
+      for (int i = 0; i < locked; i++) {
+        versions[i] = VersionClock.versionAfter(versions[i], time);
+      }
+      VarHandle.storeStoreFence(); // no data store may become visible before the locks
+      return stores.getAsBoolean();
+    } finally {
+      for (int i = 0; i < locked; i++) {
+        partitions[i].sequence = versions[i]; // no call, for which there may be no stack
+      }
+    }
+  }
+
   /** A volatile read. */
   public static boolean hasAttachments(Partition partition) {
     return partition.attachments != null;

@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  */
 @SuppressWarnings({"exports", "unchecked"}) // each word only ever holds its own type
 public abstract class TxNode<N extends TxNode<N, V>, V> extends Location.OfWideNode {
-  private static final int VALUE = 3;
+  static final int VALUE = 3;
 
   /** Starts out with null links, in the given partition. */
   @SuppressWarnings("this-escape") // the call only stores a field
@@ -63,34 +63,6 @@ public abstract class TxNode<N extends TxNode<N, V>, V> extends Location.OfWideN
     return (V) reader.readRef(this, VALUE);
   }
 
-  /**
-   * Ends an {@link OptimisticRead} by setting the value. Fails if the stamp is not valid or another
-   * may have reserved the key, and may otherwise.
-   *
-   * @param ownReservation the caller's reservation of this node's key, if it has one
-   */
-  public final boolean trySetValue(
-      TxCount partition,
-      long stamp,
-      V value,
-      Reservations reservations,
-      @Nullable Object ownReservation) {
-    return Accesses.tryWrite(
-        partition,
-        0,
-        stamp,
-        () -> {
-          boolean mayWrite =
-              ownReservation instanceof Reservation own
-                  ? reservations.contains(own)
-                  : reservations.isFree(0, null);
-          if (mayWrite) {
-            RawMemory.store(this, VALUE, 0, value);
-          }
-          return mayWrite;
-        });
-  }
-
   /** Sets the value. */
   public final void setValue(@Nullable V value) {
     Accesses.writeRef(this, VALUE, value);
@@ -101,13 +73,13 @@ public abstract class TxNode<N extends TxNode<N, V>, V> extends Location.OfWideN
     return Accesses.readBits(this, MARK) != 0;
   }
 
-  /** Sets the flag's initial value, before the node has been used or shared. */
-  protected final void initFlag(boolean flag) {
-    RawMemory.store(this, MARK, flag ? 1 : 0, null);
-  }
-
   /** Sets the flag. */
   protected final void setFlag(boolean flag) {
     Accesses.writeBits(this, MARK, flag ? 1 : 0);
+  }
+
+  /** Sets the flag's initial value, before the node has been used or shared. */
+  protected final void initFlag(boolean flag) {
+    RawMemory.store(this, MARK, flag ? 1 : 0, null);
   }
 }

@@ -5,6 +5,7 @@ import io.txsync.stm.engine.Engine;
 import io.txsync.stm.engine.Location;
 import io.txsync.stm.engine.LogEntry;
 import io.txsync.stm.engine.Modes;
+import io.txsync.stm.engine.Partitions;
 import io.txsync.stm.engine.RawMemory;
 import io.txsync.stm.engine.Sum;
 import io.txsync.stm.standin.AgentStandIns;
@@ -173,6 +174,11 @@ public final class Accesses {
     return stamp != Engine.NO_STAMP
         && (Engines.CURRENT.isPartitioned() || !StarvationGuard.isAnyOverAll())
         && Engines.CURRENT.tryWrite(location, index, stamp, stores);
+  }
+
+  /** Whether {@link Partitions#tryWriteAll} may be used, with stamps from {@link #stampOf}. */
+  public static boolean hasPartitionLocks() {
+    return Engines.CURRENT.isPartitioned();
   }
 
   private static long readBitsOutsideTransaction(Location location, int index) {

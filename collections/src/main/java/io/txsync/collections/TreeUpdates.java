@@ -1,0 +1,197 @@
+package io.txsync.collections;
+
+import static io.txsync.collections.TreeNode.LEFT;
+import static io.txsync.collections.TreeNode.RIGHT;
+import static java.util.Objects.requireNonNull;
+
+import io.txsync.stm.Stm;
+import io.txsync.stm.parts.CellReader;
+import io.txsync.stm.parts.NodeEditor;
+import io.txsync.stm.parts.OptimisticRead;
+import io.txsync.stm.parts.UnloggedEdit;
+import java.util.AbstractMap.SimpleImmutableEntry;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The changes to single keys of a {@link TreeStore}. Each is a search that fills a {@link
+ * TreePath}, and then a change at its end, in a transaction or as an {@link UnloggedEdit}.
+ */
+final class TreeUpdates {
+  /** Stands for any value, and for none, in {@link #trySetUnlogged}. */
+  static final Object ANY = new Object();
+
+  static final Object FAILED = new Object();
+
+  /** With a pause that doubles after each, these outlast a rival's burst of calls. */
+  private static final int UNLOGGED_TRIES = 8;
+
+  private TreeUpdates() {}
+
+  /**
+   * In a transaction, maps {@code key} to {@code value}, or to nothing if that is null. Returns the
+   * old value.
+   */
+  static <K, V> @Nullable V set(TreeStore<K, V> tree, K key, @Nullable V value) {
+    tree.reservations.declareWrite(key, 0);
+    TreePath<K, V> path = new TreePath<>(NodeEditor.LOGGED);
+    TreeNode<K, V> node = search(tree, path, key, value != null);
+    V old = node == null ? null : node.value();
+    change(tree, path, node, key, value);
+    return old;
+  }
+
+  /**
+   * Outside a transaction, does what {@link #set} would if the value is {@code expected}. Returns
+   * the value that it found, or {@link #FAILED}.
+   */
+  static <K, V> @Nullable Object trySetUnlogged(
+      TreeStore<K, V> tree,
+      K key,
+      @Nullable Object expected,
+      @Nullable V value,
+      @Nullable Object ownReservation) {
+    for (int tries = 1; tries <= UNLOGGED_TRIES; tries++) {
+      long stamp = OptimisticRead.start(tree.size);
+      if (stamp == OptimisticRead.NONE) {
+        break;
+      }
+      UnloggedEdit edit = new UnloggedEdit(tree.size, stamp);
+      TreePath<K, V> path = new TreePath<>(edit);
+      TreeNode<K, V> node = search(tree, path, key, value != null);
+      V old = node == null ? null : node.peekValue();
+      boolean changes = (expected == ANY || expected == old) && (old != null || value != null);
+      if (changes
+          ? edit.tryApply(
+              () -> change(tree, path, node, key, value), tree.reservations, ownReservation)
+          : edit.validate()) {
+        return old;
+      }
+      if (!OptimisticRead.backOff(tree.size, stamp, tries)) {
+        break;
+      }
+    }
+    return FAILED;
+  }
+
+  /**
+   * Removes the first node of a range, going toward {@code side}. It does not search for the node's
+   * own key, which the user may have changed. Needs no transaction.
+   */
+  @SuppressWarnings("NullAway") // it does not see that a transaction may return null
+  static <K, V> Map.@Nullable Entry<K, V> poll(TreeStore<K, V> tree, KeyRange<K> range, int side) {
+    for (int tries = 1; tries <= UNLOGGED_TRIES; tries++) {
+      long stamp = OptimisticRead.start(tree.size);
+      if (stamp == OptimisticRead.NONE) {
+        break;
+      }
+      UnloggedEdit edit = new UnloggedEdit(tree.size, stamp);
+      TreePath<K, V> path = new TreePath<>(edit);
+      TreeNode<K, V> node = searchFirst(tree, path, range, side);
+      V value = node == null ? null : node.peekValue();
+      if (node == null && edit.validate()) {
+        return null;
+      }
+      if (node != null && edit.tryApply(() -> unlink(tree, path, node), tree.reservations, null)) {
+        return new SimpleImmutableEntry<>(node.key, requireNonNull(value));
+      }
+      if (!OptimisticRead.backOff(tree.size, stamp, tries)) {
+        break;
+      }
+    }
+    return Stm.atomic(() -> pollInTransaction(tree, range, side));
+  }
+
+  /** As {@link #poll}, for a caller that is in a transaction. */
+  static <K, V> Map.@Nullable Entry<K, V> pollInTransaction(
+      TreeStore<K, V> tree, KeyRange<K> range, int side) {
+    TreePath<K, V> path = new TreePath<>(NodeEditor.LOGGED);
+    TreeNode<K, V> node = searchFirst(tree, path, range, side);
+    if (node == null) {
+      return null;
+    }
+    Map.Entry<K, V> entry = new SimpleImmutableEntry<>(node.key, requireNonNull(node.value()));
+    tree.reservations.declareWrite(node.key, 0);
+    unlink(tree, path, node);
+    return entry;
+  }
+
+  /**
+   * In a transaction, removes a node even if the user has changed its key, which then takes a
+   * search of the whole tree. If the node has gone, it removes any other with that key.
+   */
+  static <K, V> void remove(TreeStore<K, V> tree, TreeNode<K, V> node) {
+    if (node.value() != null && tree.nearest(CellReader.ORDINARY, node.key, true, RIGHT) != node) {
+      TreePath<K, V> path = new TreePath<>(NodeEditor.LOGGED);
+      if (path.seek(path.descend(tree.header, LEFT), node)) {
+        tree.reservations.declareWrite(node.key, 0);
+        unlink(tree, path, node);
+        return;
+      }
+    }
+    set(tree, node.key, null);
+  }
+
+  /** Goes down to the place of {@code key}, and returns the node that is there. */
+  private static <K, V> @Nullable TreeNode<K, V> search(
+      TreeStore<K, V> tree, TreePath<K, V> path, K key, boolean mayAdd) {
+    TreeNode<K, V> node = path.descend(tree.header, LEFT);
+    if (node == null && mayAdd) {
+      int unused = tree.compare(key, key); // a key that cannot be compared must not become the root
+    }
+    while (node != null) {
+      int order = tree.compare(key, node.key);
+      if (order == 0) {
+        return node;
+      }
+      node = order < 0 ? path.descend(node, LEFT) : path.descend(node, RIGHT);
+    }
+    return null;
+  }
+
+  /** Goes down to the place of a range's first node, and returns that, if there is one. */
+  private static <K, V> @Nullable TreeNode<K, V> searchFirst(
+      TreeStore<K, V> tree, TreePath<K, V> path, KeyRange<K> range, int side) {
+    int start = TreeNode.opposite(side);
+    K limit = range.limit(start);
+    TreeNode<K, V> best = null;
+    TreeNode<K, V> node = path.descend(tree.header, LEFT);
+    while (node != null) {
+      int turn = tree.turnAt(node, limit, range.isInclusive(start), side);
+      best = turn == side ? best : node;
+      if (turn == TreeStore.HERE) {
+        path.push(node);
+        break;
+      }
+      node = path.descend(node, turn);
+    }
+    if (best == null || range.isBeyond(tree, best.key, side)) {
+      return null;
+    }
+    path.backUpTo(best);
+    return best;
+  }
+
+  private static <K, V> void change(
+      TreeStore<K, V> tree,
+      TreePath<K, V> path,
+      @Nullable TreeNode<K, V> node,
+      K key,
+      @Nullable V value) {
+    if (node != null && value != null) {
+      // Even the same value is written, since a put publishes what was done to it.
+      path.nodes.setValue(node, value);
+    } else if (node != null) {
+      unlink(tree, path, node);
+    } else if (value != null) {
+      path.attach(new TreeNode<>(tree.size, key, value, true));
+      path.nodes.add(tree.size, 1);
+    }
+  }
+
+  private static <K, V> void unlink(
+      TreeStore<K, V> tree, TreePath<K, V> path, TreeNode<K, V> node) {
+    path.remove(node);
+    path.nodes.add(tree.size, -1);
+  }
+}

@@ -1,0 +1,115 @@
+package io.txsync.stm.parts;
+
+import static io.txsync.stm.parts.TxSlots.CHUNK;
+
+import io.txsync.stm.engine.Partition;
+import io.txsync.stm.engine.Partitions;
+import io.txsync.stm.engine.RawMemory;
+import io.txsync.stm.runtime.Accesses;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Moves one chunk of a table's slots to its successor, which is twice as long, with no transaction.
+ * It writes four partitions in one atomic step: the count of moved slots, the chunk's stripe, and
+ * the successor's stripes for its two halves.
+ */
+public final class ChunkMove {
+  // Positions in the arrays of partitions and stamps.
+  private static final int MOVED = 0;
+  private static final int OLD = 1;
+  private static final int LOW = 2;
+  private static final int HIGH = 3;
+
+  private final TxSlots table;
+  private final TxSlots successor;
+  private final int from;
+  private final Partition[] partitions;
+  private final long[] stamps = new long[HIGH + 1];
+
+  /** What is added to each partition's count, and then the sums. */
+  private final long[] counts = {CHUNK, 0, 0, 0};
+
+  private final @Nullable Object[] slots = new Object[CHUNK];
+  private final @Nullable Object[] halves = new Object[2 * CHUNK];
+
+  private ChunkMove(TxSlots table, TxSlots successor, TxCount moved, int from) {
+    this.table = table;
+    this.successor = successor;
+    this.from = from;
+    this.partitions =
+        new Partition[] {
+          moved,
+          Partitions.of(table, from),
+          Partitions.of(successor, from),
+          Partitions.of(successor, from + table.length())
+        };
+  }
+
+  /**
+   * Reads the chunk that is next to move. Returns null if it is the last, which has to replace the
+   * table too, or if a transaction is needed for any other reason.
+   *
+   * @param moved the number of slots that have been forwarded
+   */
+  public static @Nullable ChunkMove tryStart(TxSlots table, TxSlots successor, TxCount moved) {
+    long stamp = Accesses.hasPartitionLocks() ? OptimisticRead.start(moved) : OptimisticRead.NONE;
+    int from = (int) moved.peek();
+    if (stamp == OptimisticRead.NONE
+        || !OptimisticRead.validate(moved, stamp)
+        || from % CHUNK != 0
+        || from + CHUNK >= table.length()) {
+      return null;
+    }
+    ChunkMove move = new ChunkMove(table, successor, moved, from);
+    move.stamps[MOVED] = stamp;
+    for (int i = OLD; i <= HIGH; i++) {
+      move.stamps[i] = Partitions.awaitVersion(move.partitions[i]);
+    }
+    RawMemory.loadRefs(table, from, move.slots, CHUNK);
+    // A rival that has forwarded these slots has written both.
+    return Partitions.validate(move.partitions[OLD], move.stamps[OLD])
+            && OptimisticRead.validate(moved, stamp)
+        ? move
+        : null;
+  }
+
+  /** The index of the chunk's first slot. */
+  public int from() {
+    return from;
+  }
+
+  /** What a slot of the chunk held, which is no forward. */
+  public @Nullable Object slot(int index) {
+    return slots[index - from];
+  }
+
+  /** Gives the successor's slot {@code index} the contents, which are {@code count} entries. */
+  public void adopt(int index, Object contents, int count) {
+    boolean isLow = index < table.length();
+    halves[isLow ? index - from : index - table.length() - from + CHUNK] = contents;
+    counts[isLow ? LOW : HIGH] += count;
+    counts[OLD] -= count;
+  }
+
+  /** Fills the successor's slots and forwards the chunk's, unless anything is in the way. */
+  public boolean tryCommit() {
+    int high = from + table.length();
+    return Partitions.tryWriteAll(
+        partitions,
+        stamps,
+        () -> {
+          for (int i = MOVED; i <= HIGH; i++) {
+            counts[i] += RawMemory.loadBits(partitions[i], 0);
+          }
+          for (int i = MOVED; i <= HIGH; i++) {
+            RawMemory.store(partitions[i], 0, counts[i], null);
+          }
+          for (int i = 0; i < CHUNK; i++) {
+            RawMemory.store(successor, from + i, 0, halves[i]);
+            RawMemory.store(successor, high + i, 0, halves[CHUNK + i]);
+            RawMemory.store(table, from + i, 0, successor);
+          }
+          return true;
+        });
+  }
+}
