@@ -23,11 +23,11 @@ import org.jspecify.annotations.Nullable;
  * The transactional hash table behind {@link TxHashMap}.
  *
  * <p><b>Growth</b> has no owner, and others wait only while the successor is being allocated. While
- * the table is too full, an insertion also moves a few slots to the successor, in its own
- * transaction, and the one that moves the last slot makes the successor the root. So no call logs
- * more than a few dozen words for a resize, and a rollback undoes its share like any other write.
+ * the table is too full, an insertion also moves some slots to the successor, and the one that
+ * moves the last slot makes the successor the root. In a transaction that is a few dozen logged
+ * words, which a rollback undoes like any others. Outside one, only the last chunk needs a log.
  *
- * <p><b>A look-up</b> outside a transaction is an optimistic read of one slot. If that fails or is
+ * <p><b>A look-up</b> first tries to read the root and one slot in one step. If that fails or is
  * forwarded, it reads the root and then follows the forwards; see {@link Table}. But {@link #clear}
  * leaves none, and its transaction may have written the old table on the way. So either kind of
  * look-up counts only if the root is still the same.
@@ -50,14 +50,8 @@ final class HashStore<K, V> implements Scannable<Node<K, V>>, Serializable {
    */
   private static final int SLOTS_PER_MOVE = 64;
 
-  /**
-   * Outside a transaction, such an insertion first moves this many chunks with no log, which is
-   * several times cheaper for a slot. They take some tens of microseconds.
-   */
-  private static final int UNLOGGED_CHUNKS_PER_MOVE = 32;
-
-  /** A rival in the same stripe has gone within nanoseconds. */
-  private static final int UNLOGGED_TRIES = 3;
+  /** With a pause that doubles after each, these outlast a rival's burst of calls. */
+  private static final int UNLOGGED_TRIES = 8;
 
   /**
    * A bulk change of this many entries, and of one for every few slots, builds a new table. That
@@ -117,7 +111,11 @@ final class HashStore<K, V> implements Scannable<Node<K, V>>, Serializable {
   }
 
   @Nullable Node<K, V> find(int hash, Object key) {
-    Bucket<K, V> bucket = bucketFor(hash);
+    Object slot = root.peek().tryRead(hash, root);
+    if (slot instanceof Node) { // first, which spares the usual look-up two tests of the type
+      return Table.<K, V>asBucket(slot).find(hash, key);
+    }
+    Bucket<K, V> bucket = slot instanceof Table ? bucketByCells(hash) : Table.asBucket(slot);
     return bucket == null ? null : bucket.find(hash, key);
   }
 
@@ -211,41 +209,83 @@ final class HashStore<K, V> implements Scannable<Node<K, V>>, Serializable {
       @Nullable Object expected,
       @Nullable V value,
       @Nullable Object ownReservation) {
-    for (int tries = 0; tries < UNLOGGED_TRIES; tries++) {
-      Table<K, V> table = root.peek();
-      long stamp = table.stampOf(hash);
-      Object slot = table.peekSlot(hash);
-      if (stamp == OptimisticRead.NONE || root.peek() != table || slot instanceof Table) {
+    Table<K, V> table = root.peek();
+    Object old = trySetIn(table, table, true, hash, key, expected, value, ownReservation);
+    return old != FAILED ? old : trySetAgain(hash, key, expected, value, ownReservation);
+  }
+
+  /** Deals with what may have been in the way: a rival, a forward, or a table that has to grow. */
+  private @Nullable Object trySetAgain(
+      int hash,
+      K key,
+      @Nullable Object expected,
+      @Nullable V value,
+      @Nullable Object ownReservation) {
+    boolean hasHelped = false;
+    for (int tries = 1; tries <= UNLOGGED_TRIES; tries++) {
+      Table<K, V> first = root.peek();
+      long stamp = first.stampOf(hash);
+      if (stamp == OptimisticRead.NONE || !reservations.isFree(hash, ownReservation)) {
         break;
+      }
+      Table<K, V> table =
+          first.peekSlot(hash) instanceof Table<?, ?> next && first.validate(hash, stamp)
+              ? Table.asTable(next)
+              : first;
+      stamp = table.stampOf(hash);
+      Object old = trySetIn(first, table, !hasHelped, hash, key, expected, value, ownReservation);
+      if (old != FAILED) {
+        return old;
       }
       if (!table.validate(hash, stamp)) {
-        continue;
-      }
-      Bucket<K, V> bucket = Table.asBucket(slot);
-      Node<K, V> node = bucket == null ? null : bucket.find(hash, key);
-      V old = node == null ? null : node.value;
-      if ((expected != ANY && expected != old) || (old == null && value == null)) {
-        return old;
-      }
-      if (node == null && table.wantsToGrow(hash)) {
+        OptimisticRead.pause(tries);
+      } else if (!hasHelped && first.wantsToGrow(hash) && first.tryMoveUnlogged()) {
+        hasHelped = true;
+      } else {
         break;
       }
-      Bucket<K, V> changed =
-          node == null
-              ? Bucket.addTo(bucket, hash, key, Objects.requireNonNull(value))
-              : value == old ? bucket : bucket.change(node, value);
-      int change = (value == null ? 0 : 1) - (old == null ? 0 : 1);
-      if (table.tryReplace(hash, stamp, changed, change, reservations, ownReservation)) {
-        return old;
-      }
-      if (table.validate(hash, stamp)) {
-        break; // it was no rival writer, so another try would fare no better
-      }
-    }
-    if (value != null && !Scouting.isActive()) {
-      root.peek().moveUnlogged(UNLOGGED_CHUNKS_PER_MOVE);
     }
     return FAILED;
+  }
+
+  /**
+   * One try of {@link #trySetUnlogged}.
+   *
+   * @param table the root {@code first}, or the successor to which it has forwarded the slot
+   * @param mindsGrowth whether an insertion fails if it should move slots first
+   */
+  private @Nullable Object trySetIn(
+      Table<K, V> first,
+      Table<K, V> table,
+      boolean mindsGrowth,
+      int hash,
+      K key,
+      @Nullable Object expected,
+      @Nullable V value,
+      @Nullable Object ownReservation) {
+    long stamp = table.stampOf(hash);
+    Object slot = table.peekSlot(hash);
+    if (stamp == OptimisticRead.NONE || slot instanceof Table || root.peek() != first) {
+      return FAILED;
+    }
+    // A bucket never changes, so it may be searched before the stamp has been validated.
+    Bucket<K, V> bucket = Table.asBucket(slot);
+    Node<K, V> node = bucket == null ? null : bucket.find(hash, key);
+    V old = node == null ? null : node.value;
+    if ((expected != ANY && expected != old) || (old == null && value == null)) {
+      return table.validate(hash, stamp) ? old : FAILED;
+    }
+    if (node == null && mindsGrowth && first.wantsToGrow(hash)) {
+      return FAILED;
+    }
+    Bucket<K, V> changed =
+        node == null
+            ? Bucket.addTo(bucket, hash, key, Objects.requireNonNull(value))
+            : value == old ? bucket : bucket.change(node, value);
+    int change = (value == null ? 0 : 1) - (old == null ? 0 : 1);
+    return table.tryReplace(hash, stamp, changed, change, reservations, ownReservation)
+        ? old
+        : FAILED;
   }
 
   @SuppressWarnings("NullAway") // it does not see that a transaction may return null
@@ -297,7 +337,12 @@ final class HashStore<K, V> implements Scannable<Node<K, V>>, Serializable {
 
   @SuppressWarnings("NullAway") // it does not see that the body may return null
   void replaceTable(Table<K, V> table) {
-    root.get().invalidateStamps();
+    Table<K, V> old = root.get();
+    Table<K, V> successor = old.forward();
+    old.invalidateStamps();
+    if (successor != null) {
+      successor.invalidateStamps();
+    }
     root.set(table);
     reservations.declareWrites(key -> valueOf(key) != Stm.outside(() -> valueOf(key)));
   }

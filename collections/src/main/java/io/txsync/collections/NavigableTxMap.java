@@ -49,8 +49,8 @@ abstract class NavigableTxMap<K, V> extends TxMap<K, V> implements ConcurrentNav
   public @Nullable V put(K key, V value) {
     requireNonNull(value, "value");
     Object old =
-        TreeUpdates.trySetUnlogged(tree(), requireInRange(key), TreeUpdates.ANY, value, null);
-    return old != TreeUpdates.FAILED ? (V) old : super.put(key, value);
+        TreeUpdates.trySetUnlogged(tree(), requireInRange(key), TreeStore.ANY, value, null);
+    return old != TreeStore.FAILED ? (V) old : super.put(key, value);
   }
 
   @Override
@@ -58,7 +58,7 @@ abstract class NavigableTxMap<K, V> extends TxMap<K, V> implements ConcurrentNav
   public @Nullable V putIfAbsent(K key, V value) {
     requireNonNull(value, "value");
     Object old = TreeUpdates.trySetUnlogged(tree(), requireInRange(key), null, value, null);
-    return old != TreeUpdates.FAILED ? (V) old : super.putIfAbsent(key, value);
+    return old != TreeStore.FAILED ? (V) old : super.putIfAbsent(key, value);
   }
 
   @Override
@@ -67,8 +67,8 @@ abstract class NavigableTxMap<K, V> extends TxMap<K, V> implements ConcurrentNav
     if (!range().contains(tree(), requireNonNull(key, "key"))) {
       return null;
     }
-    Object old = TreeUpdates.trySetUnlogged(tree(), (K) key, TreeUpdates.ANY, null, null);
-    return old != TreeUpdates.FAILED ? (V) old : super.remove(key);
+    Object old = TreeUpdates.trySetUnlogged(tree(), (K) key, TreeStore.ANY, null, null);
+    return old != TreeStore.FAILED ? (V) old : super.remove(key);
   }
 
   @Override

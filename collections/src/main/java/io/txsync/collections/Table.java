@@ -1,5 +1,6 @@
 package io.txsync.collections;
 
+import io.txsync.stm.Scouting;
 import io.txsync.stm.parts.CellReader;
 import io.txsync.stm.parts.ChunkMove;
 import io.txsync.stm.parts.TxCount;
@@ -29,6 +30,12 @@ import org.jspecify.annotations.Nullable;
 final class Table<K, V> extends TxSlots {
   /** The largest power of two that is an array length. Beyond it, buckets just get fuller. */
   static final int MAX_LENGTH = 1 << 30;
+
+  /**
+   * An unlogged move is several times cheaper for a slot than a logged one. This many chunks take
+   * some tens of microseconds.
+   */
+  private static final int UNLOGGED_CHUNKS_PER_MOVE = 32;
 
   /** The slots below this index are forwarded, and no others. */
   private final TxCount moved = new TxCount(0);
@@ -148,27 +155,35 @@ final class Table<K, V> extends TxSlots {
   }
 
   /**
-   * Moves up to {@code chunks} more chunks with no transaction, if a move has begun. It stops at
-   * any obstacle, and before the last.
+   * Moves some more chunks with no transaction, but never the last. Returns false if neither this
+   * call nor a rival has moved any.
    */
-  void moveUnlogged(int chunks) {
-    Table<K, V> next = moved.peek() == 0 ? null : successorIfAny();
-    for (int i = 0; next != null && i < chunks; i++) {
-      ChunkMove move = ChunkMove.tryStart(this, next, moved);
-      if (move == null) {
-        return;
-      }
-      for (int low = move.from(); low < move.from() + CHUNK; low++) {
-        Bucket<K, V> bucket = asBucket(move.slot(low));
-        if (bucket != null) {
-          next.adopt(bucket, low, move);
-          next.adopt(bucket, low + length(), move);
-        }
-      }
-      if (!move.tryCommit()) {
-        return;
+  boolean tryMoveUnlogged() {
+    long before = moved.peek();
+    if (!ChunkMove.isOffered(this, before) || Scouting.isActive()) {
+      return false;
+    }
+    Table<K, V> next = successor();
+    int done = 0;
+    while (done < UNLOGGED_CHUNKS_PER_MOVE && tryMoveChunk(next)) {
+      done++;
+    }
+    return moved.peek() != before;
+  }
+
+  private boolean tryMoveChunk(Table<K, V> next) {
+    ChunkMove move = ChunkMove.tryStart(this, next, moved);
+    if (move == null) {
+      return false;
+    }
+    for (int low = move.from(); low < move.from() + CHUNK; low++) {
+      Bucket<K, V> bucket = asBucket(move.slot(low));
+      if (bucket != null) {
+        next.adopt(bucket, low, move);
+        next.adopt(bucket, low + length(), move);
       }
     }
+    return move.tryCommit();
   }
 
   private void adopt(Bucket<K, V> bucket, int index, ChunkMove move) {

@@ -45,6 +45,14 @@ final class TreeStore<K, V> implements Serializable {
   /** The turn of a search that has arrived. */
   static final int HERE = -1;
 
+  /**
+   * Stands for any value, and for none, in {@link TreeUpdates#trySetUnlogged}. That class has no
+   * initializer, as its first use may have no stack for one.
+   */
+  static final Object ANY = new Object();
+
+  static final Object FAILED = new Object();
+
   /** A node, and the value that it had when it was found. */
   record Found<K, V>(TreeNode<K, V> node, V value) {}
 

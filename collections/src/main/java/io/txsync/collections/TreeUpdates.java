@@ -2,6 +2,8 @@ package io.txsync.collections;
 
 import static io.txsync.collections.TreeNode.LEFT;
 import static io.txsync.collections.TreeNode.RIGHT;
+import static io.txsync.collections.TreeStore.ANY;
+import static io.txsync.collections.TreeStore.FAILED;
 import static java.util.Objects.requireNonNull;
 
 import io.txsync.stm.Stm;
@@ -18,11 +20,6 @@ import org.jspecify.annotations.Nullable;
  * TreePath}, and then a change at its end, in a transaction or as an {@link UnloggedEdit}.
  */
 final class TreeUpdates {
-  /** Stands for any value, and for none, in {@link #trySetUnlogged}. */
-  static final Object ANY = new Object();
-
-  static final Object FAILED = new Object();
-
   /** With a pause that doubles after each, these outlast a rival's burst of calls. */
   private static final int UNLOGGED_TRIES = 8;
 
@@ -43,7 +40,7 @@ final class TreeUpdates {
 
   /**
    * Outside a transaction, does what {@link #set} would if the value is {@code expected}. Returns
-   * the value that it found, or {@link #FAILED}.
+   * the value that it found, or {@link TreeStore#FAILED}.
    */
   static <K, V> @Nullable Object trySetUnlogged(
       TreeStore<K, V> tree,
@@ -88,12 +85,15 @@ final class TreeUpdates {
       UnloggedEdit edit = new UnloggedEdit(tree.size, stamp);
       TreePath<K, V> path = new TreePath<>(edit);
       TreeNode<K, V> node = searchFirst(tree, path, range, side);
-      V value = node == null ? null : node.peekValue();
       if (node == null && edit.validate()) {
         return null;
       }
-      if (node != null && edit.tryApply(() -> unlink(tree, path, node), tree.reservations, null)) {
-        return new SimpleImmutableEntry<>(node.key, requireNonNull(value));
+      if (node != null) {
+        // Made first, so that nothing can fail once the node has gone.
+        Map.Entry<K, V> entry = new SimpleImmutableEntry<>(node.key, node.peekValue());
+        if (edit.tryApply(() -> unlink(tree, path, node), tree.reservations, null)) {
+          return entry;
+        }
       }
       if (!OptimisticRead.backOff(tree.size, stamp, tries)) {
         break;

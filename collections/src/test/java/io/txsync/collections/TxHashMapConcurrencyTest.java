@@ -5,14 +5,33 @@ import static io.txsync.collections.Fixtures.whileRepeating;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
+import io.txsync.testing.DefaultEngineOnly;
 import io.txsync.testing.Load;
 import java.util.BitSet;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.Random;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 /** Growth of the table under real threads. */
 class TxHashMapConcurrencyTest {
+  /** All are equal, and in the slot that moves first. A put compares after it has read the slot. */
+  private record Key(Runnable onEquals) {
+    @Override
+    public boolean equals(Object other) {
+      onEquals.run();
+      return other instanceof Key;
+    }
+
+    @Override
+    public int hashCode() {
+      return 0;
+    }
+  }
+
   @Test
   void growthUnderLoadLosesNothing() {
     int size = Integer.getInteger("txsync.test.entries", Load.of(1_000_000));
@@ -41,6 +60,32 @@ class TxHashMapConcurrencyTest {
     assertThat(map.store.table().length()).isGreaterThan(size / 2);
     for (int id = 0; id < size; id++) {
       assertEquals(id, map.get(scatter(id)));
+    }
+  }
+
+  @Test
+  @DefaultEngineOnly
+  void putThatARebuildOvertakesIsKeptAtEveryStageOfGrowth() {
+    Map<Object, Integer> bulk = new HashMap<>();
+    IntStream.range(-1_000, 0).forEach(key -> bulk.put(key, key));
+    for (int size = 1; size < 250; size++) {
+      TxHashMap<Object, Integer> map = Fixtures.slowlyResizingMap();
+      IntStream.range(0, size).forEach(key -> map.put(key, key));
+      assertEquals(size, map.size());
+      map.put(new Key(() -> {}), 0);
+      AtomicBoolean first = new AtomicBoolean(true);
+
+      map.put(
+          new Key(
+              () -> {
+                if (first.getAndSet(false)) {
+                  Fixtures.start(() -> map.putAll(bulk)).join();
+                }
+              }),
+          1);
+
+      assertEquals(1, map.get(new Key(() -> {})));
+      assertEquals(size + bulk.size() + 1, map.size());
     }
   }
 

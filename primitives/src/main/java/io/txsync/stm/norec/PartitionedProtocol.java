@@ -90,6 +90,26 @@ public final class PartitionedProtocol extends Protocol {
     return ref;
   }
 
+  /**
+   * Loads and logs a word of {@code array}, and logs that {@code root} holds that array, unless it
+   * has already. Returns the array if the root holds another, or if either load is not accepted at
+   * once.
+   */
+  public @Nullable Object tryReadVia(Location.OfRef root, Location.OfRefs array, int index) {
+    if (byClock != null || !(partitions.hasRead(root) || tryLogRoot(root, array))) {
+      return array;
+    }
+    Partition stripe = Partitions.of(array, index);
+    long sequence = Partitions.sequenceOf(stripe);
+    Object ref = RawMemory.loadRef(array, index);
+    // The check covers the root's sequence too, so this load shows the value that is in the log.
+    if (RawMemory.loadRef(root, 0) != array || !partitions.tryAddRead(stripe, sequence)) {
+      return array;
+    }
+    reads.append(array, index, 0, ref);
+    return ref;
+  }
+
   @Override
   public void commit() {
     if (writes.size() == 0) {
@@ -134,6 +154,15 @@ public final class PartitionedProtocol extends Protocol {
       lossesAtEnd = abortCause == Event.CONFLICT ? lossesAtEnd : 0;
       partitions.checkManyDirectly(lossesAtEnd >= TOLERATED_LOSSES_AT_END);
     }
+  }
+
+  private boolean tryLogRoot(Location.OfRef root, Location.OfRefs array) {
+    long sequence = Partitions.sequenceOf(root);
+    if (RawMemory.loadRef(root, 0) != array || !partitions.tryAddRead(root, sequence)) {
+      return false;
+    }
+    reads.append(root, 0, 0, array);
+    return true;
   }
 
   /** Whether the word loaded since {@code sequence} is consistent with all the earlier ones. */

@@ -52,11 +52,12 @@ final class SequenceLock {
    * @param unlogged null for a transaction, or else the partition, as in {@link Engine#tryWrite}
    */
   static boolean tryWrite(long snapshot, @Nullable Partition unlogged, BooleanSupplier stores) {
-    if (!VERSION.compareAndSet(snapshot, snapshot + 1)) {
+    // Asked first too, since a refusal under the lock makes every reader validate.
+    if (needsLog(unlogged) || !VERSION.compareAndSet(snapshot, snapshot + 1)) {
       return false;
     }
     try {
-      if (unlogged != null && (Modes.any() || Partitions.hasAttachments(unlogged))) {
+      if (needsLog(unlogged)) {
         return false;
       }
       VarHandle.storeStoreFence(); // no data store may become visible before the odd version
@@ -73,6 +74,10 @@ final class SequenceLock {
   /** Moves on to the next version, with the same contents, if memory is at {@code snapshot}. */
   static boolean trySkip(long snapshot) {
     return VERSION.compareAndSet(snapshot, snapshot + 2);
+  }
+
+  private static boolean needsLog(@Nullable Partition unlogged) {
+    return unlogged != null && (Modes.any() || Partitions.hasAttachments(unlogged));
   }
 
   private static void unlock(long snapshot) {

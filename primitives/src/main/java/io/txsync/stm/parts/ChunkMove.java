@@ -45,6 +45,11 @@ public final class ChunkMove {
         };
   }
 
+  /** Whether the engine has such moves, and the chunk at {@code from} is whole and not the last. */
+  public static boolean isOffered(TxSlots table, long from) {
+    return Accesses.hasPartitionLocks() && from % CHUNK == 0 && from + CHUNK < table.length();
+  }
+
   /**
    * Reads the chunk that is next to move. Returns null if it is the last, which has to replace the
    * table too, or if a transaction is needed for any other reason.
@@ -52,12 +57,11 @@ public final class ChunkMove {
    * @param moved the number of slots that have been forwarded
    */
   public static @Nullable ChunkMove tryStart(TxSlots table, TxSlots successor, TxCount moved) {
-    long stamp = Accesses.hasPartitionLocks() ? OptimisticRead.start(moved) : OptimisticRead.NONE;
+    long stamp = OptimisticRead.start(moved);
     int from = (int) moved.peek();
     if (stamp == OptimisticRead.NONE
         || !OptimisticRead.validate(moved, stamp)
-        || from % CHUNK != 0
-        || from + CHUNK >= table.length()) {
+        || !isOffered(table, from)) {
       return null;
     }
     ChunkMove move = new ChunkMove(table, successor, moved, from);

@@ -45,6 +45,14 @@ final class HashReservations extends Reservations {
 
   @Override
   @Nullable Reservation tryAdd(Reservation wanted) {
+    Object[] slots = table;
+    return slots != null
+            && SLOT.compareAndSet(slots, indexFor(wanted.hash), (Object) null, (Object) wanted)
+        ? null
+        : tryAddToOthers(wanted);
+  }
+
+  private @Nullable Reservation tryAddToOthers(Reservation wanted) {
     if (table == null) {
       TABLE.compareAndSet(this, (Object[]) null, new Object[SLOTS]);
     }

@@ -50,8 +50,13 @@ public final class OptimisticRead {
     if (validate(partition, stamp)) {
       return false;
     }
-    Backoff.randomPause(failures);
+    pause(failures);
     return true;
+  }
+
+  /** The pause of {@link #backOff}. */
+  public static void pause(int failures) {
+    Backoff.randomPause(failures);
   }
 
   /**

@@ -1,8 +1,10 @@
 package io.txsync.stm.parts;
 
+import io.txsync.internal.StackRoom;
 import io.txsync.stm.engine.Location;
 import io.txsync.stm.engine.RawMemory;
 import io.txsync.stm.runtime.Accesses;
+import java.lang.invoke.MethodHandles;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,6 +17,10 @@ import org.jspecify.annotations.Nullable;
 @SuppressWarnings({"exports", "unchecked"}) // each word only ever holds its own type
 public abstract class TxNode<N extends TxNode<N, V>, V> extends Location.OfWideNode {
   static final int VALUE = 3;
+
+  static {
+    StackRoom.initialize(MethodHandles.lookup(), UnloggedEdit.class);
+  }
 
   /** Starts out with null links, in the given partition. */
   @SuppressWarnings("this-escape") // the call only stores a field

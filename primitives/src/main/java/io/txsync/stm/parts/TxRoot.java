@@ -43,9 +43,4 @@ public final class TxRoot<T extends TxSlots> extends Location.OfRef {
     VarHandle.acquireFence(); // with the writer's fence before its stores, publishes the table
     return table;
   }
-
-  /** Whether {@link #peek} would return {@code table}. */
-  boolean holds(TxSlots table) {
-    return RawMemory.loadRef(this, 0) == table;
-  }
 }

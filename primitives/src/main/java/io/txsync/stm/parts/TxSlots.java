@@ -6,6 +6,7 @@ import io.txsync.stm.engine.RawMemory;
 import io.txsync.stm.engine.Stripe;
 import io.txsync.stm.engine.Sum;
 import io.txsync.stm.runtime.Accesses;
+import java.lang.invoke.VarHandle;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -108,17 +109,11 @@ public abstract class TxSlots extends Location.OfRefs {
   }
 
   /**
-   * Returns the slot for {@code hash} by a whole {@link OptimisticRead}, provided that this table
-   * is the one in {@code root}. Returns this table if that fails, as it does in a transaction.
+   * Reads both {@code root} and the slot for {@code hash} in one step, in a transaction or not.
+   * Returns this table if it is not the root's, or at any obstacle.
    */
   public final @Nullable Object tryRead(int hash, TxRoot<?> root) {
-    int index = indexFor(hash);
-    Location stripe = Partitions.of(this, index);
-    long stamp = Accesses.stampOf(stripe, 0);
-    Object slot = RawMemory.loadRef(this, index);
-    return stamp != OptimisticRead.NONE && Accesses.validate(stripe, 0, stamp) && root.holds(this)
-        ? slot
-        : this;
+    return Accesses.tryReadVia(root, this, indexFor(hash));
   }
 
   /** Starts an {@link OptimisticRead} of the slot for {@code hash}. */
@@ -126,9 +121,11 @@ public abstract class TxSlots extends Location.OfRefs {
     return Accesses.stampOf(this, indexFor(hash));
   }
 
-  /** Reads a slot as part of an {@link OptimisticRead}. */
+  /** Reads a slot as part of an {@link OptimisticRead}. Its commit may still be storing others. */
   public final @Nullable Object peekSlot(int hash) {
-    return RawMemory.loadRef(this, indexFor(hash));
+    Object slot = RawMemory.loadRef(this, indexFor(hash));
+    VarHandle.acquireFence(); // with the writer's fence before its stores, publishes the contents
+    return slot;
   }
 
   /** As {@link OptimisticRead#validate}. */

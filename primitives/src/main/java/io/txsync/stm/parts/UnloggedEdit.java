@@ -1,29 +1,23 @@
 package io.txsync.stm.parts;
 
+import io.txsync.internal.StackRoom;
 import io.txsync.stm.engine.RawMemory;
 import io.txsync.stm.runtime.Accesses;
+import java.lang.invoke.MethodHandles;
 import org.jspecify.annotations.Nullable;
 
 /**
  * One change to a linked structure, with no transaction. Its search is an {@link OptimisticRead},
- * and the change is then worked out under the structure's lock. The writes are buffered and stored
- * at the end, so that running out of stack or memory halfway leaves nothing changed.
+ * and the change is then made in place, under the structure's lock. If the stack or the heap runs
+ * out halfway, it is undone before the lock is released.
  */
 public final class UnloggedEdit extends NodeEditor {
-  private static final class Write {
-    final TxNode<?, ?> node;
-    final int index;
-    final @Nullable Write previous;
-    int bits;
-    @Nullable Object ref;
+  /** What a word held before a write. */
+  private record Undo(
+      TxNode<?, ?> node, int index, long bits, @Nullable Object ref, @Nullable Undo previous) {}
 
-    Write(TxNode<?, ?> node, int index, int bits, @Nullable Object ref, @Nullable Write previous) {
-      this.node = node;
-      this.index = index;
-      this.bits = bits;
-      this.ref = ref;
-      this.previous = previous;
-    }
+  static {
+    StackRoom.initialize(MethodHandles.lookup(), Undo.class); // not while the lock is held
   }
 
   private final TxCount partition;
@@ -32,11 +26,7 @@ public final class UnloggedEdit extends NodeEditor {
   /** Remembered, since a commit that fails makes the stamp valid again. */
   private boolean searchWasCut;
 
-  private @Nullable Write last;
-
-  /** The {@link RawMemory#filterBit} of each written word. */
-  private long filter;
-
+  private @Nullable Undo last;
   private int countChange;
 
   /** Starts a search under a stamp from {@link OptimisticRead#start}. */
@@ -70,22 +60,11 @@ public final class UnloggedEdit extends NodeEditor {
    */
   public boolean tryApply(
       Runnable change, Reservations reservations, @Nullable Object ownReservation) {
+    // Asked first too, since a refusal under the lock spoils the stamps of all readers.
     return !searchWasCut
+        && mayWrite(reservations, ownReservation)
         && Accesses.tryWrite(
-            partition,
-            0,
-            stamp,
-            () -> {
-              boolean mayWrite =
-                  ownReservation instanceof Reservation own
-                      ? reservations.contains(own)
-                      : reservations.isFree(0, null);
-              if (mayWrite) {
-                change.run();
-                copyToMemory();
-              }
-              return mayWrite;
-            });
+            partition, 0, stamp, () -> mayWrite(reservations, ownReservation) && apply(change));
   }
 
   @Override
@@ -95,44 +74,38 @@ public final class UnloggedEdit extends NodeEditor {
 
   @Override
   @Nullable Object readRef(TxNode<?, ?> node, int index) {
-    Write written = find(node, index);
-    return written == null ? RawMemory.loadRef(node, index) : written.ref;
+    return RawMemory.loadRef(node, index);
   }
 
   @Override
   long readBits(TxNode<?, ?> node, int index) {
-    Write written = find(node, index);
-    return written == null ? RawMemory.loadBits(node, index) : written.bits;
+    return RawMemory.loadBits(node, index);
   }
 
   @Override
   void write(TxNode<?, ?> node, int index, int bits, @Nullable Object ref) {
-    Write written = find(node, index);
-    if (written == null) {
-      last = new Write(node, index, bits, ref, last);
-      filter |= RawMemory.filterBit(node, index);
-    } else {
-      written.bits = bits;
-      written.ref = ref;
-    }
+    Undo undo = new Undo(node, index, readBits(node, index), readRef(node, index), last);
+    RawMemory.store(node, index, bits, ref);
+    last = undo;
   }
 
-  private @Nullable Write find(TxNode<?, ?> node, int index) {
-    if ((filter & RawMemory.filterBit(node, index)) == 0) {
-      return null;
-    }
-    Write write = last;
-    while (write != null && (write.node != node || write.index != index)) {
-      write = write.previous;
-    }
-    return write;
+  private static boolean mayWrite(Reservations reservations, @Nullable Object ownReservation) {
+    return ownReservation instanceof Reservation own
+        ? reservations.contains(own)
+        : reservations.isFree(0, null);
   }
 
-  /** From its first store on it makes no other call; see {@code Engine.tryWrite}. */
-  private void copyToMemory() {
-    RawMemory.store(partition, 0, partition.peek() + countChange, null);
-    for (Write write = last; write != null; write = write.previous) {
-      RawMemory.store(write.node, write.index, write.bits, write.ref);
+  /** Any store that has to be undone was called from deeper in the stack than its undoing is. */
+  private boolean apply(Runnable change) {
+    try {
+      change.run();
+      RawMemory.store(partition, 0, partition.peek() + countChange, null);
+      return true;
+    } catch (Throwable cutShort) {
+      for (Undo undo = last; undo != null; undo = undo.previous) {
+        RawMemory.store(undo.node, undo.index, undo.bits, undo.ref);
+      }
+      throw cutShort;
     }
   }
 }

@@ -58,6 +58,26 @@ public final class Accesses {
   }
 
   /**
+   * Reads a word of the array that {@code root} holds, as two calls of {@link #readRef} would in
+   * one transaction. Returns {@code array} if the root holds another, or at any obstacle.
+   */
+  public static @Nullable Object tryReadVia(Location.OfRef root, Location.OfRefs array, int index) {
+    Transaction transaction = Descriptors.active();
+    if (transaction != null) {
+      return transaction.tryReadVia(root, array, index);
+    }
+    if (!Engines.CURRENT.hasSequenceLocks() || Modes.hasListener()) {
+      return array;
+    }
+    Location stripe = Partitions.of(array, index);
+    long stamp = Engines.CURRENT.stampOf(stripe, 0);
+    Object ref = RawMemory.loadRef(array, index);
+    return Engines.CURRENT.validate(stripe, 0, stamp) && RawMemory.loadRef(root, 0) == array
+        ? ref
+        : array;
+  }
+
+  /**
    * As {@link #readRef}, in a block, and with one log entry for the whole partition if that can be.
    */
   public static @Nullable Object readRefUnlogged(Location location, int index) {

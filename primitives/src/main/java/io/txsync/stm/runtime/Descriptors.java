@@ -36,6 +36,13 @@ final class Descriptors {
   @SuppressWarnings({"unchecked", "rawtypes"}) // an array of a generic type
   private static final @Nullable WeakReference<Transaction>[] BY_ID = new WeakReference[SLOTS];
 
+  /**
+   * Whether a thread has ever found its slot taken. Only then is the thread-local asked, which
+   * would otherwise be on each access of a thread whose descriptor has been collected. A thread
+   * relies on no write here but its own.
+   */
+  private static final boolean[] COLLIDED = new boolean[SLOTS];
+
   static {
     StackRoom.initialize(
         MethodHandles.lookup(),
@@ -110,19 +117,23 @@ final class Descriptors {
     OWN.set(handle);
     int slot = slot(transaction.thread);
     WeakReference<?> last = (WeakReference<?>) SLOT.getAcquire(BY_ID, slot);
-    if (last == null || last.refersTo(null)) {
-      SLOT.compareAndSet(BY_ID, slot, last, handle);
+    if ((last != null && !last.refersTo(null)) || !SLOT.compareAndSet(BY_ID, slot, last, handle)) {
+      COLLIDED[slot] = true;
     }
   }
 
   private static @Nullable Transaction existing() {
     Thread thread = Thread.currentThread();
-    WeakReference<Transaction> handle = BY_ID[slot(thread)];
+    int slot = slot(thread);
+    WeakReference<Transaction> handle = BY_ID[slot];
     if (handle == null) {
       return null; // adopt leaves the slot taken, and has synchronized with whoever took it
     }
     Transaction transaction = handle.get();
-    return transaction != null && transaction.thread == thread ? transaction : fromThreadLocal();
+    if (transaction != null && transaction.thread == thread) {
+      return transaction;
+    }
+    return COLLIDED[slot] ? fromThreadLocal() : null;
   }
 
   private static @Nullable Transaction fromThreadLocal() {

@@ -126,6 +126,11 @@ public final class Transaction extends TransactionContext {
   /** Whether the attempt stands in for an unlogged write, which the statistics leave out. */
   boolean uncounted;
 
+  /**
+   * Whether a {@link FunctionCall} has started the attempt, which the retry loop is to go on with.
+   */
+  boolean isStarted;
+
   /** Whether the commit has met attachments, and has to look for sleepers among them. */
   boolean mayWake;
 
@@ -309,6 +314,16 @@ public final class Transaction extends TransactionContext {
     return ref;
   }
 
+  /** As {@link Accesses#tryReadVia}. It never aborts. */
+  @Nullable Object tryReadVia(Location.OfRef root, Location.OfRefs array, int index) {
+    useLogs();
+    return !slowPath
+            && protocol instanceof PartitionedProtocol own
+            && (writes.size() == 0 || !(writes.mayHold(root, 0) || writes.mayHold(array, index)))
+        ? own.tryReadVia(root, array, index)
+        : array;
+  }
+
   void write(Location location, int index, long bits, @Nullable Object ref) {
     if (inCells && !slowPath && cells.tryWrite(location, bits, ref)) {
       return;
@@ -333,6 +348,31 @@ public final class Transaction extends TransactionContext {
     }
     useLogs();
     return false;
+  }
+
+  /**
+   * Whether an attempt can start with no more than a few flags being set, and be ended by clearing
+   * them as long as it {@linkplain #isEmpty is empty}. A descriptor that may have been retired has
+   * aged.
+   */
+  boolean needsNoPreparation() {
+    return partitioned
+        && !dirty
+        && extended == null
+        && parent == null
+        && !Modes.hasListener()
+        && !hasAged();
+  }
+
+  /** Whether the attempt has nothing to commit, and nothing to clean up. */
+  boolean isEmpty() {
+    return reads.size() == 0
+        && writes.size() == 0
+        && extended == null
+        && abortCause == null
+        && intents == null
+        && commitWaitNanos == NO_LIMIT
+        && !guard.isDisturbed();
   }
 
   /** Makes the logs and the protocol hold all that the attempt has done. */
@@ -424,6 +464,11 @@ public final class Transaction extends TransactionContext {
   void startAttempt(Class<?> site, @Nullable SpeculationControl control) {
     boolean isRerun = dirty;
     if (isRerun) {
+      if (isStarted) {
+        isStarted = false;
+        active = true;
+        return;
+      }
       finishLastAttempt(control == null);
     }
     dirty = true;

@@ -25,6 +25,10 @@ public final class AgentStandIns {
     return RawMemory.loadRef(location, index);
   }
 
+  static @Nullable Object tryReadVia(Location.OfRef root, Location.OfRefs array, int index) {
+    return readRef(array, index);
+  }
+
   static void readRefs(Location.OfRefs array, int from, @Nullable Object[] into, int count) {
     for (int i = 0; i < count; i++) {
       into[i] = readRef(array, from + i);
@@ -56,6 +60,10 @@ public final class AgentStandIns {
 
   static boolean tryWrite(Location location, int index, long stamp, BooleanSupplier stores) {
     return stores.getAsBoolean();
+  }
+
+  static boolean hasPartitionLocks() {
+    return false;
   }
 
   static boolean isInSnapshot() {

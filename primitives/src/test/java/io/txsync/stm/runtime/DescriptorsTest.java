@@ -6,6 +6,7 @@ import io.txsync.stm.Stm;
 import io.txsync.stm.TxInt;
 import io.txsync.testing.Eventually;
 import java.lang.ref.Cleaner;
+import java.util.concurrent.FutureTask;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 import org.junit.jupiter.api.Test;
@@ -24,6 +25,16 @@ final class DescriptorsTest {
         });
     assertThat(Stm.atomic(Descriptors::active)).isSameAs(first);
     assertThat(Stm.atomic(Descriptors::active)).isNotNull().isNotSameAs(first);
+  }
+
+  @Test
+  void threadWhoseSlotIsTakenFindsItsOwnTransaction() throws Exception {
+    Transaction own = Descriptors.own();
+    FutureTask<Transaction> task = new FutureTask<>(() -> Stm.atomic(Descriptors::active));
+
+    threadWithTheCallersSlot(task).start();
+
+    assertThat(task.get()).isNotNull().isNotSameAs(own);
   }
 
   /** A cleaner's thread has its thread-locals erased before each action. */
@@ -65,15 +76,20 @@ final class DescriptorsTest {
     if (kept.compareAndSet(null, Descriptors.active())) {
       return Stm.inTransaction();
     }
-    long id = Thread.currentThread().getId();
-    Thread rival;
-    do {
-      rival = new Thread(() -> Stm.atomic(cell::get));
-    } while ((rival.getId() - id) % 1024 != 0);
+    Thread rival = threadWithTheCallersSlot(() -> Stm.atomic(cell::get));
     rival.start();
     while (rival.isAlive()) {
       Thread.onSpinWait();
     }
     return Stm.inTransaction();
+  }
+
+  private static Thread threadWithTheCallersSlot(Runnable task) {
+    long id = Thread.currentThread().getId();
+    Thread rival;
+    do {
+      rival = new Thread(task);
+    } while ((rival.getId() - id) % 1024 != 0);
+    return rival;
   }
 }
