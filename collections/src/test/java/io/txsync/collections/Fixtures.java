@@ -93,20 +93,4 @@ final class Fixtures {
       background.join();
     }
   }
-
-  /** The JVM walks the whole stack at each overflow, so a small one makes such tests quicker. */
-  static void onSmallStack(Runnable work) {
-    CompletableFuture.runAsync(work, task -> new Thread(null, task, "small", 256 * 1024).start())
-        .join();
-  }
-
-  /** Fills the stack, then tries {@code work} with one more frame to spare until it fits. */
-  @SuppressWarnings("InfiniteRecursion")
-  static void atEveryDepth(Runnable work) {
-    try {
-      atEveryDepth(work);
-    } catch (StackOverflowError full) {
-      work.run();
-    }
-  }
 }

@@ -156,10 +156,20 @@ final class ReservationFaultsTest {
     Runnable merge = () -> map.merge(keys.incrementAndGet(), 1, Integer::sum);
     merge.run(); // links it
 
-    Fixtures.atEveryDepth(merge);
+    atEveryDepth(merge);
 
     Fixtures.start(() -> IntStream.rangeClosed(1, keys.get()).forEach(key -> map.put(key, 0)))
         .join();
     assertThat(map).hasSize(keys.get());
+  }
+
+  /** Fills the stack, then tries {@code work} with one more frame to spare until it fits. */
+  @SuppressWarnings("InfiniteRecursion")
+  private static void atEveryDepth(Runnable work) {
+    try {
+      atEveryDepth(work);
+    } catch (StackOverflowError full) {
+      work.run();
+    }
   }
 }

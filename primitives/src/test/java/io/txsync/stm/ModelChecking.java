@@ -13,6 +13,9 @@ final class ModelChecking {
    * that examines the thread's stack, and a pause by the clock, which it stops.
    */
   static ModelCheckingOptions options() {
+    // Lincheck follows weak references to earlier tests' descriptors, and cannot read the fields of
+    // a virtual thread that it finds there.
+    System.gc();
     return new ModelCheckingOptions()
         .addGuarantee(
             forClasses("io.txsync.internal.StackRoom", "io.txsync.stm.runtime.ForeignCode")

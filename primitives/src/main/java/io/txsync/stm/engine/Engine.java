@@ -52,7 +52,7 @@ public interface Engine {
    *
    * @param stores writes words of that partition, or returns false and writes none. From its first
    *     store on it must call nothing but {@link RawMemory#store}, so that a stack overflow cannot
-   *     leave half
+   *     leave half, or else use an {@link UndoLog}
    */
   default boolean tryWrite(Location location, int index, long stamp, BooleanSupplier stores) {
     return false;

@@ -115,10 +115,6 @@ final class PartitionSet {
     }
   }
 
-  boolean hasRead(Partition partition) {
-    return findRead(partition) != null;
-  }
-
   /** Called between attempts. */
   void checkManyDirectly(boolean on) {
     readLimit = on ? MAX_READ_IF_NEED_BE : MAX_READ;

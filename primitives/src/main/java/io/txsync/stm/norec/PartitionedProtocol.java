@@ -41,6 +41,9 @@ public final class PartitionedProtocol extends Protocol {
    */
   private static final int TOLERATED_LOSSES_AT_END = 4;
 
+  /** Searching more of the read log for a root would cost more than logging it again. */
+  private static final int EARLY_READS = 8;
+
   private final WordLog reads;
   private final WriteLog writes;
   private final PartitionSet partitions = new PartitionSet();
@@ -92,11 +95,11 @@ public final class PartitionedProtocol extends Protocol {
 
   /**
    * Loads and logs a word of {@code array}, and logs that {@code root} holds that array, unless it
-   * has already. Returns the array if the root holds another, or if either load is not accepted at
-   * once.
+   * is seen to have already. Returns the array if the root holds another, or if either load is not
+   * accepted at once.
    */
   public @Nullable Object tryReadVia(Location.OfRef root, Location.OfRefs array, int index) {
-    if (byClock != null || !(partitions.hasRead(root) || tryLogRoot(root, array))) {
+    if (byClock != null || !(isLoggedEarly(root) || tryLogRoot(root, array))) {
       return array;
     }
     Partition stripe = Partitions.of(array, index);
@@ -154,6 +157,17 @@ public final class PartitionedProtocol extends Protocol {
       lossesAtEnd = abortCause == Event.CONFLICT ? lossesAtEnd : 0;
       partitions.checkManyDirectly(lossesAtEnd >= TOLERATED_LOSSES_AT_END);
     }
+  }
+
+  private boolean isLoggedEarly(Location root) {
+    LogEntry read = reads.first();
+    for (int left = EARLY_READS; left > 0 && read.isUsed(); left--) {
+      if (read.location == root) {
+        return true;
+      }
+      read = read.next;
+    }
+    return false;
   }
 
   private boolean tryLogRoot(Location.OfRef root, Location.OfRefs array) {

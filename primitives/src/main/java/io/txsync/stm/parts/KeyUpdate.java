@@ -75,7 +75,7 @@ public abstract class KeyUpdate<K, V> extends FunctionCall<@Nullable V> {
   }
 
   @Override
-  protected final void prepare(@Nullable Object transaction) {
+  protected final void prepare() {
     Reservation held = reservation;
     if (held != null && !reservations.contains(held)) {
       if (held.isTakenByOwner() && ++takeovers == MAX_TAKEOVERS) {
@@ -86,7 +86,7 @@ public abstract class KeyUpdate<K, V> extends FunctionCall<@Nullable V> {
       held = null;
     }
     if (held == null) {
-      reservation = reservations.reserveForFunction(key, hash, transaction);
+      reservation = reservations.reserve(Objects.requireNonNull(key), hash, null);
     }
     old = get();
   }

@@ -116,14 +116,9 @@ public abstract sealed class Reservations permits HashReservations, SortedReserv
    */
   abstract boolean isUnchanged(int hash, @Nullable Object state, Object transaction);
 
-  /** Waits for as long as it takes. */
-  final Reservation reserveForFunction(Object key, int hash, @Nullable Object holder) {
-    return Objects.requireNonNull(reserve(key, hash, holder, null));
-  }
-
   /** Returns null if the wait is over first. */
-  private @Nullable Reservation reserve(
-      Object key, int hash, @Nullable Object holder, WriteIntent.@Nullable Writer writer) {
+  final @Nullable Reservation reserve(Object key, int hash, WriteIntent.@Nullable Writer writer) {
+    Object holder = writer == null ? null : writer.identity();
     while (true) {
       Reservation rival = writer == null ? all : null; // only a function has to keep out of its way
       if (rival == null) {
@@ -229,7 +224,7 @@ public abstract sealed class Reservations permits HashReservations, SortedReserv
           examined = state;
           return true;
         }
-        Reservation own = reserve(key, hash, writer.identity(), writer);
+        Reservation own = reserve(key, hash, writer);
         if (own == null) {
           return false;
         }

@@ -2,6 +2,7 @@ package io.txsync.stm.parts;
 
 import io.txsync.internal.StackRoom;
 import io.txsync.stm.engine.RawMemory;
+import io.txsync.stm.engine.UndoLog;
 import io.txsync.stm.runtime.Accesses;
 import java.lang.invoke.MethodHandles;
 import org.jspecify.annotations.Nullable;
@@ -12,21 +13,17 @@ import org.jspecify.annotations.Nullable;
  * out halfway, it is undone before the lock is released.
  */
 public final class UnloggedEdit extends NodeEditor {
-  /** What a word held before a write. */
-  private record Undo(
-      TxNode<?, ?> node, int index, long bits, @Nullable Object ref, @Nullable Undo previous) {}
-
   static {
-    StackRoom.initialize(MethodHandles.lookup(), Undo.class); // not while the lock is held
+    StackRoom.initialize(MethodHandles.lookup(), UndoLog.class);
   }
 
   private final TxCount partition;
   private final long stamp;
+  private final UndoLog undoLog = new UndoLog();
 
   /** Remembered, since a commit that fails makes the stamp valid again. */
   private boolean searchWasCut;
 
-  private @Nullable Undo last;
   private int countChange;
 
   /** Starts a search under a stamp from {@link OptimisticRead#start}. */
@@ -84,9 +81,7 @@ public final class UnloggedEdit extends NodeEditor {
 
   @Override
   void write(TxNode<?, ?> node, int index, int bits, @Nullable Object ref) {
-    Undo undo = new Undo(node, index, readBits(node, index), readRef(node, index), last);
-    RawMemory.store(node, index, bits, ref);
-    last = undo;
+    undoLog.store(node, index, bits, ref);
   }
 
   private static boolean mayWrite(Reservations reservations, @Nullable Object ownReservation) {
@@ -95,17 +90,12 @@ public final class UnloggedEdit extends NodeEditor {
         : reservations.isFree(0, null);
   }
 
-  /** Any store that has to be undone was called from deeper in the stack than its undoing is. */
   private boolean apply(Runnable change) {
-    try {
-      change.run();
-      RawMemory.store(partition, 0, partition.peek() + countChange, null);
-      return true;
-    } catch (Throwable cutShort) {
-      for (Undo undo = last; undo != null; undo = undo.previous) {
-        RawMemory.store(undo.node, undo.index, undo.bits, undo.ref);
-      }
-      throw cutShort;
-    }
+    undoLog.runOrUndo(
+        () -> {
+          change.run();
+          RawMemory.store(partition, 0, partition.peek() + countChange, null);
+        });
+    return true;
   }
 }

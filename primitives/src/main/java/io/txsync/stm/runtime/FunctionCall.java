@@ -16,8 +16,8 @@ import org.jspecify.annotations.Nullable;
  * @param <V> the type of the result
  */
 public abstract class FunctionCall<V extends @Nullable Object> {
-  /** The user's, whose class names the place in the code. */
-  final Object function;
+  /** The class of the user's function. */
+  final Class<?> site;
 
   /** The depth of nesting at which the function's own code runs. Deeper blocks are its own. */
   int level;
@@ -31,18 +31,12 @@ public abstract class FunctionCall<V extends @Nullable Object> {
   private boolean prepared;
   private boolean stored;
 
-  /** What {@link #applyFirst} got from the function, until the retry loop takes it. */
-  private @Nullable Object outcome;
-
-  private boolean hasOutcome;
-  private boolean outcomeWasThrown;
-
   /** Whether the attempt has the key in its read log, so that the engine watches it. */
   private boolean keyLogged;
 
   /** For the maps. */
   protected FunctionCall(Object function) {
-    this.function = function;
+    this.site = function.getClass();
   }
 
   /**
@@ -53,14 +47,10 @@ public abstract class FunctionCall<V extends @Nullable Object> {
   @InScout(InScout.Effect.RUNS_BODY)
   public static <V extends @Nullable Object, C extends FunctionCall<V>> V run(
       C call, Invoker<C, V> joined) {
-    Transaction transaction = Descriptors.own();
-    return transaction.active
-        ? join(transaction, call, joined)
-        : ((FunctionCall<V>) call).runReserved(transaction);
-  }
-
-  private static <V extends @Nullable Object, C extends FunctionCall<V>> V join(
-      Transaction transaction, C call, Invoker<C, V> joined) {
+    Transaction transaction = Descriptors.active();
+    if (transaction == null) {
+      return ((FunctionCall<V>) call).runReserved();
+    }
     if (ForeignCode.isCaller(transaction)) {
       return Suspension.get(() -> run(call, joined));
     }
@@ -78,12 +68,8 @@ public abstract class FunctionCall<V extends @Nullable Object> {
     }
   }
 
-  /**
-   * Outside a transaction: reserves the key, unless it is still reserved, and reads its value.
-   *
-   * @param transaction as for {@link #shareWith}, if it is known
-   */
-  protected abstract void prepare(@Nullable Object transaction);
+  /** Outside a transaction: reserves the key, unless it is still reserved, and reads its value. */
+  protected abstract void prepare();
 
   /** Whether no other has taken the key over. */
   protected abstract boolean isReserved();
@@ -136,68 +122,21 @@ public abstract class FunctionCall<V extends @Nullable Object> {
     return invoker.invoke(call);
   }
 
-  private V runReserved(Transaction transaction) {
+  private V runReserved() {
     try {
-      prepare(transaction);
-      V result = transaction.needsNoPreparation() ? applyFirst(transaction) : applyInRetryLoop();
-      while (!stored && (isSuspending || !tryStoreUnlogged(result)) && !storeAtomically(result)) {
-        prepare(null);
-        result = applyInRetryLoop();
+      while (true) {
+        prepare();
+        prepared = true;
+        V result =
+            Transactions.<FunctionCall<V>, V, RuntimeException>run(
+                this, FunctionCall::attempt, null);
+        if (stored || (!isSuspending && tryStoreUnlogged(result)) || storeAtomically(result)) {
+          return result;
+        }
       }
-      return result;
     } finally {
       release();
     }
-  }
-
-  /**
-   * Runs the function in an attempt that only goes to the retry loop if it has to: most stay empty.
-   * The flags are set and cleared with no call, since there may be no stack for one.
-   */
-  @SuppressWarnings("unchecked") // unless it was thrown, the outcome is a V
-  private V applyFirst(Transaction transaction) {
-    transaction.dirty = true;
-    transaction.committed = false;
-    transaction.slowPath = true;
-    transaction.function = this;
-    transaction.active = true;
-    Object result;
-    try {
-      result = FunctionCall.<FunctionCall<V>, V>runFunction(this, FunctionCall::apply);
-    } catch (Throwable thrown) {
-      result = thrown;
-      outcomeWasThrown = true;
-    }
-    transaction.active = false;
-    transaction.function = null;
-    if (!outcomeWasThrown && transaction.isEmpty()) {
-      transaction.slowPath = false;
-      transaction.dirty = false;
-      return (V) result;
-    }
-    outcome = result;
-    hasOutcome = true;
-    transaction.isStarted = true;
-    try {
-      return applyInRetryLoop();
-    } finally {
-      transaction.isStarted = false;
-    }
-  }
-
-  private V applyInRetryLoop() {
-    prepared = true;
-    return Transactions.<FunctionCall<V>, V, RuntimeException>run(
-        this, FunctionCall::attempt, null);
-  }
-
-  @SuppressWarnings({"unchecked", "NullAway"}) // it is a V, or was thrown
-  private V takeOutcome() {
-    hasOutcome = false;
-    if (outcomeWasThrown) {
-      throw Transactions.<RuntimeException>rethrow((Throwable) outcome);
-    }
-    return (V) outcome;
   }
 
   private V attempt() throws Exception {
@@ -206,21 +145,16 @@ public abstract class FunctionCall<V extends @Nullable Object> {
       Suspension.get(this::prepareAgain);
     }
     prepared = false;
-    if (!hasOutcome) {
-      keyLogged = false;
-      foreignWrites = null;
-      isSuspending = transaction.parent != null;
-      shareWith(transaction);
-      transaction.useLogs();
-      transaction.slowPath = true;
-    }
+    keyLogged = false;
+    foreignWrites = null;
+    isSuspending = transaction.parent != null;
+    shareWith(transaction);
+    transaction.useLogs();
+    transaction.slowPath = true;
     transaction.function = this;
     V result;
     try {
-      result =
-          hasOutcome
-              ? takeOutcome()
-              : FunctionCall.<FunctionCall<V>, V>runFunction(this, FunctionCall::apply);
+      result = FunctionCall.<FunctionCall<V>, V>runFunction(this, FunctionCall::apply);
     } finally {
       transaction.function = null;
       if (transaction.abortCause == Event.RETRY) {
@@ -241,7 +175,7 @@ public abstract class FunctionCall<V extends @Nullable Object> {
   }
 
   private boolean prepareAgain() {
-    prepare(null);
+    prepare();
     return true;
   }
 

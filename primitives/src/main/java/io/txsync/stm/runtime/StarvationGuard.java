@@ -169,11 +169,6 @@ final class StarvationGuard {
     cover(renews ? renew("shut out") : Objects.requireNonNull(priority), ALL_MEMORY);
   }
 
-  /** Whether there is anything to {@link #reset}. */
-  boolean isDisturbed() {
-    return disturbed;
-  }
-
   int lostAttempts() {
     return lostAttempts;
   }

@@ -126,11 +126,6 @@ public final class Transaction extends TransactionContext {
   /** Whether the attempt stands in for an unlogged write, which the statistics leave out. */
   boolean uncounted;
 
-  /**
-   * Whether a {@link FunctionCall} has started the attempt, which the retry loop is to go on with.
-   */
-  boolean isStarted;
-
   /** Whether the commit has met attachments, and has to look for sleepers among them. */
   boolean mayWake;
 
@@ -350,31 +345,6 @@ public final class Transaction extends TransactionContext {
     return false;
   }
 
-  /**
-   * Whether an attempt can start with no more than a few flags being set, and be ended by clearing
-   * them as long as it {@linkplain #isEmpty is empty}. A descriptor that may have been retired has
-   * aged.
-   */
-  boolean needsNoPreparation() {
-    return partitioned
-        && !dirty
-        && extended == null
-        && parent == null
-        && !Modes.hasListener()
-        && !hasAged();
-  }
-
-  /** Whether the attempt has nothing to commit, and nothing to clean up. */
-  boolean isEmpty() {
-    return reads.size() == 0
-        && writes.size() == 0
-        && extended == null
-        && abortCause == null
-        && intents == null
-        && commitWaitNanos == NO_LIMIT
-        && !guard.isDisturbed();
-  }
-
   /** Makes the logs and the protocol hold all that the attempt has done. */
   void useLogs() {
     if (inCells) {
@@ -464,11 +434,6 @@ public final class Transaction extends TransactionContext {
   void startAttempt(Class<?> site, @Nullable SpeculationControl control) {
     boolean isRerun = dirty;
     if (isRerun) {
-      if (isStarted) {
-        isStarted = false;
-        active = true;
-        return;
-      }
       finishLastAttempt(control == null);
     }
     dirty = true;

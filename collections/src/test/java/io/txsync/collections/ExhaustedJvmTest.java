@@ -1,0 +1,172 @@
+package io.txsync.collections;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.txsync.stm.ChildJvm;
+import io.txsync.stm.Stm;
+import io.txsync.stm.TxInt;
+import io.txsync.stm.TxIntArray;
+import io.txsync.testing.DefaultEngineOnly;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Maps in a fresh JVM whose heap or stack runs out. */
+@DefaultEngineOnly
+@Tag("slow")
+final class ExhaustedJvmTest {
+  private static final String[] SMALL_HEAP = {"-Xmx32m", "-XX:+UseSerialGC"};
+
+  @TempDir Path folder;
+
+  @Test
+  void treeSurvivesOverflowsWhileTheJitCompilesItsChanges() throws Exception {
+    assertThat(ChildJvm.run(folder, TreeAtTheStackLimit.class, "-Xss256k")).isEqualTo("intact");
+  }
+
+  @Test
+  void firstFunctionToUseItsTransactionIsRolledBackThoughTheHeapIsFull() throws Exception {
+    assertThat(ChildJvm.run(folder, FunctionFillsHeap.class, SMALL_HEAP))
+        .isEqualTo("rolled back: true, cell: 3");
+  }
+
+  @Test
+  void lookUpAfterOneThatHadNoHeapStillConflictsWithAClear() throws Exception {
+    assertThat(ChildJvm.run(folder, LookUpWithNoHeap.class, SMALL_HEAP))
+        .isEqualTo("value: null, cleared: 1");
+  }
+
+  static final class TreeAtTheStackLimit {
+    private static final int KEYS = 100;
+    private static final TxTreeMap<Integer, Integer> MAP = new TxTreeMap<>();
+    private static final boolean[] PRESENT = new boolean[KEYS];
+    private static int changesLeft;
+    private static int key;
+
+    private TreeAtTheStackLimit() {}
+
+    public static void main(String[] args) {
+      MAP.put(0, 0); // links both
+      MAP.remove(0);
+      for (int round = 0; round < 500; round++) {
+        changesLeft = 20;
+        changeOnTheWayUp();
+        TreeInvariants.check(MAP);
+        List<Integer> expected = IntStream.range(0, KEYS).filter(i -> PRESENT[i]).boxed().toList();
+        assertThat(MAP.keySet()).containsExactlyElementsOf(expected);
+      }
+      System.out.println("intact");
+    }
+
+    @SuppressWarnings("InfiniteRecursion")
+    private static void changeOnTheWayUp() {
+      try {
+        changeOnTheWayUp();
+      } catch (StackOverflowError full) {
+        // This frame has a little more room.
+      }
+      if (changesLeft > 0) {
+        key = (31 * key + 7 + changesLeft) % KEYS;
+        Integer unused = PRESENT[key] ? MAP.remove(key) : MAP.put(key, key);
+        PRESENT[key] = !PRESENT[key];
+        changesLeft--;
+      }
+    }
+  }
+
+  static final class FunctionFillsHeap {
+    private FunctionFillsHeap() {}
+
+    public static void main(String[] args) {
+      TxInt cell = new TxInt(0);
+      TxHashMap<Integer, Integer> map = new TxHashMap<>();
+      Fixtures.rollBack(() -> Stm.irrevocable(() -> Stm.afterRollback(() -> {}))); // links it
+      map.merge(0, 1, Integer::sum);
+      AtomicBoolean rolledBack = new AtomicBoolean();
+      Runnable hook = () -> rolledBack.set(true);
+      try {
+        map.compute(
+            1,
+            (key, value) -> {
+              Stm.afterRollback(hook);
+              Stm.irrevocable(() -> cell.set(2));
+              throw Heap.fill();
+            });
+      } catch (OutOfMemoryError expected) {
+        Heap.filling = null;
+      }
+      Fixtures.start(() -> cell.add(3)).join();
+      System.out.println("rolled back: " + rolledBack + ", cell: " + cell.get());
+    }
+  }
+
+  static final class LookUpWithNoHeap {
+    private LookUpWithNoHeap() {}
+
+    public static void main(String[] args) {
+      TxIntArray words = new TxIntArray(7); // one more read has to grow the log
+      TxInt cleared = new TxInt(0);
+      TxHashMap<Integer, Integer> map = Fixtures.numbers(2);
+      Integer unused = Stm.atomic(() -> map.get(1)); // links it
+      Runnable clear =
+          () -> {
+            map.clear();
+            cleared.set(1);
+          };
+      AtomicBoolean first = new AtomicBoolean(true);
+      String seen =
+          Stm.atomic(
+              () -> {
+                boolean isFirst = first.getAndSet(false);
+                IntStream.range(0, words.length()).forEach(words::get);
+                if (isFirst) {
+                  lookUpWithNoHeap(map);
+                }
+                Integer value = map.get(1);
+                if (isFirst) {
+                  Fixtures.start(() -> Stm.atomic(clear::run)).join();
+                }
+                return "value: " + value + ", cleared: " + cleared.get();
+              });
+      System.out.println(seen);
+    }
+
+    private static void lookUpWithNoHeap(TxHashMap<Integer, Integer> map) {
+      try {
+        Error unused = Heap.fill();
+        Integer unusedValue = map.get(1);
+      } catch (OutOfMemoryError expected) {
+        return;
+      } finally {
+        Heap.filling = null;
+      }
+      throw new AssertionError("the log did not have to grow");
+    }
+  }
+
+  private static final class Heap {
+    static Object[] filling;
+
+    private Heap() {}
+
+    static OutOfMemoryError fill() {
+      for (int length = 1 << 16; ; length /= 2) {
+        try {
+          while (true) {
+            Object[] block = new Object[length];
+            block[0] = filling;
+            filling = block;
+          }
+        } catch (OutOfMemoryError full) {
+          if (length == 1) {
+            return full;
+          }
+        }
+      }
+    }
+  }
+}
