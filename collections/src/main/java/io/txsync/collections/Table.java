@@ -44,9 +44,11 @@ final class Table<K, V> extends TxSlots {
    * Spares rival and repeated attempts from each allocating a successor. Until a forward commits,
    * the successor is empty and as good as new; being weak, it goes if none ever does.
    */
-  private @Nullable WeakReference<Table<K, V>> successor;
+  private volatile @Nullable WeakReference<Table<K, V>> successor;
 
-  /** Guards {@link #successor}. Not a monitor, which would pin a waiting virtual thread. */
+  /**
+   * Guards writes of {@link #successor}. Not a monitor, which would pin a waiting virtual thread.
+   */
   private final ReentrantLock allocating = new ReentrantLock();
 
   Table(@Nullable Object[] slots) {
@@ -205,9 +207,14 @@ final class Table<K, V> extends TxSlots {
 
   /** Any forward, committed or buffered, is a strong reference, so all lead to the same table. */
   private Table<K, V> successor() {
+    Table<K, V> next = allocatedSuccessor();
+    if (next != null) {
+      return next;
+    }
+    requireStackRoom(); // short of it, lock() takes the lock and then throws
     allocating.lock();
     try {
-      Table<K, V> next = successor == null ? null : successor.get();
+      next = allocatedSuccessor();
       if (next == null) {
         next = new Table<>(new Object[2 * length()]);
         successor = new WeakReference<>(next);
@@ -216,6 +223,11 @@ final class Table<K, V> extends TxSlots {
     } finally {
       allocating.unlock();
     }
+  }
+
+  private @Nullable Table<K, V> allocatedSuccessor() {
+    WeakReference<Table<K, V>> reference = successor;
+    return reference == null ? null : reference.get();
   }
 
   @SuppressWarnings({"unchecked", "NullAway"}) // of the table's own types; null only for null

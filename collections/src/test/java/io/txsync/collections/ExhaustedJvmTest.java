@@ -6,6 +6,7 @@ import io.txsync.stm.ChildJvm;
 import io.txsync.stm.Stm;
 import io.txsync.stm.TxInt;
 import io.txsync.stm.TxIntArray;
+import io.txsync.stm.runtime.Accesses;
 import io.txsync.testing.DefaultEngineOnly;
 import java.nio.file.Path;
 import java.util.List;
@@ -14,6 +15,8 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Maps in a fresh JVM whose heap or stack runs out. */
 @DefaultEngineOnly
@@ -38,6 +41,64 @@ final class ExhaustedJvmTest {
   void lookUpAfterOneThatHadNoHeapStillConflictsWithAClear() throws Exception {
     assertThat(ChildJvm.run(folder, LookUpWithNoHeap.class, SMALL_HEAP))
         .isEqualTo("value: null, cleared: 1");
+  }
+
+  @Test
+  void tableGrowsOnAfterOverflowsInItsGrowth() throws Exception {
+    String[] options = {"-Xss256k", "-Xint", "-XX:-StackTraceInThrowable"};
+    assertThat(ChildJvm.run(folder, GrowthAtTheStackLimit.class, options)).isEqualTo("grown");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"norec-partitioned", "norec"})
+  void firstWriteOfTheProcessUnlocksThoughTheHeapIsFull(String engine) throws Exception {
+    String[] options = {SMALL_HEAP[0], SMALL_HEAP[1], "-Dtxsync.engine=" + engine};
+    assertThat(ChildJvm.run(folder, FirstWriteFillsHeap.class, options)).isEqualTo("cell: 3");
+  }
+
+  static final class GrowthAtTheStackLimit {
+    private static final int LENGTH = 1 << 14;
+    private static Table<Integer, Integer> table;
+    private static boolean hasMoved;
+
+    private GrowthAtTheStackLimit() {}
+
+    public static void main(String[] args) {
+      new Table<>(new Object[LENGTH]).tryMoveUnlogged(); // links it
+      for (int round = 0; round < 50; round++) {
+        table = new Table<>(new Object[LENGTH]);
+        hasMoved = false;
+        moveOnTheWayUp();
+        Fixtures.start(() -> assertThat(table.tryMoveUnlogged()).isTrue()).join();
+      }
+      System.out.println("grown");
+    }
+
+    @SuppressWarnings("InfiniteRecursion")
+    private static void moveOnTheWayUp() {
+      try {
+        moveOnTheWayUp();
+      } catch (StackOverflowError full) {
+        // This frame has a little more room.
+      }
+      hasMoved = hasMoved || table.tryMoveUnlogged();
+    }
+  }
+
+  static final class FirstWriteFillsHeap {
+    private FirstWriteFillsHeap() {}
+
+    public static void main(String[] args) throws Exception {
+      TxInt cell = new TxInt(0);
+      try {
+        Accesses.tryWrite(cell, 0, Accesses.stampOf(cell, 0), () -> Heap.fill() == null);
+      } catch (OutOfMemoryError allowed) {
+        // What counts is that the cell is free.
+      }
+      Heap.filling = null;
+      Fixtures.start(() -> cell.add(3)).join();
+      System.out.println("cell: " + cell.get());
+    }
   }
 
   static final class TreeAtTheStackLimit {

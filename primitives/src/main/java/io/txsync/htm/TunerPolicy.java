@@ -1,6 +1,7 @@
 package io.txsync.htm;
 
 import io.txsync.htm.Budget.OnCapacity;
+import io.txsync.internal.StackRoom;
 import java.io.Serializable;
 import java.util.SplittableRandom;
 import java.util.concurrent.ThreadLocalRandom;
@@ -63,6 +64,7 @@ final class TunerPolicy implements RetryPolicy, Serializable {
     private long executionsBeforeLap;
 
     void learn(Sample sample, long nanos) {
+      StackRoom.require(); // short of it, tryLock() takes the lock and then throws
       if (learning.tryLock()) {
         try {
           if (sample.hasOverflowed()) {

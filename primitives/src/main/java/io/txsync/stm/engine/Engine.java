@@ -50,9 +50,9 @@ public interface Engine {
    * Runs {@code stores} as one atomic step, if the word's stamp is still valid. It may fail for any
    * reason, and must if any of the {@link Modes} is on or the partition has an {@link Attachment}.
    *
-   * @param stores writes words of that partition, or returns false and writes none. From its first
-   *     store on it must call nothing but {@link RawMemory#store}, so that a stack overflow cannot
-   *     leave half, or else use an {@link UndoLog}
+   * @param stores writes words of that partition, or returns false and writes none. So that a stack
+   *     overflow cannot leave half, it makes all its stores in one call, as of {@link
+   *     MultiWordStores}, or uses an {@link UndoLog}
    */
   default boolean tryWrite(Location location, int index, long stamp, BooleanSupplier stores) {
     return false;

@@ -60,29 +60,40 @@ public abstract sealed class Location permits Partition, Location.OfNode, Locati
   abstract boolean holds(int index, long bits, @Nullable Object ref);
 
   /**
-   * A plain write. It is one method for all kinds and calls no other, so that if the first store of
-   * a commit finds room on the stack, the rest do too: half a commit could never be undone.
+   * Plain writes of one word, and then of those of a log from {@code rest} on. It is one method for
+   * all kinds and makes no call, so that no stack overflow can leave half a commit.
    */
   @ProgramData
-  final void store(int index, long bits, @Nullable Object ref) {
-    if (this instanceof OfBits cell) {
-      cell.value = bits;
-    } else if (this instanceof OfRefs array) {
-      array.values[index] = ref;
-    } else if (this instanceof OfNode node) {
-      switch (index) {
-        case 0 -> node.first = ref;
-        case 1 -> node.second = ref;
-        case 2 -> node.third = ref;
-        case 3 -> ((OfWideNode) node).fourth = ref;
-        default -> node.hashAndMark = (node.hashAndMark & ~1) | (int) bits;
+  static void store(
+      Location location, int index, long bits, @Nullable Object ref, @Nullable LogEntry rest) {
+    while (true) {
+      if (location instanceof OfBits cell) {
+        cell.value = bits;
+      } else if (location instanceof OfRefs array) {
+        array.values[index] = ref;
+      } else if (location instanceof OfNode node) {
+        switch (index) {
+          case 0 -> node.first = ref;
+          case 1 -> node.second = ref;
+          case 2 -> node.third = ref;
+          case 3 -> ((OfWideNode) node).fourth = ref;
+          default -> node.hashAndMark = (node.hashAndMark & ~1) | (int) bits;
+        }
+      } else if (location instanceof OfRef cell) {
+        cell.value = ref;
+      } else if (location instanceof OfLongs array) {
+        array.values[index] = bits;
+      } else {
+        ((OfInts) location).values[index] = (int) bits;
       }
-    } else if (this instanceof OfRef cell) {
-      cell.value = ref;
-    } else if (this instanceof OfLongs array) {
-      array.values[index] = bits;
-    } else {
-      ((OfInts) this).values[index] = (int) bits;
+      if (rest == null || rest.location == null) {
+        return;
+      }
+      location = rest.location;
+      index = rest.index;
+      bits = rest.bits;
+      ref = rest.ref;
+      rest = rest.next;
     }
   }
 

@@ -1,5 +1,6 @@
 package io.txsync.stm.engine;
 
+import io.txsync.internal.StackRoom;
 import io.txsync.internal.VarHandles;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
@@ -27,11 +28,24 @@ public final class Partitions {
   /** The sequence during {@link #tryWrite}. */
   private static final long LOCKED_WITHOUT_LOG = -1;
 
+  static {
+    // Loading a class and the first use of an access mode allocate: not while a lock is held.
+    StackRoom.initialize(MethodHandles.lookup(), MultiWordStores.class);
+    Partition unshared = new Stripe();
+    tryLock(unshared, 0, LOCKED_WITHOUT_LOG);
+    unlock(unshared, 0);
+  }
+
   private Partitions() {}
 
   /** The partition of a word. */
   public static Partition of(Location location, int index) {
     return location.partitionOf(index);
+  }
+
+  /** As {@link #of}, for a word of an array. */
+  public static Stripe stripeOf(Location.OfArray array, int index) {
+    return array.stripes[index >>> array.stripeShift];
   }
 
   /** The stripes of an array, in order. The caller must not change the result. */

@@ -62,6 +62,13 @@ public final class RawMemory {
 
   /** A plain write. */
   public static void store(Location location, int index, long bits, @Nullable Object ref) {
-    location.store(index, bits, ref);
+    Location.store(location, index, bits, ref, null);
+  }
+
+  /** Plain writes of a log's words. A stack overflow comes before the first, if at all. */
+  public static void storeAll(LogEntry first) {
+    if (first.isUsed()) {
+      Location.store(first.location, first.index, first.bits, first.ref, first.next);
+    }
   }
 }

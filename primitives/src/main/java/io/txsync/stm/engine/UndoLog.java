@@ -41,7 +41,7 @@ public final class UndoLog {
     if (last == null || last.node != node) {
       last = new Entry(node, last);
     }
-    node.store(index, bits, ref);
+    RawMemory.store(node, index, bits, ref);
   }
 
   /**

@@ -41,9 +41,7 @@ public final class WriteSet extends ValueLog implements WriteLog {
     if (hasSums) {
       workOutSums(); // first, since it makes calls that could overflow the stack
     }
-    for (LogEntry entry = first(); entry.isUsed(); entry = entry.next) {
-      RawMemory.store(entry.location, entry.index, entry.bits, entry.ref);
-    }
+    RawMemory.storeAll(first());
   }
 
   @Override

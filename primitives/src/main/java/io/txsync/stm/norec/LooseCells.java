@@ -53,6 +53,9 @@ public final class LooseCells {
   private final Entry first = new Entry();
   private boolean hasWrites;
 
+  /** Set from the moment of commit until the last value is stored. All the locks are held. */
+  private boolean mustStore;
+
   LooseCells(PartitionSet partitions) {
     this.partitions = partitions;
     Entry last = first;
@@ -134,11 +137,7 @@ public final class LooseCells {
       entry.version = VersionClock.versionAfter(entry.version, time);
     }
     VarHandle.storeStoreFence(); // no data store may become visible before the locks
-    for (Entry entry = first; entry.cell != null; entry = entry.next) {
-      if (entry.written) {
-        RawMemory.store(entry.cell, 0, entry.bits, entry.ref);
-      }
-    }
+    mustStore = true;
     try {
       clear();
     } catch (StackOverflowError noRoom) {
@@ -162,9 +161,16 @@ public final class LooseCells {
     }
   }
 
-  /** Lets go of everything. If a stack overflow cuts this short, another call finishes it. */
+  /**
+   * Stores what has been committed, and lets go of everything. If a stack overflow cuts this short,
+   * another call finishes it.
+   */
   @SuppressWarnings("NullAway") // see Entry
   void clear() {
+    if (mustStore) {
+      storeAll();
+      mustStore = false;
+    }
     if (hasWrites) {
       unlockAll(); // first, since the loop below must make no call
       hasWrites = false;
@@ -206,6 +212,14 @@ public final class LooseCells {
       }
     }
     return true;
+  }
+
+  private void storeAll() {
+    for (Entry entry = first; entry.cell != null; entry = entry.next) {
+      if (entry.written) {
+        RawMemory.store(entry.cell, 0, entry.bits, entry.ref);
+      }
+    }
   }
 
   private void unlockAll() {

@@ -32,6 +32,11 @@ final class SequenceLock {
    */
   private static volatile long abandoned;
 
+  static {
+    // The first use of each access mode allocates, which must not fail while the lock is held.
+    VERSION.setRelease(0);
+  }
+
   private SequenceLock() {}
 
   /** Waits until no commit is under way, and returns the version. */

@@ -2,7 +2,8 @@ package io.txsync.stm.parts;
 
 import static io.txsync.stm.parts.TxSlots.CHUNK;
 
-import io.txsync.stm.engine.Partition;
+import io.txsync.stm.engine.Location;
+import io.txsync.stm.engine.MultiWordStores;
 import io.txsync.stm.engine.Partitions;
 import io.txsync.stm.engine.RawMemory;
 import io.txsync.stm.runtime.Accesses;
@@ -23,10 +24,10 @@ public final class ChunkMove {
   private final TxSlots table;
   private final TxSlots successor;
   private final int from;
-  private final Partition[] partitions;
+  private final Location.OfBits[] partitions;
   private final long[] stamps = new long[HIGH + 1];
 
-  /** What is added to each partition's count, and then the sums. */
+  /** What is added to each partition's count. */
   private final long[] counts = {CHUNK, 0, 0, 0};
 
   private final @Nullable Object[] slots = new Object[CHUNK];
@@ -37,11 +38,11 @@ public final class ChunkMove {
     this.successor = successor;
     this.from = from;
     this.partitions =
-        new Partition[] {
+        new Location.OfBits[] {
           moved,
-          Partitions.of(table, from),
-          Partitions.of(successor, from),
-          Partitions.of(successor, from + table.length())
+          table.stripeFor(from),
+          successor.stripeFor(from),
+          successor.stripeFor(from + table.length())
         };
   }
 
@@ -97,22 +98,11 @@ public final class ChunkMove {
 
   /** Fills the successor's slots and forwards the chunk's, unless anything is in the way. */
   public boolean tryCommit() {
-    int high = from + table.length();
     return Partitions.tryWriteAll(
         partitions,
         stamps,
         () -> {
-          for (int i = MOVED; i <= HIGH; i++) {
-            counts[i] += RawMemory.loadBits(partitions[i], 0);
-          }
-          for (int i = MOVED; i <= HIGH; i++) {
-            RawMemory.store(partitions[i], 0, counts[i], null);
-          }
-          for (int i = 0; i < CHUNK; i++) {
-            RawMemory.store(successor, from + i, 0, halves[i]);
-            RawMemory.store(successor, high + i, 0, halves[CHUNK + i]);
-            RawMemory.store(table, from + i, 0, successor);
-          }
+          MultiWordStores.forward(table, successor, from, halves, partitions, counts);
           return true;
         });
   }

@@ -1,6 +1,7 @@
 package io.txsync.stm.parts;
 
 import io.txsync.stm.engine.Location;
+import io.txsync.stm.engine.MultiWordStores;
 import io.txsync.stm.engine.RawMemory;
 import io.txsync.stm.runtime.Accesses;
 import org.jspecify.annotations.Nullable;
@@ -73,7 +74,6 @@ public final class TxListNode<V> extends Location.OfNode {
   public boolean tryJoin(TxCount count, long stamp) {
     TxListNode<V> before = peekLink(0);
     TxListNode<V> after = peekLink(1);
-    long newCount = count.peek() + 1;
     return before != null
         && after != null
         && Accesses.tryWrite(
@@ -81,9 +81,7 @@ public final class TxListNode<V> extends Location.OfNode {
             0,
             stamp,
             () -> {
-              RawMemory.store(before, 1, 0, this);
-              RawMemory.store(after, 0, 0, this);
-              RawMemory.store(count, 0, newCount, null);
+              MultiWordStores.link(before, this, after, count);
               return true;
             });
   }
@@ -94,7 +92,6 @@ public final class TxListNode<V> extends Location.OfNode {
   public boolean tryLeave(TxCount count, long stamp, int loop) {
     TxListNode<V> before = peekLink(0);
     TxListNode<V> after = peekLink(1);
-    long newCount = count.peek() - 1;
     return before != null
         && after != null
         && Accesses.tryWrite(
@@ -102,11 +99,7 @@ public final class TxListNode<V> extends Location.OfNode {
             0,
             stamp,
             () -> {
-              RawMemory.store(before, 1, 0, after);
-              RawMemory.store(after, 0, 0, before);
-              RawMemory.store(this, loop, 0, this);
-              RawMemory.store(this, VALUE, 0, null);
-              RawMemory.store(count, 0, newCount, null);
+              MultiWordStores.unlink(before, this, after, count, loop);
               return true;
             });
   }

@@ -1,6 +1,8 @@
 package io.txsync.stm.parts;
 
+import io.txsync.internal.StackRoom;
 import io.txsync.stm.engine.Location;
+import io.txsync.stm.engine.MultiWordStores;
 import io.txsync.stm.engine.Partitions;
 import io.txsync.stm.engine.RawMemory;
 import io.txsync.stm.engine.Stripe;
@@ -145,8 +147,7 @@ public abstract class TxSlots extends Location.OfRefs {
       Reservations reservations,
       @Nullable Object ownReservation) {
     int index = indexFor(hash);
-    Location stripe = stripeFor(hash);
-    long newCount = RawMemory.loadBits(stripe, 0) + change;
+    Stripe stripe = stripeFor(hash);
     return Accesses.tryWrite(
         stripe,
         0,
@@ -155,17 +156,21 @@ public abstract class TxSlots extends Location.OfRefs {
           if (!reservations.isFree(hash, ownReservation)) {
             return false;
           }
-          RawMemory.store(this, index, 0, contents);
-          RawMemory.store(stripe, 0, newCount, null);
+          MultiWordStores.replace(this, index, contents, stripe, change);
           return true;
         });
+  }
+
+  /** Overflows the stack now, unless there is room to take and release one of the JDK's locks. */
+  protected static void requireStackRoom() {
+    StackRoom.require();
   }
 
   private int indexFor(int hash) {
     return hash & (length() - 1);
   }
 
-  private Location stripeFor(int hash) {
-    return Partitions.of(this, indexFor(hash));
+  final Stripe stripeFor(int hash) {
+    return Partitions.stripeOf(this, indexFor(hash));
   }
 }

@@ -1,34 +1,52 @@
 package io.txsync.stm.runtime;
 
-import java.util.ArrayList;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The actions that one attempt has put off until its outcome is known. */
+/**
+ * The actions that one attempt has put off until its outcome is known. Only adding one allocates,
+ * since a full heap may be the very reason for a rollback.
+ */
 final class Hooks {
-  private record Hook(Runnable action, boolean onCommit) {}
+  private static final class Hook {
+    final Runnable action;
+    final boolean onCommit;
+    @Nullable Hook next;
 
-  /** The hooks of blocks that may yet commit, oldest first. */
-  private final List<Hook> pending = new ArrayList<>(0);
+    Hook(Runnable action, boolean onCommit, @Nullable Hook next) {
+      this.action = action;
+      this.onCommit = onCommit;
+      this.next = next;
+    }
+  }
 
-  /** The rollback hooks of blocks that will not, in the order in which to run them. */
-  private final List<Runnable> due = new ArrayList<>(0);
+  /** The hooks of blocks that may yet commit, newest first. */
+  private @Nullable Hook pending;
+
+  private int pendingCount;
+
+  /** The hooks whose block has ended as they ask, in the order in which to run them. */
+  private @Nullable Hook firstDue;
+
+  private @Nullable Hook lastDue;
 
   void add(Runnable action, boolean onCommit) {
-    pending.add(new Hook(action, onCommit));
+    pending = new Hook(action, onCommit, pending);
+    pendingCount++;
   }
 
   /** A mark to {@link #rollBack} to. */
   int mark() {
-    return pending.size();
+    return pendingCount;
   }
 
   /** Settles the hooks added since {@code mark}, whose block has been rolled back. */
   void rollBack(int mark) {
-    while (pending.size() > mark) {
-      Hook hook = pending.remove(pending.size() - 1);
-      if (!hook.onCommit()) {
-        due.add(hook.action());
+    for (Hook hook = pending; hook != null && pendingCount > mark; hook = pending) {
+      pending = hook.next;
+      pendingCount--;
+      if (!hook.onCommit) {
+        insertDue(hook, lastDue);
+        lastDue = hook;
       }
     }
   }
@@ -43,25 +61,45 @@ final class Hooks {
     if (!committed) {
       rollBack(0);
     }
-    for (Hook hook : pending) {
-      if (hook.onCommit()) {
-        due.add(hook.action());
+    for (Hook hook = pending; hook != null; hook = pending) {
+      pending = hook.next;
+      if (hook.onCommit) {
+        insertDue(hook, lastDue); // each goes before the newer ones
       }
     }
-    pending.clear();
+    pendingCount = 0;
+    lastDue = null;
     Throwable first = failure;
-    for (Runnable action : due) {
+    for (Hook hook = firstDue; hook != null; hook = firstDue) {
+      firstDue = hook.next;
       try {
-        action.run();
+        hook.action.run();
       } catch (Throwable thrown) {
-        if (first == null) {
-          first = thrown;
-        } else if (first != thrown) {
-          first.addSuppressed(thrown);
-        }
+        first = combine(first, thrown);
       }
     }
-    due.clear();
+    return first;
+  }
+
+  private void insertDue(Hook hook, @Nullable Hook previous) {
+    if (previous == null) {
+      hook.next = firstDue;
+      firstDue = hook;
+    } else {
+      hook.next = previous.next;
+      previous.next = hook;
+    }
+  }
+
+  private static Throwable combine(@Nullable Throwable first, Throwable later) {
+    if (first == null || first == later) {
+      return later;
+    }
+    try {
+      first.addSuppressed(later);
+    } catch (OutOfMemoryError noRoom) {
+      // The remaining hooks matter more than this report.
+    }
     return first;
   }
 }

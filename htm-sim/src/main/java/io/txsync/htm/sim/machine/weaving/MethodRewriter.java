@@ -236,7 +236,8 @@ final class MethodRewriter {
   }
 
   private void hook(AbstractInsnNode access, Code address, int kind, String hook) {
-    method.instructions.insertBefore(access, address.push(kind).push(tier).call(hook));
+    method.instructions.insertBefore(
+        access, address.push(kind).push(Tiers.of(access, tier)).call(hook));
   }
 
   private void after(AbstractInsnNode instruction, InsnList code) {

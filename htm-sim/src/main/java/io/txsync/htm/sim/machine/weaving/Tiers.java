@@ -5,6 +5,7 @@ import io.txsync.htm.sim.machine.hooks.Port;
 import io.txsync.internal.StackRoom;
 import io.txsync.internal.spi.ProgramData;
 import io.txsync.stm.engine.Location;
+import io.txsync.stm.engine.LogEntry;
 import io.txsync.stm.engine.Words;
 import io.txsync.stm.log.ValueLog;
 import io.txsync.stm.norec.NorecEngine;
@@ -14,6 +15,8 @@ import io.txsync.stm.snzi.SnziTree;
 import java.util.List;
 import java.util.stream.Stream;
 import org.objectweb.asm.Type;
+import org.objectweb.asm.tree.AbstractInsnNode;
+import org.objectweb.asm.tree.FieldInsnNode;
 import org.objectweb.asm.tree.MethodNode;
 
 /** Whose accesses a method makes; see {@link Port#DATA}. */
@@ -39,6 +42,8 @@ public final class Tiers {
           .map(name -> "io.txsync." + name)
           .toList();
 
+  private static final String LOG_ENTRY = Type.getInternalName(LogEntry.class);
+
   private Tiers() {}
 
   static int of(Class<?> type, MethodNode method) {
@@ -55,6 +60,12 @@ public final class Tiers {
       return Port.MACHINERY;
     }
     return isLibrary(name) ? Port.LIBRARY : Port.DATA;
+  }
+
+  /** A commit reads its log in the very method that stores the program's data. */
+  static int of(AbstractInsnNode access, int methodTier) {
+    boolean isLog = access instanceof FieldInsnNode field && field.owner.equals(LOG_ENTRY);
+    return isLog && methodTier == Port.DATA ? Port.MACHINERY : methodTier;
   }
 
   /** Whether a class is one of the library's locks, barriers or engines, or part of one. */
