@@ -105,15 +105,21 @@ final class Completion {
   /** Lets go of everything, and returns the state that holds the hooks. */
   private static @Nullable ExtendedState release(Transaction transaction) {
     ExtendedState extended = transaction.extended;
-    if (extended != null) {
-      transaction.extended = null;
+    if (extended == null) {
+      transaction.finishAttempt();
+      endStarvation(transaction);
+      return null;
+    }
+    transaction.extended = null;
+    try {
       extended.admitWriters();
       extended.releaseLocks();
-    }
-    transaction.finishAttempt();
-    endStarvation(transaction);
-    if (extended != null) {
+      transaction.finishAttempt();
+      endStarvation(transaction);
       extended.releaseKeys();
+    } catch (StackOverflowError noRoom) {
+      transaction.extended = extended; // for settleLeftovers
+      throw noRoom;
     }
     return extended;
   }

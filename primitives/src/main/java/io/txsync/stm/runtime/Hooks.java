@@ -4,7 +4,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The actions that one attempt has put off until its outcome is known. Only adding one allocates,
- * since a full heap may be the very reason for a rollback.
+ * and moving one between the lists makes no call, since a full heap or stack may be the very reason
+ * for a rollback.
  */
 final class Hooks {
   private static final class Hook {
@@ -45,7 +46,12 @@ final class Hooks {
       pending = hook.next;
       pendingCount--;
       if (!hook.onCommit) {
-        insertDue(hook, lastDue);
+        hook.next = null;
+        if (lastDue == null) {
+          firstDue = hook;
+        } else {
+          lastDue.next = hook;
+        }
         lastDue = hook;
       }
     }
@@ -61,11 +67,18 @@ final class Hooks {
     if (!committed) {
       rollBack(0);
     }
+    Hook oldestFirst = null;
     for (Hook hook = pending; hook != null; hook = pending) {
       pending = hook.next;
       if (hook.onCommit) {
-        insertDue(hook, lastDue); // each goes before the newer ones
+        hook.next = oldestFirst;
+        oldestFirst = hook;
       }
+    }
+    if (lastDue != null) {
+      lastDue.next = oldestFirst;
+    } else if (oldestFirst != null) {
+      firstDue = oldestFirst;
     }
     pendingCount = 0;
     lastDue = null;
@@ -79,16 +92,6 @@ final class Hooks {
       }
     }
     return first;
-  }
-
-  private void insertDue(Hook hook, @Nullable Hook previous) {
-    if (previous == null) {
-      hook.next = firstDue;
-      firstDue = hook;
-    } else {
-      hook.next = previous.next;
-      previous.next = hook;
-    }
   }
 
   private static Throwable combine(@Nullable Throwable first, Throwable later) {
