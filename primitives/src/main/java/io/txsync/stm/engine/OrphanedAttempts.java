@@ -8,7 +8,13 @@ import org.jspecify.annotations.Nullable;
  * Their threads may be about to die, so whoever finds something in its way ends them.
  */
 public final class OrphanedAttempts {
-  /** A monitor, because taking one needs no stack. Nothing waits while holding it. */
+  /**
+   * A monitor, because taking one needs no call. Nothing waits while holding it.
+   *
+   * <p>The interpreter checks the stack just after it has taken a monitor, and may find it full in
+   * a frame that was compiled a moment ago. So a thread that is short of stack adds to the list in
+   * a {@code finally}, whose {@code try} begins the synchronized block.
+   */
   public static final Object MONITOR = new Object();
 
   /** The head of the list. It is a bare field, since whoever adds to it cannot make a call. */

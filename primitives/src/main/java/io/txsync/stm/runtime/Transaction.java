@@ -463,11 +463,14 @@ public final class Transaction extends TransactionContext {
       protocol.end(abortCause);
     } catch (StackOverflowError noRoom) {
       synchronized (OrphanedAttempts.MONITOR) {
-        protocol.nextOrphan = OrphanedAttempts.first;
-        OrphanedAttempts.first = protocol;
+        try {
+          throw noRoom;
+        } finally { // see MONITOR
+          protocol.nextOrphan = OrphanedAttempts.first;
+          OrphanedAttempts.first = protocol;
+          orphaned = true;
+        }
       }
-      orphaned = true;
-      throw noRoom;
     }
   }
 

@@ -77,12 +77,16 @@ public final class Transactions {
           : runOutermost(transaction, body, invoker, lock);
     } catch (Throwable thrown) {
       if (transaction.dirty && !transaction.active && !transaction.orphaned) {
-        // There was no stack left to end the attempt, so this makes no call.
+        // There was no stack left to end the attempt, so handing it over makes no call.
         synchronized (OrphanedAttempts.MONITOR) {
-          transaction.protocol.nextOrphan = OrphanedAttempts.first;
-          OrphanedAttempts.first = transaction.protocol;
+          try {
+            throw Transactions.<X>rethrow(thrown);
+          } finally { // see MONITOR
+            transaction.protocol.nextOrphan = OrphanedAttempts.first;
+            OrphanedAttempts.first = transaction.protocol;
+            transaction.orphaned = true;
+          }
         }
-        transaction.orphaned = true;
       }
       throw Transactions.<X>rethrow(thrown);
     } finally {
