@@ -6,24 +6,27 @@ import io.txsync.stm.engine.RawMemory;
 import java.util.Arrays;
 
 /**
- * A hash index over a large write log, which catches up with the log at each look-up. Chains run
- * from newer entries to older ones, so dropping the newest entries only ever unlinks chain heads.
+ * A hash index over a large write log, which catches up with the log at each look-up.
+ *
+ * <p>It probes linearly, so a look-up takes one cache miss however large the log is. Entries go in
+ * oldest first and come out newest first, so a removal only has to empty its slot.
  */
 final class WriteIndex {
-  /** 4 KB, and enough for a step of a hash table's growth, which would otherwise regrow it. */
+  /** 3 KB, and enough for a step of a hash table's growth, which would otherwise regrow it. */
   private static final int MAX_KEPT_CAPACITY = 256;
 
   private final ValueLog log;
 
-  /** Per bucket, and per entry: one more than the position that comes next in the chain, or 0. */
-  private int[] heads = {};
+  /**
+   * Zero if empty. Otherwise the bits that a slot's index takes up hold one more than an entry's
+   * position, and the bits above them those of its hash that did not choose the slot.
+   */
+  private int[] slots = {};
 
-  private int[] links = {};
-
-  /** Per entry, so that neither a collision nor growth has to visit the entry and its cell. */
+  /** Per entry, so that growth does not have to visit the entry and its cell. */
   private int[] hashes = {};
 
-  /** The entries below this position are in the chains. */
+  /** The entries below this position have slots. */
   private int indexed;
 
   WriteIndex(ValueLog log) {
@@ -34,11 +37,14 @@ final class WriteIndex {
   int positionOf(Location location, int index) {
     indexNewEntries();
     int hash = RawMemory.hashOf(location, index);
-    for (int link = heads[bucket(hash, heads)]; link != 0; link = links[link - 1]) {
-      if (hashes[link - 1] == hash) {
-        LogEntry entry = log.get(link - 1);
+    int mask = slots.length - 1;
+    int tag = tag(hash, slots);
+    for (int slot = home(hash, slots); slots[slot] != 0; slot = (slot + 1) & mask) {
+      if ((slots[slot] & ~mask) == tag) {
+        int position = (slots[slot] & mask) - 1;
+        LogEntry entry = log.get(position);
         if (entry.location == location && entry.index == index) {
-          return link - 1;
+          return position;
         }
       }
     }
@@ -47,7 +53,7 @@ final class WriteIndex {
 
   /** Forgets all entries, unless the index has grown too large to keep. */
   boolean tryClear() {
-    if (links.length > MAX_KEPT_CAPACITY) {
+    if (hashes.length > MAX_KEPT_CAPACITY) {
       return false;
     }
     truncate(0);
@@ -56,44 +62,51 @@ final class WriteIndex {
 
   /** Forgets the entries from {@code size} on. */
   void truncate(int size) {
-    while (indexed > size) {
-      heads[bucket(hashes[indexed - 1], heads)] = links[indexed - 1];
-      indexed--;
+    int mask = slots.length - 1;
+    for (; indexed > size; indexed--) {
+      int slot = home(hashes[indexed - 1], slots);
+      while ((slots[slot] & mask) != indexed) {
+        slot = (slot + 1) & mask;
+      }
+      slots[slot] = 0;
     }
   }
 
   private void indexNewEntries() {
-    if (log.size() > links.length) {
+    if (log.size() > hashes.length) {
       grow();
     }
-    while (indexed < log.size()) {
+    for (; indexed < log.size(); indexed++) {
       LogEntry entry = log.get(indexed);
       hashes[indexed] = RawMemory.hashOf(entry.location, entry.index);
-      link(indexed, heads, links);
-      indexed++;
+      insert(indexed, slots);
     }
   }
 
-  /** Two buckets to an entry at least. If this fails, the old chains are still whole. */
+  /** Two slots to an entry at least. If this fails, the old ones are still whole. */
   private void grow() {
     int capacity = Integer.highestOneBit(log.size()) * 2;
-    int[] newHeads = new int[2 * capacity];
-    int[] newLinks = new int[capacity];
-    hashes = Arrays.copyOf(hashes, capacity);
+    int[] newSlots = new int[2 * capacity];
     for (int position = 0; position < indexed; position++) {
-      link(position, newHeads, newLinks);
+      insert(position, newSlots);
     }
-    heads = newHeads;
-    links = newLinks;
+    hashes = Arrays.copyOf(hashes, capacity);
+    slots = newSlots;
   }
 
-  private void link(int position, int[] heads, int[] links) {
-    int bucket = bucket(hashes[position], heads);
-    links[position] = heads[bucket];
-    heads[bucket] = position + 1;
+  private void insert(int position, int[] slots) {
+    int slot = home(hashes[position], slots);
+    while (slots[slot] != 0) {
+      slot = (slot + 1) & (slots.length - 1);
+    }
+    slots[slot] = tag(hashes[position], slots) | (position + 1);
   }
 
-  private static int bucket(int hash, int[] heads) {
-    return hash >>> Integer.numberOfLeadingZeros(heads.length - 1);
+  private static int home(int hash, int[] slots) {
+    return hash >>> Integer.numberOfLeadingZeros(slots.length - 1);
+  }
+
+  private static int tag(int hash, int[] slots) {
+    return hash << Integer.numberOfTrailingZeros(slots.length);
   }
 }

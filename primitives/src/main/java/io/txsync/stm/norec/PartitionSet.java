@@ -256,8 +256,11 @@ final class PartitionSet {
     unlockAndKeep(0);
     commitTime = NOT_COMMITTING;
     if (entries.length > MAX_KEPT_CAPACITY) {
+      Entry[] dropped = entries;
       entries = initialEntries;
       entries[INITIAL_CAPACITY - 1].next = null;
+      // G1 puts a large array among the old objects, where it would keep every entry alive.
+      Arrays.fill(dropped, null);
     }
   }
 
