@@ -160,6 +160,7 @@ final class HashStore<K, V> implements Scannable<Node<K, V>>, Serializable {
    */
   @Nullable V set(int hash, K key, @Nullable V value) {
     reservations.declareWrite(key, hash);
+    boolean evictsLoad = mayEvictLoad(hash, value, null);
     Table<K, V> first = root.get();
     Table<K, V> table = first;
     Object slot = table.slot(hash);
@@ -184,8 +185,19 @@ final class HashStore<K, V> implements Scannable<Node<K, V>>, Serializable {
       if (grows) {
         grow(first);
       }
+    } else if (evictsLoad) {
+      table.setSlot(hash, bucket); // only a commit that writes waits for the key
     }
     return null;
+  }
+
+  /**
+   * Whether a removal has to wait for the key's function even if it finds no entry, as it would in
+   * {@code ConcurrentHashMap}. A cache relies on that to drop a load of outdated data. It is asked
+   * before the slot is read, or the function could end unseen in between.
+   */
+  private boolean mayEvictLoad(int hash, @Nullable V value, @Nullable Object ownReservation) {
+    return value == null && !reservations.isFree(hash, ownReservation);
   }
 
   /**
@@ -263,6 +275,9 @@ final class HashStore<K, V> implements Scannable<Node<K, V>>, Serializable {
       @Nullable Object expected,
       @Nullable V value,
       @Nullable Object ownReservation) {
+    if (mayEvictLoad(hash, value, ownReservation)) {
+      return FAILED;
+    }
     long stamp = table.stampOf(hash);
     Object slot = table.peekSlot(hash);
     if (stamp == OptimisticRead.NONE || slot instanceof Table || root.peek() != first) {
@@ -300,10 +315,11 @@ final class HashStore<K, V> implements Scannable<Node<K, V>>, Serializable {
   void clear() {
     Stm.atomic(
         () -> {
-          if (root.get().length() != initialLength || !isEmpty()) {
+          if (!reservations.isEmpty() || root.get().length() != initialLength || !isEmpty()) {
             int length =
                 Scouting.isActive() ? DEFAULT_LENGTH : initialLength; // a scout's is dropped
             replaceTable(new Table<>(new Object[length]));
+            reservations.declareWrites(key -> true); // absent ones too; see mayEvictLoad
           }
         });
   }

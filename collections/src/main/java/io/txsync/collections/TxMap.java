@@ -126,7 +126,8 @@ public abstract class TxMap<K, V> implements ConcurrentMap<K, V> {
   @SuppressWarnings("NullAway") // it does not see that a transaction may return null
   public @Nullable V replace(K key, V value) {
     requireNonNull(value, "value");
-    return Stm.atomic(() -> get(key) == null ? null : set(key, value));
+    // Removing an absent key changes nothing, but waits for a function that is loading it.
+    return Stm.atomic(() -> set(key, get(key) == null ? null : value));
   }
 
   @Override
@@ -245,9 +246,6 @@ public abstract class TxMap<K, V> implements ConcurrentMap<K, V> {
   private boolean setIfEqual(K key, Object expected, @Nullable V value) {
     if (Stm.inTransaction()) {
       return setIfEqualInTransaction(key, expected, value);
-    }
-    if (get(key) == null) {
-      return false;
     }
     boolean[] matched = {false};
     updateOf(

@@ -137,7 +137,6 @@ public abstract class OwnedLock extends Mutex implements HeldLock {
     if (Transactions.isActive() && !Scouts.isActive() && !Transactions.isInSnapshot()) {
       // The body's writes take effect when the enclosing transaction commits, and the lock's other
       // holders must be kept out until then.
-      lock();
       Transactions.holdUntilEnd(this);
       return Stm.atomic(body);
     }

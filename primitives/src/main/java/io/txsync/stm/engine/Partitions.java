@@ -129,9 +129,13 @@ public final class Partitions {
       Partition[] partitions, long[] versions, BooleanSupplier stores) {
     int locked = 0;
     try {
-      while (locked < partitions.length) {
-        if (!tryLock(partitions[locked], versions[locked], LOCKED_WITHOUT_LOG)
-            || hasAttachments(partitions[locked++])) {
+      for (; locked < partitions.length; locked++) {
+        if (!tryLock(partitions[locked], versions[locked], LOCKED_WITHOUT_LOG)) {
+          return false;
+        }
+      }
+      for (Partition partition : partitions) {
+        if (hasAttachments(partition)) {
           return false;
         }
       }

@@ -130,7 +130,6 @@ public final class WriteSet extends ValueLog implements WriteLog {
     if (!written) {
       return;
     }
-    written = false;
     super.clear();
     if (undo != null) {
       undo.clear();
@@ -142,6 +141,7 @@ public final class WriteSet extends ValueLog implements WriteLog {
 
     floor = 0;
     filter = 0;
+    written = false; // last, so that another call finishes one that overflowed the stack
   }
 
   private void addWord(Location location, int index, long bits, @Nullable Object ref) {

@@ -175,8 +175,6 @@ final class PartitionSet {
    * Locks the partition of each word, unless another commit keeps one. It may leave some locked.
    */
   boolean tryLockAll(WordLog writes) {
-    boolean attachments = false;
-    boolean preparation = false;
     Partition previous = null;
     needsPreparation = false;
     for (LogEntry write = writes.first(); write.isUsed(); write = write.next) {
@@ -190,14 +188,23 @@ final class PartitionSet {
           && !tryLockAnyVersion(partition)) {
         return false;
       }
-      if (Partitions.hasAttachments(partition)) {
-        attachments = true;
-        preparation |= needsPreparation(partition);
+      }
+    lookForAttachments();
+    return true;
+  }
+
+  /**
+   * Only once all locks are held. Until then another writer can still come before this one, and
+   * save its old values for a snapshot that this one would have missed.
+   */
+  private void lookForAttachments() {
+    metAttachments = false;
+    for (Entry entry = first; entry.partition != null; entry = entry.next) {
+      if (entry.locked && Partitions.hasAttachments(entry.partition)) {
+        metAttachments = true;
+        needsPreparation |= needsPreparation(entry.partition);
       }
     }
-    metAttachments = attachments;
-    needsPreparation = preparation;
-    return true;
   }
 
   /**

@@ -113,7 +113,7 @@ final class HashReservations extends Reservations {
   }
 
   @Override
-  boolean isEmpty() {
+  public boolean isEmpty() {
     for (int index = 0; index < SLOTS && table != null; index++) {
       if (slotAt(index) != null) {
         return false;

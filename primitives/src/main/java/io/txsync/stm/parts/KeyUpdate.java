@@ -107,13 +107,13 @@ public abstract class KeyUpdate<K, V> extends FunctionCall<@Nullable V> {
   }
 
   /**
-   * The first read is for the log. It may show the function's own write, which the result
-   * overrides.
+   * The commit checks only the logged read, so that has to agree. It cannot if the function has
+   * written its own key; then the reservation has to show that nobody else has.
    */
   @Override
   protected final boolean isCurrent() {
-    V unused = get();
-    return Suspension.get(this::get) == old;
+    return (get() == old || (isReserved() && reservations.isWrittenSince(null)))
+        && Suspension.get(this::get) == old;
   }
 
   @Override
@@ -129,7 +129,7 @@ public abstract class KeyUpdate<K, V> extends FunctionCall<@Nullable V> {
   @Override
   protected final void release() {
     if (reservation != null) {
-      reservations.release(reservation);
+      reservations.releaseOrAbandon(reservation);
       reservation = null;
     }
   }

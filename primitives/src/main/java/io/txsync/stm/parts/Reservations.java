@@ -105,7 +105,7 @@ public abstract sealed class Reservations permits HashReservations, SortedReserv
   abstract List<Reservation> list();
 
   /** Whether there is none. It runs none of the user's code. */
-  abstract boolean isEmpty();
+  public abstract boolean isEmpty();
 
   /** What {@link #isUnchanged} needs. It is to be taken before a {@link #find}. */
   abstract @Nullable Object stateAt(int hash);
@@ -145,6 +145,15 @@ public abstract sealed class Reservations permits HashReservations, SortedReserv
 
   final boolean contains(Reservation reservation) {
     return reservation.key == null ? all == reservation : has(reservation);
+  }
+
+  /** As {@link #release}, for the owner. With no stack or heap, it leaves that to a waiter. */
+  final void releaseOrAbandon(Reservation own) {
+    try {
+      release(own);
+    } catch (VirtualMachineError noRoom) {
+      own.abandoned = true;
+    }
   }
 
   /** Any thread may call it, any number of times. */
@@ -277,7 +286,7 @@ public abstract sealed class Reservations permits HashReservations, SortedReserv
     boolean noted = false;
     try {
       StackRoom.require(); // for releasing it
-      writer.holdUntilEnd(() -> release(own));
+      writer.holdUntilEnd(() -> releaseOrAbandon(own));
       noted = true;
     } finally {
       if (!noted) {

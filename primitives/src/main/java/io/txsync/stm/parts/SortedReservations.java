@@ -92,7 +92,7 @@ final class SortedReservations extends Reservations {
   }
 
   @Override
-  boolean isEmpty() {
+  public boolean isEmpty() {
     return count.get() == 0;
   }
 

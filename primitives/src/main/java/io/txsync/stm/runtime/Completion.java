@@ -49,6 +49,9 @@ final class Completion {
     Throwable outcome = thrown; // if not aborted, the body saw a consistent state
     if (abortCause == null) {
       transaction.stats.count(transaction.committed ? Event.COMMIT : Event.EXCEPTION);
+    } else if (abortCause == Event.EXCEPTION) { // a rerun would overflow the stack again
+      transaction.stats.count(abortCause);
+      outcome = thrown instanceof AbortSignal ? nestedRollbackFailure() : thrown;
     } else {
       try {
         transaction.stats.count(abortCause);
@@ -122,6 +125,14 @@ final class Completion {
       throw noRoom;
     }
     return extended;
+  }
+
+  private static Error nestedRollbackFailure() {
+    try {
+      return new StackOverflowError("no stack was left to roll a nested block back");
+    } catch (OutOfMemoryError noRoom) {
+      return noRoom;
+    }
   }
 
   private static void endStarvation(Transaction transaction) {
@@ -198,8 +209,9 @@ final class Completion {
     Wait wait = extended.waitLimits.terms();
     boolean sawInterrupt = extended.waitLimits.sawInterrupt();
     boolean interruptHeldBack = false;
+    boolean free = releaseAll(extended, lock);
     try {
-      if (!releaseAll(extended, lock)) {
+      if (!free || (lock != null && lock.isHeldByCurrentThread())) {
         throw new IllegalStateException(
             "retry was called in lock.atomic by a thread that also holds that lock through lock(),"
                 + " so it would sleep with the lock held");
@@ -219,8 +231,8 @@ final class Completion {
 
   private static int awaitAdmission(
       Transaction transaction, ExtendedState extended, @Nullable HeldLock lock) throws Throwable {
+    releaseAll(extended, lock); // the irrevocable body may need them
     try {
-      releaseAll(extended, lock); // the irrevocable body may need them
       extended.abandonAttempt();
       transaction.guard.shutOut();
       IrrevocabilityToken.awaitRelease(transaction.commitTerms());
@@ -230,12 +242,16 @@ final class Completion {
     }
   }
 
-  /** Tells whether the thread is left without a hold on any of the transaction's locks. */
+  /**
+   * As {@link ExtendedState#releaseLocksBut}, and gives up one hold of {@code lock} too, unless it
+   * throws.
+   */
   private static boolean releaseAll(ExtendedState extended, @Nullable HeldLock lock) {
+    boolean free = extended.releaseLocksBut(lock);
     if (lock != null) {
-      extended.locks.add(0, lock);
+      lock.unlock();
     }
-    return extended.releaseLocks();
+    return free;
   }
 
   private static void reacquire(@Nullable HeldLock lock) {

@@ -1,5 +1,6 @@
 package io.txsync.stm.runtime;
 
+import io.txsync.stm.engine.Event;
 import io.txsync.internal.StackRoom;
 import io.txsync.internal.Threads;
 import io.txsync.internal.Wait;
@@ -47,7 +48,7 @@ final class Descriptors {
     StackRoom.initialize(
         MethodHandles.lookup(),
         AbortSignal.class,
-        AccessListener.class,
+        AccessListener.class, Event.class,
         ForeignCode.class,
         IrrevocabilityToken.class,
         SavedValues.class,

@@ -1,5 +1,6 @@
 package io.txsync.stm.runtime;
 
+import io.txsync.internal.StackRoom;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BooleanSupplier;
@@ -11,7 +12,7 @@ final class ExtendedState {
   final WaitLimits waitLimits = new WaitLimits();
 
   /** One hold for each nested {@code lock.atomic}, oldest first. */
-  final List<HeldLock> locks = new ArrayList<>(0);
+  final ArrayList<HeldLock> locks = new ArrayList<>(0);
 
   /** What gives up each key that the transaction has reserved. */
   final List<Runnable> reservations = new ArrayList<>(0);
@@ -25,13 +26,20 @@ final class ExtendedState {
   /** Set while the attempt is irrevocable. */
   @Nullable IrrevocabilityToken token;
 
-  /** Gives up the holds in {@link #locks}, and tells whether that has left all of them free. */
-  boolean releaseLocks() {
+  /** Gives up the holds in {@link #locks}. If it throws, the list has those that are left. */
+  void releaseLocks() {
+    releaseLocksBut(null);
+  }
+
+  /** As {@link #releaseLocks}, and tells whether that has left all but {@code kept} free. */
+  boolean releaseLocksBut(@Nullable HeldLock kept) {
     boolean free = true;
     while (!locks.isEmpty()) {
-      HeldLock lock = locks.remove(locks.size() - 1);
+      StackRoom.require(); // for forgetting the hold
+      HeldLock lock = locks.get(locks.size() - 1);
       lock.unlock();
-      free &= locks.contains(lock) || !lock.isHeldByCurrentThread();
+      locks.remove(locks.size() - 1);
+      free &= lock == kept || locks.contains(lock) || !lock.isHeldByCurrentThread();
     }
     return free;
   }

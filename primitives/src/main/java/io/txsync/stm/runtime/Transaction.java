@@ -422,9 +422,12 @@ public final class Transaction extends TransactionContext {
     return extended != null && extended.token != null;
   }
 
-  /** The terms on which the commit may wait for another transaction. */
+  /**
+   * The terms on which the commit may wait for another transaction. Giving up means a rerun, which
+   * an irrevocable attempt cannot have.
+   */
   Wait commitTerms() {
-    return commitWaitNanos == NO_LIMIT
+    return commitWaitNanos == NO_LIMIT || isIrrevocable()
         ? Wait.uninterruptibly()
         : extended().waitLimits.termsWithin(commitWaitNanos);
   }

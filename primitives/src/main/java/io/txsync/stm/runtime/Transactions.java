@@ -1,5 +1,6 @@
 package io.txsync.stm.runtime;
 
+import java.util.ArrayList;
 import io.txsync.internal.StackRoom;
 import io.txsync.internal.spi.InScout;
 import io.txsync.internal.spi.StandIns;
@@ -199,9 +200,13 @@ public final class Transactions {
     }
   }
 
-  /** Unlocks {@code lock} when the current attempt ends or, if it is starving, the transaction. */
+  /** Takes {@code lock} until the current attempt ends or, if it is starving, the transaction. */
   public static void holdUntilEnd(HeldLock lock) {
-    Descriptors.own().extended().locks.add(lock);
+    ArrayList<HeldLock> locks = Descriptors.own().extended().locks;
+    locks.ensureCapacity(locks.size() + 1); // nothing may fail between taking and noting the hold
+    StackRoom.require();
+    lock.lock();
+    locks.add(lock);
   }
 
   /** Whether the caller is in an attempt that holds a lock until it ends, and may be abandoned. */
@@ -286,12 +291,18 @@ public final class Transactions {
       writes.closeBlock(enclosing);
       return result;
     } catch (Throwable thrown) {
-      // The block's reads stay in the read set: whoever catches this has learned from them.
-      writes.rollBack(writeMark, undoMark);
-      transaction.intents = intents;
-      writes.closeBlock(enclosing);
-      if (transaction.extended != null) {
-        transaction.extended.hooks.rollBack(hookMark);
+      try {
+        // The block's reads stay in the read set: whoever catches this has learned from them.
+        writes.rollBack(writeMark, undoMark);
+        transaction.intents = intents;
+        writes.closeBlock(enclosing);
+        if (transaction.extended != null) {
+          transaction.extended.hooks.rollBack(hookMark);
+        }
+      } catch (StackOverflowError noRoom) {
+        // Part of the block may be left in the log, so the whole transaction has to fail.
+        transaction.slowPath = true;
+        transaction.abortCause = Event.EXCEPTION;
       }
       throw thrown;
     } finally {
