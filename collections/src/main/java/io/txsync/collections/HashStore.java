@@ -64,7 +64,7 @@ final class HashStore<K, V> implements Scannable<Node<K, V>>, Serializable {
   private static final Object ANY = new Object();
   private static final Object FAILED = new Object();
 
-  final transient Reservations reservations = Reservations.byHash();
+  final transient Reservations reservations;
   private final transient TxRoot<Table<K, V>> root;
 
   private final transient int initialLength;
@@ -80,6 +80,7 @@ final class HashStore<K, V> implements Scannable<Node<K, V>>, Serializable {
 
   private HashStore(Table<K, V> table, int slotsPerMove) {
     this.root = new TxRoot<>(table);
+    this.reservations = Reservations.byHash(root);
     this.initialLength = table.length();
     this.slotsPerMove = slotsPerMove;
   }
@@ -110,17 +111,27 @@ final class HashStore<K, V> implements Scannable<Node<K, V>>, Serializable {
     return root.get();
   }
 
-  @Nullable Node<K, V> find(int hash, Object key) {
-    Object slot = root.peek().tryRead(hash, root);
+  @Nullable V get(int hash, Object key) {
+    Object slot = root.tryReadSlot(hash);
     if (slot instanceof Node) { // first, which spares the usual look-up two tests of the type
-      return Table.<K, V>asBucket(slot).find(hash, key);
+      return valueIn(Table.asBucket(slot), hash, key);
     }
-    Bucket<K, V> bucket = slot instanceof Table ? bucketByCells(hash) : Table.asBucket(slot);
-    return bucket == null ? null : bucket.find(hash, key);
+    return slot instanceof Table ? getByCells(hash, key) : valueIn(Table.asBucket(slot), hash, key);
+  }
+
+  private @Nullable V getByCells(int hash, Object key) {
+    return OptimisticRead.areReadsLogged()
+        ? valueIn(bucketByCells(hash), hash, key)
+        : OptimisticRead.lookUp(() -> valueIn(bucketByCells(hash), hash, key));
+  }
+
+  private @Nullable V valueIn(@Nullable Bucket<K, V> bucket, int hash, Object key) {
+    Node<K, V> node = bucket == null ? null : bucket.find(hash, key);
+    return node == null ? null : node.value;
   }
 
   @Nullable Bucket<K, V> bucketFor(int hash) {
-    Object slot = root.peek().tryRead(hash, root);
+    Object slot = root.tryReadSlot(hash);
     return slot instanceof Table ? bucketByCells(hash) : Table.asBucket(slot);
   }
 
@@ -298,7 +309,7 @@ final class HashStore<K, V> implements Scannable<Node<K, V>>, Serializable {
             ? Bucket.addTo(bucket, hash, key, Objects.requireNonNull(value))
             : value == old ? bucket : bucket.change(node, value);
     int change = (value == null ? 0 : 1) - (old == null ? 0 : 1);
-    return table.tryReplace(hash, stamp, changed, change, reservations, ownReservation)
+    return table.tryReplace(root, hash, stamp, changed, change, reservations, ownReservation)
         ? old
         : FAILED;
   }
@@ -307,8 +318,8 @@ final class HashStore<K, V> implements Scannable<Node<K, V>>, Serializable {
   private @Nullable V setInTransaction(int hash, K key, @Nullable V value, boolean onlyIfAbsent) {
     return Stm.atomic(
         () -> {
-          Node<K, V> node = onlyIfAbsent ? find(hash, key) : null;
-          return node != null ? node.value : set(hash, key, value);
+          V present = onlyIfAbsent ? get(hash, key) : null;
+          return present != null ? present : set(hash, key, value);
         });
   }
 
@@ -367,25 +378,23 @@ final class HashStore<K, V> implements Scannable<Node<K, V>>, Serializable {
     return new KeyUpdate<>(reservations, updated, hash(updated), function, update) {
       @Override
       protected @Nullable V get() {
-        Node<K, V> node = find(hash, key);
-        return node == null ? null : node.value;
+        return HashStore.this.get(hash(), key());
       }
 
       @Override
       protected void set(@Nullable V value) {
-        HashStore.this.set(hash, key, value);
+        HashStore.this.set(hash(), key(), value);
       }
 
       @Override
       protected boolean tryReplace(@Nullable V expected, @Nullable V value, Object ownReservation) {
-        return trySetUnlogged(hash, key, expected, value, ownReservation) == expected;
+        return trySetUnlogged(hash(), key(), expected, value, ownReservation) == expected;
       }
     };
   }
 
   private @Nullable V valueOf(Object key) {
-    Node<K, V> node = find(hash(key), key);
-    return node == null ? null : node.value;
+    return get(hash(key), key);
   }
 
   /** The parts are chosen before the instant, so it looks again in case the table has grown. */

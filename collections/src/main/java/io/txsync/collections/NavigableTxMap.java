@@ -286,18 +286,19 @@ abstract class NavigableTxMap<K, V> extends TxMap<K, V> implements ConcurrentNav
         tree().reservations, requireNonNull(updated, "key"), 0, function, update) {
       @Override
       protected @Nullable V get() {
-        return NavigableTxMap.this.get(key);
+        return NavigableTxMap.this.get(key());
       }
 
       @Override
       protected void set(@Nullable V value) {
-        NavigableTxMap.this.set(key, value);
+        NavigableTxMap.this.set(key(), value);
       }
 
       @Override
       protected boolean tryReplace(@Nullable V expected, @Nullable V value, Object ownReservation) {
-        return (expected != null || range().contains(tree(), key))
-            && TreeUpdates.trySetUnlogged(tree(), key, expected, value, ownReservation) == expected;
+        return (expected != null || range().contains(tree(), key()))
+            && TreeUpdates.trySetUnlogged(tree(), key(), expected, value, ownReservation)
+                == expected;
       }
     };
   }

@@ -18,13 +18,11 @@ import org.jspecify.annotations.Nullable;
  * number of words near the change, so writers in different parts of the tree seldom conflict.
  */
 final class TreePath<K, V> {
-  /** Deep enough for nearly every node of a tree of a few million. */
-  private static final int USUAL_DEPTH = 28;
 
   final NodeEditor nodes;
 
-  @SuppressWarnings({"unchecked", "rawtypes"}) // an array of a generic type
-  private TreeNode<K, V>[] ancestors = new TreeNode[USUAL_DEPTH];
+  /** Of {@code Object}, which spares each store a check of its type. */
+  private Object[] ancestors;
 
   private int depth;
 
@@ -33,6 +31,7 @@ final class TreePath<K, V> {
 
   TreePath(NodeEditor nodes) {
     this.nodes = nodes;
+    this.ancestors = nodes.newPath();
   }
 
   /** Makes {@code node} the last ancestor, and returns its child on one side. */
@@ -40,6 +39,29 @@ final class TreePath<K, V> {
     push(node);
     lastTurn = side;
     return nodes.follow(node, side);
+  }
+
+  /**
+   * Goes down from {@code header} as far as it can toward one side, to the empty place there.
+   * Returns the last node, which is the header if the tree is empty.
+   */
+  TreeNode<K, V> descendToEnd(TreeNode<K, V> header, int side) {
+    TreeNode<K, V> last = header;
+    TreeNode<K, V> node = descend(header, LEFT);
+    if (node != null) {
+      lastTurn = side;
+    }
+    while (node != null) {
+      push(node);
+      last = node;
+      node = side == LEFT ? nodes.follow(node, LEFT) : nodes.follow(node, RIGHT);
+    }
+    return last;
+  }
+
+  /** Starts a new search. */
+  void clear() {
+    depth = 0;
   }
 
   void push(TreeNode<K, V> node) {
@@ -127,10 +149,10 @@ final class TreePath<K, V> {
   private TreeNode<K, V> lowerAncestor(TreeNode<K, V> node, int parentPosition) {
     TreeNode<K, V> child = node;
     int position = parentPosition;
-    while (position > 0 && nodes.link(ancestors[position], LEFT) == child) {
-      child = ancestors[position--];
+    while (position > 0 && nodes.link(ancestorAt(position), LEFT) == child) {
+      child = ancestorAt(position--);
     }
-    return ancestors[Math.max(position, 0)];
+    return ancestorAt(Math.max(position, 0));
   }
 
   private void detach(TreeNode<K, V> node) {
@@ -231,11 +253,16 @@ final class TreePath<K, V> {
   }
 
   private TreeNode<K, V> top() {
-    return ancestors[depth - 1];
+    return ancestorAt(depth - 1);
   }
 
   private TreeNode<K, V> pop() {
-    return ancestors[--depth];
+    return ancestorAt(--depth);
+  }
+
+  @SuppressWarnings("unchecked") // only such nodes are pushed
+  private TreeNode<K, V> ancestorAt(int position) {
+    return (TreeNode<K, V>) ancestors[position];
   }
 
   /** Missing children count as black. */

@@ -69,6 +69,12 @@ final class TreeStore<K, V> implements Serializable {
   /** Counts the times that all nodes were dropped at once, without being marked as removed. */
   final transient TxInt clearings = new TxInt(0);
 
+  /**
+   * Whether the last insertion was above all other keys. The next then goes there with one
+   * comparison. It is racy, and only a hint.
+   */
+  transient boolean expectsAppend;
+
   /** Makes the entries the cells' initial values, which no rollback can take away. */
   @SuppressWarnings("NullAway") // the header's key is never read
   TreeStore(@Nullable Comparator<? super K> comparator, List<Map.Entry<K, V>> entries) {
@@ -103,7 +109,10 @@ final class TreeStore<K, V> implements Serializable {
         return value;
       }
     }
-    return OptimisticRead.orTransaction(size, () -> getInTransaction(key));
+    return OptimisticRead.areReadsLogged()
+        ? getInTransaction(key)
+        : OptimisticRead.lookUp(
+            () -> OptimisticRead.orTransaction(size, () -> getInTransaction(key)));
   }
 
   /** As {@link #nearest}, with the node's value. Needs no transaction. */

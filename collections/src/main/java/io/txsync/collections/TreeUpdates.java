@@ -53,16 +53,20 @@ final class TreeUpdates {
       if (stamp == OptimisticRead.NONE) {
         break;
       }
-      UnloggedEdit edit = new UnloggedEdit(tree.size, stamp);
-      TreePath<K, V> path = new TreePath<>(edit);
-      TreeNode<K, V> node = search(tree, path, key, value != null);
-      V old = node == null ? null : node.peekValue();
-      boolean changes = (expected == ANY || expected == old) && (old != null || value != null);
-      if (changes
-          ? edit.tryApply(
-              () -> change(tree, path, node, key, value), tree.reservations, ownReservation)
-          : edit.validate()) {
-        return old;
+      try (UnloggedEdit edit = UnloggedEdit.open(tree.size, stamp)) {
+        TreePath<K, V> path = new TreePath<>(edit);
+        TreeNode<K, V> node =
+            value != null && tree.expectsAppend && seekEnd(tree, path, key)
+                ? null
+                : search(tree, path, key, value != null);
+        V old = node == null ? null : node.peekValue();
+        boolean changes = (expected == ANY || expected == old) && (old != null || value != null);
+        if (changes
+            ? edit.tryApply(
+                () -> change(tree, path, node, key, value), tree.reservations, ownReservation)
+            : edit.validate()) {
+          return old;
+        }
       }
       if (!OptimisticRead.backOff(tree.size, stamp, tries)) {
         break;
@@ -82,17 +86,18 @@ final class TreeUpdates {
       if (stamp == OptimisticRead.NONE) {
         break;
       }
-      UnloggedEdit edit = new UnloggedEdit(tree.size, stamp);
-      TreePath<K, V> path = new TreePath<>(edit);
-      TreeNode<K, V> node = searchFirst(tree, path, range, side);
-      if (node == null && edit.validate()) {
-        return null;
-      }
-      if (node != null) {
-        // Made first, so that nothing can fail once the node has gone.
-        Map.Entry<K, V> entry = new SimpleImmutableEntry<>(node.key, node.peekValue());
-        if (edit.tryApply(() -> unlink(tree, path, node), tree.reservations, null)) {
-          return entry;
+      try (UnloggedEdit edit = UnloggedEdit.open(tree.size, stamp)) {
+        TreePath<K, V> path = new TreePath<>(edit);
+        TreeNode<K, V> node = searchFirst(tree, path, range, side);
+        if (node == null && edit.validate()) {
+          return null;
+        }
+        if (node != null) {
+          // Made first, so that nothing can fail once the node has gone.
+          Map.Entry<K, V> entry = new SimpleImmutableEntry<>(node.key, node.peekValue());
+          if (edit.tryApply(() -> unlink(tree, path, node), tree.reservations, null)) {
+            return entry;
+          }
         }
       }
       if (!OptimisticRead.backOff(tree.size, stamp, tries)) {
@@ -132,6 +137,17 @@ final class TreeUpdates {
     set(tree, node.key, null);
   }
 
+  /** Goes down to the place of a key that is above all others, or else returns false. */
+  private static <K, V> boolean seekEnd(TreeStore<K, V> tree, TreePath<K, V> path, K key) {
+    TreeNode<K, V> last = path.descendToEnd(tree.header, RIGHT);
+    if (last != tree.header && tree.compare(key, last.key) > 0) {
+      return true;
+    }
+    tree.expectsAppend = false;
+    path.clear();
+    return false;
+  }
+
   /** Goes down to the place of {@code key}, and returns the node that is there. */
   private static <K, V> @Nullable TreeNode<K, V> search(
       TreeStore<K, V> tree, TreePath<K, V> path, K key, boolean mayAdd) {
@@ -154,10 +170,24 @@ final class TreeUpdates {
       TreeStore<K, V> tree, TreePath<K, V> path, KeyRange<K> range, int side) {
     int start = TreeNode.opposite(side);
     K limit = range.limit(start);
-    TreeNode<K, V> best = null;
+    TreeNode<K, V> best =
+        limit == null
+            ? path.descendToEnd(tree.header, start)
+            : searchFrom(tree, path, limit, range.isInclusive(start), side);
+    if (best == tree.header || range.isBeyond(tree, best.key, side)) {
+      return null;
+    }
+    path.backUpTo(best);
+    return best;
+  }
+
+  /** Goes down past the first node from {@code limit} on, and returns that, or else the header. */
+  private static <K, V> TreeNode<K, V> searchFrom(
+      TreeStore<K, V> tree, TreePath<K, V> path, K limit, boolean inclusive, int side) {
+    TreeNode<K, V> best = tree.header;
     TreeNode<K, V> node = path.descend(tree.header, LEFT);
     while (node != null) {
-      int turn = tree.turnAt(node, limit, range.isInclusive(start), side);
+      int turn = tree.turnAt(node, limit, inclusive, side);
       best = turn == side ? best : node;
       if (turn == TreeStore.HERE) {
         path.push(node);
@@ -165,10 +195,6 @@ final class TreeUpdates {
       }
       node = path.descend(node, turn);
     }
-    if (best == null || range.isBeyond(tree, best.key, side)) {
-      return null;
-    }
-    path.backUpTo(best);
     return best;
   }
 
@@ -184,7 +210,11 @@ final class TreeUpdates {
     } else if (node != null) {
       unlink(tree, path, node);
     } else if (value != null) {
-      path.attach(new TreeNode<>(tree.size, key, value, true));
+      TreeNode<K, V> added = new TreeNode<>(tree.size, key, value, true);
+      path.attach(added);
+      if (!tree.expectsAppend && added.peekLink(TreeNode.NEXT) == null) {
+        tree.expectsAppend = true;
+      }
       path.nodes.add(tree.size, 1);
     }
   }

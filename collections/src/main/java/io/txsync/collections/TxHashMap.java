@@ -163,8 +163,7 @@ public final class TxHashMap<K, V> extends AbstractBulkMap<K, V>
 
   @Override
   public @Nullable V get(Object key) {
-    Node<K, V> node = store.find(hash(key), key);
-    return node == null ? null : node.value;
+    return store.get(hash(key), key);
   }
 
   @Override

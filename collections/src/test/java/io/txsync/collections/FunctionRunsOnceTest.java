@@ -33,6 +33,8 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledForJreRange;
 import org.junit.jupiter.api.condition.JRE;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 
 /** A function's key is reserved: its writers wait, nobody else does, and nothing reruns it. */
 class FunctionRunsOnceTest {
@@ -160,9 +162,24 @@ class FunctionRunsOnceTest {
     PausedFunction function = PausedFunction.start(map);
     map.putAll(otherKeys(MANY));
     map.replaceAll((key, value) -> value + 1);
-    map.clear();
+    if (subject == FunctionSubject.HASH) { // whose clear waits, as the JDK's does
+      map.keySet().removeIf(key -> true);
+    } else {
+      map.clear();
+    }
     assertRanOnce(function, 1);
     assertThat(map).isEqualTo(Map.of(KEY, 1));
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"JDK", "HASH"})
+  void evictionComesAfterTheLoaderOfAnAbsentKey(FunctionSubject subject) throws Exception {
+    assertComesAfter(subject.empty(), map -> map.remove(KEY), null);
+    assertComesAfter(subject.empty(), map -> map.remove(KEY, 1), null);
+    assertComesAfter(subject.empty(), map -> map.keySet().remove(KEY), null);
+    assertComesAfter(subject.empty(), map -> map.replace(KEY, 20), 20);
+    assertComesAfter(subject.empty(), map -> map.replace(KEY, 1, 20), 20);
+    assertComesAfter(subject.empty(), Map::clear, null);
   }
 
   @FunctionSubject.OnAllMaps

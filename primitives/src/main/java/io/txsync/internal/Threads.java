@@ -26,6 +26,9 @@ public final class Threads {
         }
       };
 
+  /** See {@link #uniqueId}. */
+  public static final long NO_ID = -1;
+
   private Threads() {}
 
   /**
@@ -34,11 +37,18 @@ public final class Threads {
    * joins this one.
    */
   public static int id(Thread thread) {
-    Class<?> type = thread.getClass();
-    boolean hasPlainId =
-        type == Thread.class || type == VIRTUAL_THREAD || !OVERRIDES_GET_ID.get(type);
-    return (hasPlainId ? (int) thread.getId() : System.identityHashCode(thread))
+    return (hasPlainId(thread) ? (int) thread.getId() : System.identityHashCode(thread))
         & Integer.MAX_VALUE;
+  }
+
+  /** A positive number that no other live thread has, or else {@link #NO_ID}. */
+  public static long uniqueId(Thread thread) {
+    return hasPlainId(thread) ? thread.getId() + 1 : NO_ID; // simulated cores count from zero
+  }
+
+  private static boolean hasPlainId(Thread thread) {
+    Class<?> type = thread.getClass();
+    return type == Thread.class || type == VIRTUAL_THREAD || !OVERRIDES_GET_ID.get(type);
   }
 
   /**

@@ -26,6 +26,13 @@ public final class LogEntry {
   /** Makes an unused entry. */
   public LogEntry() {}
 
+  /** Names a word, and no value, in a list that is part of no log. */
+  public LogEntry(Location location, int index, LogEntry next) {
+    this.location = location;
+    this.index = index;
+    this.next = next;
+  }
+
   /** False at the end of the log. */
   public boolean isUsed() {
     return location != null;

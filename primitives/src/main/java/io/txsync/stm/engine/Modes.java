@@ -28,6 +28,11 @@ public final class Modes {
     return WORD.get() != 0;
   }
 
+  /** Whether any mode other than {@link #SNAPSHOT} is on. */
+  public static boolean anyButSnapshots() {
+    return (WORD.get() & (SNAPSHOT - 1)) != 0;
+  }
+
   /** Whether {@link #LISTENER} is on. */
   public static boolean hasListener() {
     return (WORD.get() & LISTENER) != 0;

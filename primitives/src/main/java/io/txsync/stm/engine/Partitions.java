@@ -6,6 +6,7 @@ import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.util.Arrays;
 import java.util.function.BooleanSupplier;
+import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -99,18 +100,27 @@ public final class Partitions {
     SEQUENCE.setRelease(partition, version);
   }
 
-  /** As {@link Engine#tryWrite}, under the partition's own lock. */
-  public static boolean tryWrite(Partition partition, long version, BooleanSupplier stores) {
+  /**
+   * As {@link Engine#tryWrite}, under the partition's own lock.
+   *
+   * @param save null, or else as {@link TransactionContext#saveForSnapshots} for the words that
+   *     {@code stores} writes, in which case snapshots are no obstacle
+   */
+  public static boolean tryWrite(
+      Partition partition, long version, @Nullable LongSupplier save, BooleanSupplier stores) {
     if (!tryLock(partition, version, LOCKED_WITHOUT_LOG)) {
       return false;
     }
     long next = version;
     try {
-      if (Modes.any() || hasAttachments(partition)) {
+      if (save == null
+          ? Modes.any() || hasAttachments(partition)
+          : Modes.anyButSnapshots() || needsPreparation(partition)) {
         return false;
       }
-      next = VersionClock.versionAfter(version, VersionClock.read());
-      VarHandle.storeStoreFence(); // no data store may become visible before the lock
+      long time = save == null ? VersionClock.read() : save.getAsLong();
+      next = VersionClock.versionAfter(version, time);
+      VarHandle.storeStoreFence(); // no data store may become visible before the lock, or a save
       return stores.getAsBoolean();
     } finally {
       try {
@@ -164,6 +174,16 @@ public final class Partitions {
   public static Attachment[] attachmentsOf(Partition partition) {
     Attachment[] attachments = partition.attachments;
     return attachments == null ? NONE : attachments;
+  }
+
+  /** Whether any attachment {@linkplain Attachment#needsPreparation needs preparation}. */
+  public static boolean needsPreparation(Partition partition) {
+    for (Attachment attachment : attachmentsOf(partition)) {
+      if (attachment.needsPreparation()) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** Adds an attachment, by an atomic update. */

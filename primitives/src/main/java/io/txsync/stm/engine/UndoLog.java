@@ -1,28 +1,26 @@
 package io.txsync.stm.engine;
 
 import io.txsync.internal.StackRoom;
+import io.txsync.internal.spi.ProgramData;
 import java.lang.invoke.MethodHandles;
 import org.jspecify.annotations.Nullable;
 
-/** Writes nodes in place, under their partition's lock, and restores them if that is cut short. */
+/**
+ * Writes nodes in place, under their partition's lock, and restores them if that is cut short. Its
+ * entries are reused from one change to the next.
+ */
 public final class UndoLog {
-  /** A node as it was before a write. */
+  /** A word as it was before a write. */
+  @SuppressWarnings("NullAway.Init") // the node is set before the entry is used
   private static final class Entry {
-    final Location.OfWideNode node;
-    final @Nullable Object first;
-    final @Nullable Object second;
-    final @Nullable Object third;
-    final @Nullable Object fourth;
-    final int hashAndMark;
     final @Nullable Entry previous;
+    @Nullable Entry next;
+    Location.OfWideNode node;
+    int index;
+    @Nullable Object ref;
+    int hashAndMark;
 
-    Entry(Location.OfWideNode node, @Nullable Entry previous) {
-      this.node = node;
-      this.first = node.first;
-      this.second = node.second;
-      this.third = node.third;
-      this.fourth = node.fourth;
-      this.hashAndMark = node.hashAndMark;
+    Entry(@Nullable Entry previous) {
       this.previous = previous;
     }
   }
@@ -31,35 +29,83 @@ public final class UndoLog {
     StackRoom.initialize(MethodHandles.lookup(), Entry.class); // not while a lock is held
   }
 
-  private @Nullable Entry last;
+  /** Holds no word. */
+  private final Entry head = new Entry(null);
+
+  private Entry last = head;
+  private int countChange;
 
   /** Starts empty. */
   public UndoLog() {}
 
-  /** As {@link RawMemory#store}, inside {@link #runOrUndo}. */
-  public void store(Location.OfWideNode node, int index, int bits, @Nullable Object ref) {
-    if (last == null || last.node != node) {
-      last = new Entry(node, last);
+  /** Writes a reference word, inside {@link #runOrUndo}. */
+  @ProgramData
+  public void storeRef(Location.OfWideNode node, int index, @Nullable Object ref) {
+    Entry entry = nextEntry(node, index);
+    if (index == 0) {
+      entry.ref = node.first;
+      node.first = ref;
+    } else if (index == 1) {
+      entry.ref = node.second;
+      node.second = ref;
+    } else if (index == 2) {
+      entry.ref = node.third;
+      node.third = ref;
+    } else {
+      entry.ref = node.fourth;
+      node.fourth = ref;
     }
-    RawMemory.store(node, index, bits, ref);
+  }
+
+  /** Writes the mark, inside {@link #runOrUndo}. */
+  @ProgramData
+  public void storeMark(Location.OfWideNode node, boolean mark) {
+    nextEntry(node, Location.OfNode.MARK).hashAndMark = node.hashAndMark;
+    node.hashAndMark = (node.hashAndMark & ~1) | (mark ? 1 : 0);
+  }
+
+  /** Changes the partition's count, inside {@link #runOrUndo}. */
+  public void addToCount(int amount) {
+    countChange += amount;
   }
 
   /**
-   * Runs {@code change}, and undoes its stores if it throws. The undoing makes no call: one that
-   * fitted the stack while it was inlined may not fit it from a handler, which is interpreted.
+   * Runs {@code change} and returns true, or undoes its stores if it throws. The undoing makes no
+   * call: one that fitted the stack while it was inlined may not fit it from a handler, which is
+   * interpreted.
    */
-  public void runOrUndo(Runnable change) {
+  @ProgramData
+  public boolean runOrUndo(Runnable change, Location.OfBits count) {
+    last = head;
+    countChange = 0;
     try {
       change.run();
+      count.value += countChange;
+      return true;
     } catch (Throwable cutShort) {
-      for (Entry entry = last; entry != null; entry = entry.previous) {
-        entry.node.first = entry.first;
-        entry.node.second = entry.second;
-        entry.node.third = entry.third;
-        entry.node.fourth = entry.fourth;
-        entry.node.hashAndMark = entry.hashAndMark;
+      for (Entry entry = last; entry.previous != null; entry = entry.previous) {
+        switch (entry.index) {
+          case 0 -> entry.node.first = entry.ref;
+          case 1 -> entry.node.second = entry.ref;
+          case 2 -> entry.node.third = entry.ref;
+          case 3 -> entry.node.fourth = entry.ref;
+          default -> entry.node.hashAndMark = entry.hashAndMark;
+        }
       }
       throw cutShort;
     }
+  }
+
+  /** The caller fills the entry in with no further call. */
+  private Entry nextEntry(Location.OfWideNode node, int index) {
+    Entry entry = last.next;
+    if (entry == null) {
+      entry = new Entry(last);
+      last.next = entry;
+    }
+    entry.node = node;
+    entry.index = index;
+    last = entry;
+    return entry;
   }
 }

@@ -188,7 +188,7 @@ final class PartitionSet {
           && !tryLockAnyVersion(partition)) {
         return false;
       }
-      }
+    }
     lookForAttachments();
     return true;
   }
@@ -202,7 +202,7 @@ final class PartitionSet {
     for (Entry entry = first; entry.partition != null; entry = entry.next) {
       if (entry.locked && Partitions.hasAttachments(entry.partition)) {
         metAttachments = true;
-        needsPreparation |= needsPreparation(entry.partition);
+        needsPreparation |= Partitions.needsPreparation(entry.partition);
       }
     }
   }
@@ -319,15 +319,6 @@ final class PartitionSet {
         return false;
       }
     }
-  }
-
-  private static boolean needsPreparation(Partition partition) {
-    for (Attachment attachment : Partitions.attachmentsOf(partition)) {
-      if (attachment.needsPreparation()) {
-        return true;
-      }
-    }
-    return false;
   }
 
   private static boolean tryLock(Entry entry, Partition partition, long version) {

@@ -46,6 +46,6 @@ public final class PartitionedEngine implements Engine {
 
   @Override
   public boolean tryWrite(Location location, int index, long stamp, BooleanSupplier stores) {
-    return Partitions.tryWrite(Partitions.of(location, index), stamp, stores);
+    return Partitions.tryWrite(Partitions.of(location, index), stamp, null, stores);
   }
 }

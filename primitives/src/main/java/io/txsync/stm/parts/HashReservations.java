@@ -24,7 +24,17 @@ final class HashReservations extends Reservations {
   private static final VarHandle SLOT = MethodHandles.arrayElementVarHandle(Object[].class);
   private static final Reservation[] NONE = {};
 
+  private final ReadBias bias;
   private volatile @Nullable Object @Nullable [] table;
+
+  HashReservations(ReadBias bias) {
+    this.bias = bias;
+  }
+
+  @Override
+  void beforeLoggedCommit() {
+    bias.revoke();
+  }
 
   @Override
   public boolean isFree(int hash, @Nullable Object own) {

@@ -1,39 +1,40 @@
 package io.txsync.stm.parts;
 
 import io.txsync.stm.runtime.FunctionCall;
+import io.txsync.stm.runtime.KeyFunction;
 import io.txsync.stm.runtime.Suspension;
 import java.util.Objects;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One call of {@code compute} or its kin.
+ * One call of {@code compute} or its kin. It is its own first reservation, which saves an object.
  *
  * @param <K> the type of the key
  * @param <V> the type of the value
  */
-// The superclass adds nothing that the collections can see. NullAway does not follow its nullable
+// The supertypes add nothing that the collections can see. NullAway does not follow a nullable
 // type argument.
 @SuppressWarnings({"exports", "NullAway"})
-public abstract class KeyUpdate<K, V> extends FunctionCall<@Nullable V> {
+public abstract class KeyUpdate<K, V> extends Reservation implements KeyFunction<@Nullable V> {
   /** Each costs the function a run, so only one that always does this comes near. */
   private static final int MAX_TAKEOVERS = 100;
 
-  /** The key. */
-  protected final K key;
-
-  /** Its hash, as {@link Reservations} wants it. */
-  protected final int hash;
-
   private final Reservations reservations;
+  private final Object function;
   private final UnaryOperator<@Nullable V> update;
+
+  /** Null while the key is not reserved. */
   private @Nullable Reservation reservation;
+
   private @Nullable V old;
-  private int takeovers;
+  private boolean hasTriedToReserve;
+  private byte takeovers;
 
   /**
    * Describes the call.
    *
+   * @param hash the key's, as {@link Reservations} wants it
    * @param function the user's, whose class names the place in the code
    * @param update returns the new value, by calling that if need be
    */
@@ -43,11 +44,10 @@ public abstract class KeyUpdate<K, V> extends FunctionCall<@Nullable V> {
       int hash,
       Object function,
       UnaryOperator<@Nullable V> update) {
-    super(function);
-    this.update = update;
+    super(key, hash, null);
     this.reservations = reservations;
-    this.key = key;
-    this.hash = hash;
+    this.function = function;
+    this.update = update;
   }
 
   /** Makes the call, and returns the key's new value. */
@@ -61,6 +61,17 @@ public abstract class KeyUpdate<K, V> extends FunctionCall<@Nullable V> {
     }
   }
 
+  /** The key. */
+  @SuppressWarnings("unchecked") // the constructor was given a K
+  protected final K key() {
+    return (K) key;
+  }
+
+  /** The key's hash. */
+  protected final int hash() {
+    return hash;
+  }
+
   /** Returns the key's value. */
   protected abstract @Nullable V get();
 
@@ -70,39 +81,37 @@ public abstract class KeyUpdate<K, V> extends FunctionCall<@Nullable V> {
   /**
    * Outside a transaction: as {@link #set}, if the value is {@code expected}. It may always fail.
    */
-  protected boolean tryReplace(@Nullable V expected, @Nullable V value, Object ownReservation) {
-    return false;
+  protected abstract boolean tryReplace(
+      @Nullable V expected, @Nullable V value, Object ownReservation);
+
+  @Override
+  public final Class<?> site() {
+    return function.getClass();
   }
 
   @Override
-  protected final void prepare() {
-    Reservation held = reservation;
-    if (held != null && !reservations.contains(held)) {
-      if (held.isTakenByOwner() && ++takeovers == MAX_TAKEOVERS) {
-        throw new IllegalStateException(
-            "each run of the function writes its own key outside its transaction, in Stm.outside or a task that it runs,"
-                + " and so outdates its own result; return the value instead");
-      }
-      held = null;
+  public final void prepare() {
+    if (!hasTriedToReserve && reservations.tryReserve(this, true) == null) {
+      reservation = this;
+    } else {
+      reserveAgain();
     }
-    if (held == null) {
-      reservation = reservations.reserve(Objects.requireNonNull(key), hash, null);
-    }
+    hasTriedToReserve = true;
     old = get();
   }
 
   @Override
-  protected final void shareWith(Object transaction) {
+  public final void shareWith(Object transaction) {
     Objects.requireNonNull(reservation).holder = transaction;
   }
 
   @Override
-  protected final @Nullable V apply() {
+  public final @Nullable V apply() {
     return update.apply(old);
   }
 
   @Override
-  protected final boolean isReserved() {
+  public final boolean isReserved() {
     return reservation != null && reservations.contains(reservation);
   }
 
@@ -111,27 +120,39 @@ public abstract class KeyUpdate<K, V> extends FunctionCall<@Nullable V> {
    * written its own key; then the reservation has to show that nobody else has.
    */
   @Override
-  protected final boolean isCurrent() {
+  public final boolean isCurrent() {
     return (get() == old || (isReserved() && reservations.isWrittenSince(null)))
         && Suspension.get(this::get) == old;
   }
 
   @Override
-  protected final void store(@Nullable V result) {
+  public final void store(@Nullable V result) {
     set(result);
   }
 
   @Override
-  protected final boolean tryStoreUnlogged(@Nullable V result) {
+  public final boolean tryStoreUnlogged(@Nullable V result) {
     return tryReplace(old, result, Objects.requireNonNull(reservation));
   }
 
   @Override
-  protected final void release() {
+  public final void release() {
     if (reservation != null) {
       reservations.releaseOrAbandon(reservation);
       reservation = null;
     }
+  }
+
+  private void reserveAgain() {
+    if (isReserved()) {
+      return;
+    }
+    if (reservation != null && reservation.isTakenByOwner() && ++takeovers == MAX_TAKEOVERS) {
+      throw new IllegalStateException(
+          "each run of the function writes its own key outside its transaction, in Stm.outside or a task that it runs,"
+              + " and so outdates its own result; return the value instead");
+    }
+    reservation = reservations.reserve(Objects.requireNonNull(key), hash, null);
   }
 
   private @Nullable V applyInTransaction() {

@@ -1,19 +1,24 @@
 package io.txsync.stm.parts;
 
-import io.txsync.stm.engine.Location;
-import io.txsync.stm.runtime.Accesses;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The way in which a change reads and writes the {@link TxNode}s of one structure, so that one
  * algorithm serves both a transaction and an {@link UnloggedEdit}.
  */
-@SuppressWarnings("unchecked") // each word only ever holds its own type
 public sealed class NodeEditor permits UnloggedEdit {
   /** Makes each access in the caller's transaction. */
   public static final NodeEditor LOGGED = new NodeEditor();
 
+  /** Deep enough for nearly every node of a tree of a few million. */
+  static final int USUAL_DEPTH = 32;
+
   NodeEditor() {}
+
+  /** Returns an array for the nodes that the search passes. It may hold old ones. */
+  public Object[] newPath() {
+    return new Object[USUAL_DEPTH];
+  }
 
   /** Returns a link for the search that comes before the change. */
   public <N extends TxNode<N, ?>> @Nullable N follow(N node, int which) {
@@ -21,48 +26,32 @@ public sealed class NodeEditor permits UnloggedEdit {
   }
 
   /** Returns link 0, 1 or 2. */
-  public final <N extends TxNode<N, ?>> @Nullable N link(N node, int which) {
-    return (N) readRef(node, which);
+  public <N extends TxNode<N, ?>> @Nullable N link(N node, int which) {
+    return node.link(which);
   }
 
   /** Sets link 0, 1 or 2. */
-  public final <N extends TxNode<N, ?>> void setLink(N node, int which, @Nullable N target) {
-    write(node, which, 0, target);
+  public <N extends TxNode<N, ?>> void setLink(N node, int which, @Nullable N target) {
+    node.setLink(which, target);
   }
 
   /** Sets the value. */
-  public final <V> void setValue(TxNode<?, V> node, @Nullable V value) {
-    write(node, TxNode.VALUE, 0, value);
+  public <V> void setValue(TxNode<?, V> node, @Nullable V value) {
+    node.setValue(value);
   }
 
   /** Returns the flag. */
-  public final boolean flag(TxNode<?, ?> node) {
-    return readBits(node, Location.OfNode.MARK) != 0;
+  public boolean flag(TxNode<?, ?> node) {
+    return node.flag();
   }
 
   /** Sets the flag. */
-  public final void setFlag(TxNode<?, ?> node, boolean flag) {
-    write(node, Location.OfNode.MARK, flag ? 1 : 0, null);
+  public void setFlag(TxNode<?, ?> node, boolean flag) {
+    node.setFlag(flag);
   }
 
   /** Changes the count that is the nodes' partition. */
   public void add(TxCount partition, int amount) {
     partition.add(amount);
-  }
-
-  @Nullable Object readRef(TxNode<?, ?> node, int index) {
-    return Accesses.readRef(node, index);
-  }
-
-  long readBits(TxNode<?, ?> node, int index) {
-    return Accesses.readBits(node, index);
-  }
-
-  void write(TxNode<?, ?> node, int index, int bits, @Nullable Object ref) {
-    if (index == Location.OfNode.MARK) {
-      Accesses.writeBits(node, index, bits);
-    } else {
-      Accesses.writeRef(node, index, ref);
-    }
   }
 }

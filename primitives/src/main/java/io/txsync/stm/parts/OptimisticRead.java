@@ -4,6 +4,7 @@ import io.txsync.internal.Backoff;
 import io.txsync.stm.Stm;
 import io.txsync.stm.engine.Engine;
 import io.txsync.stm.runtime.Accesses;
+import io.txsync.stm.runtime.LookUps;
 import io.txsync.stm.runtime.Suspension;
 import io.txsync.stm.runtime.Transactions;
 import java.util.function.Supplier;
@@ -79,5 +80,13 @@ public final class OptimisticRead {
       }
     }
     return Stm.atomic(() -> reads.get());
+  }
+
+  /**
+   * Returns the value that {@code search} finds for one key, for a caller that may be in a map's
+   * function; see {@link LookUps}.
+   */
+  public static <T> @Nullable T lookUp(Supplier<@Nullable T> search) {
+    return LookUps.run(search);
   }
 }

@@ -12,7 +12,7 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** One thread's exclusive right to change one key of a map, or all of them. */
-final class Reservation {
+class Reservation {
   private static final String PATIENCE_PROPERTY = "txsync.reservation.patienceMillis";
 
   /** Beyond any healthy wait of a loader for a lock or a future, yet no hang to whoever watches. */

@@ -42,8 +42,9 @@ public abstract sealed class Reservations permits HashReservations, SortedReserv
   Reservations() {}
 
   /** For a map that tells keys apart by {@code equals}. */
-  public static Reservations byHash() {
-    return new HashReservations();
+  @SuppressWarnings("exports") // the collections only pass their own parts
+  public static Reservations byHash(TxRoot<?> root) {
+    return new HashReservations(root.bias);
   }
 
   /** For a map that tells them apart by {@code order}, and whose hashes are all zero. */
@@ -90,6 +91,9 @@ public abstract sealed class Reservations permits HashReservations, SortedReserv
     return isEmpty();
   }
 
+  /** Called by each logged commit to the map, with its locks held and before it validates. */
+  void beforeLoggedCommit() {}
+
   /** Adds {@code wanted}, by an atomic update, and returns null; or returns the one in its way. */
   abstract @Nullable Reservation tryAdd(Reservation wanted);
 
@@ -120,26 +124,39 @@ public abstract sealed class Reservations permits HashReservations, SortedReserv
   final @Nullable Reservation reserve(Object key, int hash, WriteIntent.@Nullable Writer writer) {
     Object holder = writer == null ? null : writer.identity();
     while (true) {
-      Reservation rival = writer == null ? all : null; // only a function has to keep out of its way
+      Reservation wanted = new Reservation(key, hash, holder);
+      Reservation rival = tryReserve(wanted, writer == null);
       if (rival == null) {
-        Reservation wanted = new Reservation(key, hash, holder);
-        try {
-          rival = tryAdd(wanted);
-          if (rival == null) {
-            rival = writer == null ? all : null;
-            if (rival == null) {
-              return wanted;
-            }
-            release(wanted);
-          }
-        } catch (Error failure) {
-          wanted.abandoned = true;
-          throw failure;
-        }
+        return wanted;
       }
       if (!await(rival, writer)) {
         return null;
       }
+    }
+  }
+
+  /**
+   * Returns null, or the reservation that is in the way. Either way, {@code wanted} is used up.
+   *
+   * @param isFunction only a function has to keep out of the way of {@link #all}
+   */
+  final @Nullable Reservation tryReserve(Reservation wanted, boolean isFunction) {
+    Reservation rival = isFunction ? all : null;
+    if (rival != null) {
+      return rival;
+    }
+    try {
+      rival = tryAdd(wanted);
+      if (rival == null && isFunction) {
+        rival = all;
+        if (rival != null) {
+          release(wanted);
+        }
+      }
+      return rival;
+    } catch (Error failure) {
+      wanted.abandoned = true;
+      throw failure;
     }
   }
 
@@ -214,6 +231,7 @@ public abstract sealed class Reservations permits HashReservations, SortedReserv
 
     @Override
     protected boolean isClear(Object transaction) {
+      beforeLoggedCommit();
       return isUnchanged(hash, examined, transaction);
     }
 
@@ -254,6 +272,7 @@ public abstract sealed class Reservations permits HashReservations, SortedReserv
 
     @Override
     protected boolean isClear(Object transaction) {
+      beforeLoggedCommit();
       return (examined != null && all == examined) || isEmpty();
     }
 

@@ -1,9 +1,12 @@
 package io.txsync.stm.parts;
 
 import io.txsync.stm.engine.Location;
+import io.txsync.stm.engine.Partitions;
 import io.txsync.stm.engine.RawMemory;
+import io.txsync.stm.engine.Stripe;
 import io.txsync.stm.runtime.Accesses;
 import java.lang.invoke.VarHandle;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The cell that holds a hash table's current slots.
@@ -12,6 +15,17 @@ import java.lang.invoke.VarHandle;
  */
 @SuppressWarnings({"exports", "unchecked", "NullAway"}) // it only ever holds a T
 public final class TxRoot<T extends TxSlots> extends Location.OfRef {
+  /**
+   * A try costs a load for each stripe and up to three misses for each reader, which this many
+   * writes hardly notice. Versions go up by two.
+   */
+  private static final long VERSIONS_PER_RESTORATION = 2 * 256;
+
+  final ReadBias bias = new ReadBias();
+
+  /** Never read. A store to it is a fence that takes no call. */
+  volatile boolean fence;
+
   /** Starts with {@code table}. */
   public TxRoot(T table) {
     super(table);
@@ -42,5 +56,41 @@ public final class TxRoot<T extends TxSlots> extends Location.OfRef {
     T table = (T) RawMemory.loadRef(this, 0);
     VarHandle.acquireFence(); // with the writer's fence before its stores, publishes the table
     return table;
+  }
+
+  /**
+   * Reads the table and its slot for {@code hash} in one step, in a transaction or not. Returns a
+   * table at any obstacle.
+   */
+  public @Nullable Object tryReadSlot(int hash) {
+    long state = bias.state();
+    TxSlots table = peek();
+    if (ReadBias.isBiased(state) && Accesses.allowsBareLoad()) {
+      Object slot = table.peekSlot(hash);
+      if (bias.state() == state) {
+        return slot;
+      }
+    }
+    return Accesses.tryReadVia(this, table, table.indexFor(hash));
+  }
+
+  /** Called after an unlogged write under {@code stamp}. */
+  void afterUnloggedWrite(long stamp) {
+    // With readers that take no look at the lock, only this orders the store before later loads.
+    VarHandle.fullFence();
+    if (stamp % VERSIONS_PER_RESTORATION == 0 && Accesses.hasPartitionLocks()) {
+      bias.tryRestore(this::noStripeIsLocked);
+    }
+  }
+
+  /** A successor's stripes do not count: a reader that meets a forward looks at the locks. */
+  private boolean noStripeIsLocked() {
+    TxSlots table = peek();
+    for (Stripe stripe : Partitions.stripesOf(table)) {
+      if (Partitions.isLocked(Partitions.sequenceOf(stripe))) {
+        return false;
+      }
+    }
+    return peek() == table;
   }
 }

@@ -2,13 +2,18 @@ package io.txsync.stm.parts;
 
 import io.txsync.internal.StackRoom;
 import io.txsync.stm.engine.Location;
+import io.txsync.stm.engine.LogEntry;
 import io.txsync.stm.engine.MultiWordStores;
 import io.txsync.stm.engine.Partitions;
 import io.txsync.stm.engine.RawMemory;
 import io.txsync.stm.engine.Stripe;
 import io.txsync.stm.engine.Sum;
 import io.txsync.stm.runtime.Accesses;
+import io.txsync.stm.runtime.Snapshot;
+import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
+import java.util.function.BooleanSupplier;
+import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,6 +27,10 @@ public abstract class TxSlots extends Location.OfRefs {
 
   /** How often the counts are summed while a stripe fills: the answer is late by 2% at most. */
   private static final int CHECKS_PER_STRIPE = 64;
+
+  static {
+    StackRoom.initialize(MethodHandles.lookup(), Replacement.class, LogEntry.class);
+  }
 
   /** Takes over {@code slots}, which must be exactly an {@code Object[]}. The counts are zero. */
   protected TxSlots(@Nullable Object[] slots) {
@@ -110,14 +119,6 @@ public abstract class TxSlots extends Location.OfRefs {
     return sum >= limit;
   }
 
-  /**
-   * Reads both {@code root} and the slot for {@code hash} in one step, in a transaction or not.
-   * Returns this table if it is not the root's, or at any obstacle.
-   */
-  public final @Nullable Object tryRead(int hash, TxRoot<?> root) {
-    return Accesses.tryReadVia(root, this, indexFor(hash));
-  }
-
   /** Starts an {@link OptimisticRead} of the slot for {@code hash}. */
   public final long stampOf(int hash) {
     return Accesses.stampOf(this, indexFor(hash));
@@ -140,25 +141,48 @@ public abstract class TxSlots extends Location.OfRefs {
    * is not valid or another has reserved the key, and may otherwise.
    */
   public final boolean tryReplace(
+      TxRoot<?> root,
       int hash,
       long stamp,
       @Nullable Object contents,
       int change,
       Reservations reservations,
       @Nullable Object ownReservation) {
-    int index = indexFor(hash);
-    Stripe stripe = stripeFor(hash);
-    return Accesses.tryWrite(
-        stripe,
-        0,
-        stamp,
+    Replacement replacement =
+        new Replacement(this, hash, contents, change, reservations, ownReservation);
+    boolean replaced = Accesses.tryWrite(stripeFor(hash), 0, stamp, replacement);
+    if (replaced) {
+      try {
+        root.afterUnloggedWrite(stamp);
+      } catch (VirtualMachineError noRoom) {
+        root.fence = true; // the write stands, and needs its fence all the same
+      }
+    }
+    return replaced
+        || trySaveAndWrite(
+            root,
+            stamp,
+            new Replacement(this, hash, contents, change, reservations, ownReservation));
+  }
+
+  /**
+   * Makes a write that snapshots may have been in the way of. It has a replacement of its own, as
+   * one that could come here would have to be allocated on the fast path too.
+   */
+  private boolean trySaveAndWrite(TxRoot<?> root, long stamp, Replacement replacement) {
+    Stripe stripe = stripeFor(replacement.hash());
+    if (!Accesses.hasPartitionLocks() || Partitions.sequenceOf(stripe) != stamp) {
+      return false;
+    }
+    LogEntry end = new LogEntry();
+    LogEntry count = replacement.change() == 0 ? end : new LogEntry(stripe, 0, end);
+    LogEntry writes = new LogEntry(this, indexFor(replacement.hash()), count);
+    LongSupplier save =
         () -> {
-          if (!reservations.isFree(hash, ownReservation)) {
-            return false;
-          }
-          MultiWordStores.replace(this, index, contents, stripe, change);
-          return true;
-        });
+          root.bias.revoke(); // it takes effect as it saves, which is before its store
+          return Snapshot.saveOldValues(writes);
+        };
+    return Partitions.tryWrite(stripe, stamp, save, replacement);
   }
 
   /** Overflows the stack now, unless there is room to take and release one of the JDK's locks. */
@@ -166,11 +190,30 @@ public abstract class TxSlots extends Location.OfRefs {
     StackRoom.require();
   }
 
-  private int indexFor(int hash) {
+  final int indexFor(int hash) {
     return hash & (length() - 1);
   }
 
   final Stripe stripeFor(int hash) {
     return Partitions.stripeOf(this, indexFor(hash));
+  }
+
+  /** The stores of {@link #tryReplace}. */
+  private record Replacement(
+      TxSlots table,
+      int hash,
+      @Nullable Object contents,
+      int change,
+      Reservations reservations,
+      @Nullable Object ownReservation)
+      implements BooleanSupplier {
+    @Override
+    public boolean getAsBoolean() {
+      if (!reservations.isFree(hash, ownReservation)) {
+        return false;
+      }
+      MultiWordStores.replace(table, table.indexFor(hash), contents, table.stripeFor(hash), change);
+      return true;
+    }
   }
 }

@@ -1,9 +1,11 @@
 package io.txsync.stm.parts;
 
 import io.txsync.internal.StackRoom;
+import io.txsync.stm.engine.Location;
 import io.txsync.stm.engine.RawMemory;
 import io.txsync.stm.engine.UndoLog;
 import io.txsync.stm.runtime.Accesses;
+import io.txsync.stm.runtime.Scratch;
 import java.lang.invoke.MethodHandles;
 import org.jspecify.annotations.Nullable;
 
@@ -12,24 +14,51 @@ import org.jspecify.annotations.Nullable;
  * and the change is then made in place, under the structure's lock. If the stack or the heap runs
  * out halfway, it is undone before the lock is released.
  */
-public final class UnloggedEdit extends NodeEditor {
+public final class UnloggedEdit extends NodeEditor implements AutoCloseable {
   static {
-    StackRoom.initialize(MethodHandles.lookup(), UndoLog.class);
+    StackRoom.initialize(MethodHandles.lookup(), UndoLog.class, Scratch.class);
   }
 
-  private final TxCount partition;
-  private final long stamp;
   private final UndoLog undoLog = new UndoLog();
+  private final Object[] path = new Object[USUAL_DEPTH];
+
+  /** A comparator may change another structure during the search, and needs an editor too. */
+  private boolean isOpen;
+
+  @SuppressWarnings("NullAway.Init") // set by open
+  private TxCount partition;
+
+  private long stamp;
 
   /** Remembered, since a commit that fails makes the stamp valid again. */
   private boolean searchWasCut;
 
-  private int countChange;
+  private UnloggedEdit() {}
 
   /** Starts a search under a stamp from {@link OptimisticRead#start}. */
-  public UnloggedEdit(TxCount partition, long stamp) {
-    this.partition = partition;
-    this.stamp = stamp;
+  public static UnloggedEdit open(TxCount partition, long stamp) {
+    UnloggedEdit edit = (UnloggedEdit) Scratch.kept();
+    if (edit == null || edit.isOpen) {
+      edit = new UnloggedEdit();
+      Scratch.keep(edit);
+    }
+    edit.isOpen = true;
+    edit.partition = partition;
+    edit.stamp = stamp;
+    edit.searchWasCut = false;
+
+    return edit;
+  }
+
+  /** Lets the thread's next change reuse this. */
+  @Override
+  public void close() {
+    isOpen = false;
+  }
+
+  @Override
+  public Object[] newPath() {
+    return path;
   }
 
   /** Returns null, which ends a search, if the stamp is not valid. */
@@ -61,41 +90,45 @@ public final class UnloggedEdit extends NodeEditor {
     return !searchWasCut
         && mayWrite(reservations, ownReservation)
         && Accesses.tryWrite(
-            partition, 0, stamp, () -> mayWrite(reservations, ownReservation) && apply(change));
+            partition,
+            0,
+            stamp,
+            () -> mayWrite(reservations, ownReservation) && undoLog.runOrUndo(change, partition));
   }
 
   @Override
   public void add(TxCount partition, int amount) {
-    countChange += amount;
+    undoLog.addToCount(amount);
   }
 
   @Override
-  @Nullable Object readRef(TxNode<?, ?> node, int index) {
-    return RawMemory.loadRef(node, index);
+  public <N extends TxNode<N, ?>> @Nullable N link(N node, int which) {
+    return node.peekLink(which);
   }
 
   @Override
-  long readBits(TxNode<?, ?> node, int index) {
-    return RawMemory.loadBits(node, index);
+  public <N extends TxNode<N, ?>> void setLink(N node, int which, @Nullable N target) {
+    undoLog.storeRef(node, which, target);
   }
 
   @Override
-  void write(TxNode<?, ?> node, int index, int bits, @Nullable Object ref) {
-    undoLog.store(node, index, bits, ref);
+  public <V> void setValue(TxNode<?, V> node, @Nullable V value) {
+    undoLog.storeRef(node, TxNode.VALUE, value);
+  }
+
+  @Override
+  public boolean flag(TxNode<?, ?> node) {
+    return RawMemory.loadBits(node, Location.OfNode.MARK) != 0;
+  }
+
+  @Override
+  public void setFlag(TxNode<?, ?> node, boolean flag) {
+    undoLog.storeMark(node, flag);
   }
 
   private static boolean mayWrite(Reservations reservations, @Nullable Object ownReservation) {
     return ownReservation instanceof Reservation own
         ? reservations.contains(own)
         : reservations.isFree(0, null);
-  }
-
-  private boolean apply(Runnable change) {
-    undoLog.runOrUndo(
-        () -> {
-          change.run();
-          RawMemory.store(partition, 0, partition.peek() + countChange, null);
-        });
-    return true;
   }
 }

@@ -58,6 +58,14 @@ public final class Accesses {
   }
 
   /**
+   * Whether a load that skips its partition's lock can be an access by itself: the caller is in no
+   * transaction, no listener has to see it, and no snapshot could order it otherwise.
+   */
+  public static boolean allowsBareLoad() {
+    return Engines.CURRENT.isPartitioned() && Descriptors.isIdle() && !Modes.any();
+  }
+
+  /**
    * Reads a word of the array that {@code root} holds, as two calls of {@link #readRef} would in
    * one transaction. Returns {@code array} if the root holds another, or at any obstacle.
    */
@@ -177,9 +185,7 @@ public final class Accesses {
    * caller has to use a transaction, as it does inside one.
    */
   public static long stampOf(Location location, int index) {
-    return Engines.CURRENT.hasSequenceLocks()
-            && Descriptors.active() == null
-            && !Modes.hasListener()
+    return Engines.CURRENT.hasSequenceLocks() && Descriptors.isIdle() && !Modes.hasListener()
         ? Engines.CURRENT.stampOf(location, index)
         : Engine.NO_STAMP;
   }

@@ -6,7 +6,6 @@ import io.txsync.stm.engine.LogEntry;
 import io.txsync.stm.log.ValueLog;
 import io.txsync.stm.log.WriteSet;
 import java.util.List;
-import java.util.function.BooleanSupplier;
 
 /** What surrounds the engine's commit: giving way to a starving transaction, and waking waiters. */
 final class Commit {
@@ -28,9 +27,9 @@ final class Commit {
     }
     ExtendedState extended = transaction.slowPath ? transaction.extended : null;
     if (extended != null && extended.lastStep != null) {
-      BooleanSupplier step = extended.lastStep;
+      LastStep step = extended.lastStep;
       extended.lastStep = null;
-      LastStep.commit(transaction, step);
+      step.commit(transaction);
       return;
     }
     if (transaction.parent == null) {

@@ -78,7 +78,7 @@ final class Completion {
 
   /** Ends the thread's last transaction, if that ran out of stack before it could. */
   static void settleLeftovers(Transaction transaction) {
-    if (transaction.extended != null) {
+    if (transaction.extended != null && !transaction.resumesAttempt) {
       // Its hooks may run transactions, which must not replace the descriptor that the caller
       // holds.
       ExtendedState extended = Objects.requireNonNull(release(transaction));

@@ -1,10 +1,10 @@
 package io.txsync.stm.runtime;
 
-import io.txsync.stm.engine.Event;
 import io.txsync.internal.StackRoom;
 import io.txsync.internal.Threads;
 import io.txsync.internal.Wait;
 import io.txsync.stm.engine.Bound;
+import io.txsync.stm.engine.Event;
 import io.txsync.stm.engine.Modes;
 import io.txsync.stm.engine.Partitions;
 import io.txsync.stm.engine.VersionClock;
@@ -44,11 +44,23 @@ final class Descriptors {
    */
   private static final boolean[] COLLIDED = new boolean[SLOTS];
 
+  /** A cache line for each word, after one for the array's length, which every thread reads. */
+  private static final int IDLE_STRIDE = 8;
+
+  /**
+   * For each slot, zero or the id of a thread that is in no transaction. Only that thread writes
+   * its id, and it removes it before it starts one, so it needs no ordering with any other.
+   */
+  private static final long[] IDLE = new long[(SLOTS + 1) * IDLE_STRIDE];
+
+  private static final VarHandle IDLE_ID = MethodHandles.arrayElementVarHandle(long[].class);
+
   static {
     StackRoom.initialize(
         MethodHandles.lookup(),
         AbortSignal.class,
-        AccessListener.class, Event.class,
+        AccessListener.class,
+        Event.class,
         ForeignCode.class,
         IrrevocabilityToken.class,
         SavedValues.class,
@@ -69,7 +81,8 @@ final class Descriptors {
     if (transaction == null || transaction.active) {
       return transaction;
     }
-    return transaction.delegate == null ? null : activeDelegateOf(transaction);
+    Transaction current = current(transaction);
+    return current.active ? current : null;
   }
 
   /** The descriptor that is not suspended. */
@@ -78,16 +91,56 @@ final class Descriptors {
     if (transaction == null) {
       return create();
     }
-    return transaction.delegate == null ? transaction : lastDelegateOf(transaction);
+    return current(transaction);
   }
 
-  private static @Nullable Transaction activeDelegateOf(Transaction suspended) {
-    Transaction transaction = lastDelegateOf(suspended);
-    return transaction.active ? transaction : null;
+  /** Whether {@link #active} is null, in a third of the instructions once that has been so. */
+  static boolean isIdle() {
+    long id = Threads.uniqueId(Thread.currentThread());
+    return (long) IDLE_ID.getOpaque(IDLE, idleIndex(id)) == id || isIdleByDescriptor(id);
   }
 
-  private static Transaction lastDelegateOf(Transaction suspended) {
-    Transaction transaction = suspended;
+  /** Called before the thread starts or defers an attempt. */
+  static void markBusy(Transaction transaction) {
+    int index = idleIndex(transaction.threadId);
+    if ((long) IDLE_ID.getOpaque(IDLE, index) == transaction.threadId) {
+      IDLE_ID.setOpaque(IDLE, index, 0L);
+    }
+  }
+
+  /** Called when the thread's own descriptor is neither active nor suspended. */
+  static void markIdle(Transaction transaction) {
+    long id = transaction.threadId;
+    if (id != Threads.NO_ID && BY_ID[(int) (id - 1) & (SLOTS - 1)] == transaction.handle) {
+      IDLE_ID.setOpaque(IDLE, idleIndex(id), id);
+    }
+  }
+
+  /** A thread with no descriptor takes only a free word, or two such could fight over one. */
+  private static boolean isIdleByDescriptor(long id) {
+    Transaction transaction = existing();
+    if (transaction == null) {
+      if (id != Threads.NO_ID && (long) IDLE_ID.getOpaque(IDLE, idleIndex(id)) == 0) {
+        IDLE_ID.setOpaque(IDLE, idleIndex(id), id);
+      }
+      return true;
+    }
+    if (transaction.active || transaction.delegate != null || transaction.deferred != null) {
+      return !current(transaction).active;
+    }
+    markIdle(transaction);
+    return true;
+  }
+
+  private static int idleIndex(long id) {
+    return (((int) id & (SLOTS - 1)) + 1) * IDLE_STRIDE;
+  }
+
+  private static Transaction current(Transaction own) {
+    if (own.deferred != null) {
+      FunctionCall.startDeferred(own, own.deferred);
+    }
+    Transaction transaction = own;
     while (transaction.delegate != null) {
       transaction = transaction.delegate;
     }
@@ -108,6 +161,7 @@ final class Descriptors {
     Transaction transaction = existing();
     if (transaction != null && transaction.handle != null) {
       transaction.handle.clear();
+      transaction.handle = null;
     }
   }
 

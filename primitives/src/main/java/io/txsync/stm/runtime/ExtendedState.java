@@ -3,7 +3,6 @@ package io.txsync.stm.runtime;
 import io.txsync.internal.StackRoom;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** The state of a transaction that has hooks, holds locks, waits or is irrevocable. */
@@ -18,7 +17,7 @@ final class ExtendedState {
   final List<Runnable> reservations = new ArrayList<>(0);
 
   /** Set between the end of a body and its commit; see {@link LastStep}. */
-  @Nullable BooleanSupplier lastStep;
+  @Nullable LastStep lastStep;
 
   /** Set once the transaction has made an unlogged read. */
   @Nullable WholePartitions wholePartitions;

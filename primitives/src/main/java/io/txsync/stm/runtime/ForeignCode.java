@@ -56,7 +56,7 @@ final class ForeignCode {
     if (function == null || function.level != transaction.openBlocks || !walk(true)) {
       return false;
     }
-    LOOKS.get(function.site)[0] = RUNS_FOREIGN_CODE;
+    LOOKS.get(function.site())[0] = RUNS_FOREIGN_CODE;
     return true;
   }
 
@@ -74,7 +74,7 @@ final class ForeignCode {
     if (function == null || function.level != transaction.openBlocks) {
       return false;
     }
-    int[] looks = LOOKS.get(function.site);
+    int[] looks = LOOKS.get(function.site());
     int count = looks[0];
     if (count >= SAMPLED_READS
         && transaction.guard.lostAttempts() == 0

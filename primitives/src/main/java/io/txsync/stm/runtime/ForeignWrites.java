@@ -26,7 +26,17 @@ final class ForeignWrites {
   /** Whether its protocol has yet to learn of that write. */
   private boolean pending;
 
-  private ForeignWrites() {}
+  /**
+   * Whether a link or a table was overwritten. The words that a look-up has read may then not lead
+   * to its key, so the look-up is repeated before the commit.
+   */
+  boolean hasRestructured;
+
+  private final FunctionCall<?> call;
+
+  private ForeignWrites(FunctionCall<?> call) {
+    this.call = call;
+  }
 
   /**
    * Finds the reads that {@code transaction} overwrites. It logs each as its own too, so that it
@@ -53,7 +63,7 @@ final class ForeignWrites {
       FunctionCall<?> function = overwrite.owner().function;
       if (function != null && !(write.ref instanceof Sum)) {
         if (function.foreignWrites == null) {
-          function.foreignWrites = new ForeignWrites();
+          function.foreignWrites = new ForeignWrites(function);
         }
         function.foreignWrites.take(overwrite.owner(), read, write);
       }
@@ -69,16 +79,15 @@ final class ForeignWrites {
   void beforeAccess(Transaction transaction) {
     if (pending && transaction.abortCause == null) {
       pending = false;
-      transaction.abortCause = Event.CONFLICT; // in case the stack runs out halfway
-      transaction.end();
-      try {
-        LastStep.resume(transaction, transaction.reads.size());
-      } catch (VirtualMachineError cutShort) {
-        if (transaction.abortCause == null) {
-          transaction.abortCause = Event.CONFLICT; // the log lacks some reads
-        }
-        throw cutShort;
-      }
+      transaction.abortCause = Event.CONFLICT; // in case there is no stack for the call
+      Replay.run(transaction, call, transaction.reads.size());
+    }
+  }
+
+  /** Positions in the log have changed, so only reads from {@code size} on count as later ones. */
+  void afterReplay(int size) {
+    for (LogEntry word = overwritten.first(); word.isUsed(); word = word.next) {
+      word.bits = size;
     }
   }
 
@@ -97,6 +106,7 @@ final class ForeignWrites {
     pending = !owner.partitioned;
     if (read.bits != write.bits || read.ref != write.ref) {
       overwritten.append(read.location, read.index, owner.reads.size(), null);
+      hasRestructured |= read.ref instanceof Location || write.ref instanceof Location;
       read.bits = write.bits;
       read.ref = write.ref;
     }

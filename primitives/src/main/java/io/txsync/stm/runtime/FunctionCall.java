@@ -1,7 +1,9 @@
 package io.txsync.stm.runtime;
 
+import io.txsync.internal.StackRoom;
 import io.txsync.internal.spi.InScout;
 import io.txsync.stm.engine.Event;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -11,13 +13,15 @@ import org.jspecify.annotations.Nullable;
  * rerun the function. The function runs in a transaction all the same. If that stays empty, the
  * result is stored afterwards. If not, storing it is the transaction's {@link LastStep}.
  *
- * <p>What {@link ForeignCode} does on the function's thread is no part of that transaction.
+ * <p>Most functions never use that transaction, so its start is <em>deferred</em> until the thread
+ * next asks {@link Descriptors} for it. Only then is there an instance of this class.
+ *
+ * <p>What {@link ForeignCode} does on the function's thread is no part of the transaction.
  *
  * @param <V> the type of the result
  */
-public abstract class FunctionCall<V extends @Nullable Object> {
-  /** The class of the user's function. */
-  final Class<?> site;
+public final class FunctionCall<V extends @Nullable Object> {
+  private final KeyFunction<V> function;
 
   /** The depth of nesting at which the function's own code runs. Deeper blocks are its own. */
   int level;
@@ -25,18 +29,26 @@ public abstract class FunctionCall<V extends @Nullable Object> {
   /** Null unless foreign code has overwritten a read of this attempt's. */
   @Nullable ForeignWrites foreignWrites;
 
+  /** Null unless this attempt has looked a key up. */
+  @Nullable LookUps lookUps;
+
+  /** Whether the attempt has the key in its read log, so that the engine watches it. */
+  boolean keyLogged;
+
   /** Whether it runs in a suspension, where {@link ForeignWrites} has to see every write. */
   private boolean isSuspending;
 
-  private boolean prepared;
+  private boolean prepared = true;
   private boolean stored;
 
-  /** Whether the attempt has the key in its read log, so that the engine watches it. */
-  private boolean keyLogged;
+  /** Whether the function has run already, in a deferred attempt, with one of these outcomes. */
+  private boolean hasRun;
 
-  /** For the maps. */
-  protected FunctionCall(Object function) {
-    this.site = function.getClass();
+  private @Nullable Object returned;
+  private @Nullable Throwable thrown;
+
+  private FunctionCall(KeyFunction<V> function) {
+    this.function = function;
   }
 
   /**
@@ -45,70 +57,50 @@ public abstract class FunctionCall<V extends @Nullable Object> {
    * @param joined makes it as part of the caller's transaction, with no reservation
    */
   @InScout(InScout.Effect.RUNS_BODY)
-  public static <V extends @Nullable Object, C extends FunctionCall<V>> V run(
-      C call, Invoker<C, V> joined) {
-    Transaction transaction = Descriptors.active();
-    if (transaction == null) {
-      return ((FunctionCall<V>) call).runReserved();
+  public static <V extends @Nullable Object, F extends KeyFunction<V>> V run(
+      F function, Invoker<F, V> joined) {
+    Transaction transaction = Descriptors.own();
+    if (transaction.active) {
+      return join(transaction, function, joined);
     }
-    if (ForeignCode.isCaller(transaction)) {
-      return Suspension.get(() -> run(call, joined));
-    }
-    FunctionCall<?> enclosing = transaction.function;
-    if (enclosing == null || enclosing.level != transaction.openBlocks) {
-      return Transactions.<C, V, RuntimeException>run(call, joined, null);
-    }
-    int level = enclosing.level;
-    enclosing.level = level + 1; // a function that a function calls may run foreign code too
     try {
-      return Transactions.<C, V, RuntimeException>run(
-          call, same -> runFunction(same, joined), null);
+      function.prepare();
+      return transaction.canDeferAttempt()
+          ? runDeferred(transaction, function)
+          : new FunctionCall<>(function).runAttempts();
     } finally {
-      enclosing.level = level;
+      function.release();
     }
   }
 
-  /** Outside a transaction: reserves the key, unless it is still reserved, and reads its value. */
-  protected abstract void prepare();
+  /** Starts the attempt of a function that is already running. */
+  static void startDeferred(Transaction transaction, KeyFunction<?> function) {
+    StackRoom.require(); // for getting from the function's return to the loop that ends attempts
+    FunctionCall<?> call = new FunctionCall<>(function);
+    transaction.startAttempt(FunctionCall.class, null);
+    call.begin(transaction);
+    transaction.deferred = null;
+  }
 
-  /** Whether no other has taken the key over. */
-  protected abstract boolean isReserved();
-
-  /** Lets {@code transaction} write the reserved key. */
-  protected abstract void shareWith(Object transaction);
-
-  /** Runs the function on the value that was read. */
-  protected abstract V apply();
-
-  /** In a transaction: reads the key, and tells whether its committed value is still that one. */
-  protected abstract boolean isCurrent();
-
-  /** In a transaction: stores the result. */
-  protected abstract void store(V result);
-
-  /**
-   * Outside a transaction: stores the result if the value is current. It may fail for any reason.
-   */
-  protected abstract boolean tryStoreUnlogged(V result);
-
-  /** Gives the reservation up, if there is one. */
-  protected abstract void release();
+  Class<?> site() {
+    return function.site();
+  }
 
   /** Once the reservation is gone, aborts unless the key's value is current, and logs that. */
-  final void checkKey(Transaction transaction) {
-    if (!keyLogged && !isReserved()) {
+  void checkKey(Transaction transaction) {
+    if (!keyLogged && !function.isReserved()) {
       logKey(transaction);
     }
   }
 
-  final void logKey(Transaction transaction) {
+  void logKey(Transaction transaction) {
     if (foreignWrites != null) {
       foreignWrites.beforeAccess(transaction);
     }
     keyLogged = true;
     transaction.function = null; // these reads are the library's own
     try {
-      if (!isCurrent()) {
+      if (!function.isCurrent()) {
         throw transaction.abort();
       }
     } finally {
@@ -116,66 +108,152 @@ public abstract class FunctionCall<V extends @Nullable Object> {
     }
   }
 
-  /** {@link ForeignCode} looks as far as this frame. */
-  private static <C, V extends @Nullable Object> V runFunction(C call, Invoker<C, V> invoker)
-      throws Exception {
-    return invoker.invoke(call);
-  }
-
-  private V runReserved() {
+  private static <V extends @Nullable Object, F extends KeyFunction<V>> V join(
+      Transaction transaction, F function, Invoker<F, V> joined) {
+    if (ForeignCode.isCaller(transaction)) {
+      return Suspension.get(() -> run(function, joined));
+    }
+    FunctionCall<?> enclosing = transaction.function;
+    if (enclosing == null || enclosing.level != transaction.openBlocks) {
+      return Transactions.<F, V, RuntimeException>run(function, joined, null);
+    }
+    int level = enclosing.level;
+    enclosing.level = level + 1; // a function that a function calls may run foreign code too
     try {
-      while (true) {
-        prepare();
-        prepared = true;
-        V result =
-            Transactions.<FunctionCall<V>, V, RuntimeException>run(
-                this, FunctionCall::attempt, null);
-        if (stored || (!isSuspending && tryStoreUnlogged(result)) || storeAtomically(result)) {
-          return result;
-        }
-      }
+      return Transactions.<F, V, RuntimeException>run(
+          function, same -> runFunction(same, joined), null);
     } finally {
-      release();
+      enclosing.level = level;
     }
   }
 
-  private V attempt() throws Exception {
-    Transaction transaction = Descriptors.own();
-    if (!prepared) {
-      Suspension.get(this::prepareAgain);
+  @SuppressWarnings("NullAway") // the result is unused if the function has thrown
+  private static <V extends @Nullable Object> V runDeferred(
+      Transaction transaction, KeyFunction<V> function) {
+    V result = null;
+    Throwable failure = null;
+    Descriptors.markBusy(transaction);
+    transaction.deferred = function;
+    try {
+      result = runFunction(function);
+    } catch (Throwable e) {
+      failure = e;
     }
-    prepared = false;
-    keyLogged = false;
-    foreignWrites = null;
-    isSuspending = transaction.parent != null;
-    shareWith(transaction);
-    transaction.useLogs();
-    transaction.slowPath = true;
-    transaction.function = this;
+    if (transaction.deferred == null) {
+      @SuppressWarnings("unchecked") // it was made for this function
+      FunctionCall<V> call = (FunctionCall<V>) Objects.requireNonNull(transaction.function);
+      return call.finishDeferred(transaction, result, failure);
+    }
+    transaction.deferred = null;
+    if (failure != null) {
+      throw Transactions.<RuntimeException>rethrow(failure);
+    }
+    Descriptors.markIdle(transaction);
+    if (transaction.hasAged()) {
+      Descriptors.retire(transaction);
+    }
+    return function.tryStoreUnlogged(result)
+        ? result
+        : new FunctionCall<>(function).storeOrRerun(result);
+  }
+
+  /** Hands an attempt that the function has started to the loop that commits or reruns it. */
+  private V finishDeferred(
+      Transaction transaction, @Nullable Object result, @Nullable Throwable failure) {
+    hasRun = true;
+    returned = result;
+    thrown = failure;
+    transaction.active = false;
+    transaction.resumesAttempt = true;
+    return runAttempts();
+  }
+
+  /** {@link ForeignCode} looks as far as a frame of this name. */
+  private static <V extends @Nullable Object> V runFunction(KeyFunction<V> function) {
+    return function.apply();
+  }
+
+  private static <F, V extends @Nullable Object> V runFunction(F function, Invoker<F, V> invoker)
+      throws Exception {
+    return invoker.invoke(function);
+  }
+
+  private V storeOrRerun(V result) {
+    if (storeAtomically(result)) {
+      return result;
+    }
+    prepare();
+    return runAttempts();
+  }
+
+  private V runAttempts() {
+    while (true) {
+      V result =
+          Transactions.<FunctionCall<V>, V, RuntimeException>run(this, FunctionCall::attempt, null);
+      if (stored
+          || (!isSuspending && function.tryStoreUnlogged(result))
+          || storeAtomically(result)) {
+        return result;
+      }
+      prepare();
+    }
+  }
+
+  private V attempt() {
+    Transaction transaction = Descriptors.own();
+    if (!hasRun) {
+      if (!prepared) {
+        Suspension.get(this::prepare);
+      }
+      begin(transaction);
+    }
     V result;
     try {
-      result = FunctionCall.<FunctionCall<V>, V>runFunction(this, FunctionCall::apply);
+      result = hasRun ? takeOutcome() : runFunction(function);
     } finally {
       transaction.function = null;
       if (transaction.abortCause == Event.RETRY) {
         prepareToSleep(transaction);
       }
     }
-    if (transaction.reads.size() == 0
-        && transaction.writes.size() == 0
-        && transaction.extended == null) {
-      transaction.uncounted = true;
-    } else {
+    stored =
+        transaction.reads.size() != 0
+            || transaction.writes.size() != 0
+            || transaction.extended != null;
+    if (stored) {
       ExtendedState extended = transaction.extended();
-      extended.reservations.add(this::release); // before any hook runs
-      extended.lastStep = () -> tryStore(result);
-      stored = true;
+      extended.reservations.add(function::release); // before any hook runs
+      extended.lastStep = new LastStep(this, () -> tryStore(result));
+    } else {
+      transaction.uncounted = true;
     }
     return result;
   }
 
-  private boolean prepareAgain() {
-    prepare();
+  private void begin(Transaction transaction) {
+    prepared = false;
+    keyLogged = false;
+    foreignWrites = null;
+    lookUps = null;
+    isSuspending = transaction.parent != null;
+    function.shareWith(transaction);
+    transaction.useLogs();
+    transaction.slowPath = true;
+    transaction.function = this;
+  }
+
+  @SuppressWarnings({"unchecked", "NullAway"}) // it is what the function returned
+  private V takeOutcome() {
+    hasRun = false;
+    if (thrown != null) {
+      throw Transactions.<RuntimeException>rethrow(thrown);
+    }
+    return (V) returned;
+  }
+
+  private boolean prepare() {
+    function.prepare();
+    prepared = true;
     return true;
   }
 
@@ -183,23 +261,24 @@ public abstract class FunctionCall<V extends @Nullable Object> {
   private void prepareToSleep(Transaction transaction) {
     transaction.abortCause = null;
     boolean overwritten = foreignWrites != null && foreignWrites.hasChanges();
-    Error unused = transaction.abort((!overwritten && isCurrent()) ? Event.RETRY : Event.CONFLICT);
-    release();
+    Error unused =
+        transaction.abort((!overwritten && function.isCurrent()) ? Event.RETRY : Event.CONFLICT);
+    function.release();
   }
 
   private boolean storeAtomically(V result) {
     return Transactions.<Boolean, RuntimeException>run(
         () -> {
-          shareWith(Descriptors.own());
+          function.shareWith(Descriptors.own());
           return tryStore(result);
         },
         null);
   }
 
   private boolean tryStore(V result) {
-    boolean current = isCurrent();
+    boolean current = function.isCurrent();
     if (current) {
-      store(result);
+      function.store(result);
     }
     return current;
   }

@@ -11,7 +11,6 @@ import io.txsync.stm.engine.Protocol;
 import io.txsync.stm.engine.RawMemory;
 import io.txsync.stm.engine.Stripe;
 import io.txsync.stm.engine.VersionClock;
-import io.txsync.stm.log.ValueLog;
 import io.txsync.stm.runtime.SavedValues.Page;
 import java.lang.invoke.VarHandle;
 import java.lang.ref.WeakReference;
@@ -112,8 +111,8 @@ public final class Snapshot extends Attachment {
     detachSavedValues();
   }
 
-  /** As {@link TransactionContext#saveForSnapshots}. */
-  static long saveOldValues(ValueLog writes) {
+  /** As {@link TransactionContext#saveForSnapshots}, for a log's entries from {@code writes} on. */
+  public static long saveOldValues(LogEntry writes) {
     Attachment[] open;
     long time;
     saveForStarted(writes);
@@ -123,9 +122,7 @@ public final class Snapshot extends Attachment {
     } while (open != Partitions.attachmentsOf(OPEN) || saveForStarted(writes));
     for (Attachment attachment : open) {
       Snapshot snapshot = (Snapshot) attachment;
-      for (LogEntry write = writes.first();
-          write.isUsed() && snapshot.isLive();
-          write = write.next) {
+      for (LogEntry write = writes; write.isUsed() && snapshot.isLive(); write = write.next) {
         snapshot.savedValuesFor(write.partition()).save(write.location, write.index);
       }
     }
@@ -137,9 +134,9 @@ public final class Snapshot extends Attachment {
    * anything new. One that starts halfway through would see half a commit, so the caller repeats
    * this until it has not. Each new one waits for the caller's locks, so there is an end.
    */
-  private static boolean saveForStarted(ValueLog writes) {
+  private static boolean saveForStarted(LogEntry writes) {
     boolean savedAny = false;
-    for (LogEntry write = writes.first(); write.isUsed(); write = write.next) {
+    for (LogEntry write = writes; write.isUsed(); write = write.next) {
       for (Attachment attachment : Partitions.attachmentsOf(write.partition())) {
         if (attachment instanceof SavedValues saved && saved.snapshot.started && saved.isLive()) {
           savedAny |= saved.save(write.location, write.index);

@@ -1,6 +1,7 @@
 package io.txsync.stm.runtime;
 
 import io.txsync.internal.StackRoom;
+import io.txsync.internal.Threads;
 import io.txsync.internal.VarHandles;
 import io.txsync.internal.Wait;
 import io.txsync.internal.events.Flight;
@@ -41,6 +42,10 @@ public final class Transaction extends TransactionContext {
       VarHandles.field(MethodHandles.lookup(), "sink", Object.class);
 
   final Thread thread = Thread.currentThread();
+
+  /** See {@link Threads#uniqueId}. */
+  final long threadId = Threads.uniqueId(thread);
+
   final Engine engine;
 
   /** See {@link Engine#isPartitioned}. */
@@ -102,6 +107,9 @@ public final class Transaction extends TransactionContext {
   /** Set while the attempt is a scout or a best-effort transaction. */
   @Nullable SpeculationControl speculation;
 
+  /** See {@link Scratch}. */
+  @Nullable Object scratch;
+
   /** See {@link ScoutLimits#toTheEnd}. */
   @Nullable ScoutLimits spareLimits;
 
@@ -119,6 +127,12 @@ public final class Transaction extends TransactionContext {
 
   /** Set while the body is a map's function. */
   @Nullable FunctionCall<?> function;
+
+  /** Set while a map's function runs whose attempt has yet to start; see {@link FunctionCall}. */
+  @Nullable KeyFunction<?> deferred;
+
+  /** Whether the next {@link #startAttempt} is to go on with one that such a function started. */
+  boolean resumesAttempt;
 
   /** Whether the body is inside {@code Stm.snapshot}. */
   boolean readOnly;
@@ -230,7 +244,7 @@ public final class Transaction extends TransactionContext {
 
   @Override
   public long saveForSnapshots() {
-    return Snapshot.saveOldValues(writes);
+    return Snapshot.saveOldValues(writes.first());
   }
 
   @Override
@@ -245,7 +259,7 @@ public final class Transaction extends TransactionContext {
 
   @Override
   public boolean isFunction(Class<?> site) {
-    return FunctionCall.class.isAssignableFrom(site);
+    return site == FunctionCall.class;
   }
 
   @Override
@@ -432,13 +446,24 @@ public final class Transaction extends TransactionContext {
         : extended().waitLimits.termsWithin(commitWaitNanos);
   }
 
+  /** Whether this is the thread's descriptor, and an attempt that stays empty would do nothing. */
+  boolean canDeferAttempt() {
+    return partitioned && handle != null && !dirty && extended == null && !Modes.hasListener();
+  }
+
   /** Starts an attempt, which need not succeed if it has a {@code control}. */
   @Probe(Probe.Point.ATTEMPT_BEGINS)
   void startAttempt(Class<?> site, @Nullable SpeculationControl control) {
     boolean isRerun = dirty;
     if (isRerun) {
+      if (resumesAttempt) {
+        resumesAttempt = false;
+        active = true;
+        return;
+      }
       finishLastAttempt(control == null);
     }
+    Descriptors.markBusy(this);
     dirty = true;
     committed = false;
     if (control != null) {

@@ -1,6 +1,5 @@
 package io.txsync.stm.runtime;
 
-import java.util.ArrayList;
 import io.txsync.internal.StackRoom;
 import io.txsync.internal.spi.InScout;
 import io.txsync.internal.spi.StandIns;
@@ -10,6 +9,7 @@ import io.txsync.stm.engine.OrphanedAttempts;
 import io.txsync.stm.log.WriteSet;
 import io.txsync.stm.standin.AgentStandIns;
 import java.lang.ref.Reference;
+import java.util.ArrayList;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 

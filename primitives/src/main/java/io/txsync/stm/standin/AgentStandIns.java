@@ -39,6 +39,16 @@ public final class AgentStandIns {
     return readRef(location, index);
   }
 
+  static boolean allowsBareLoad() {
+    return true;
+  }
+
+  static @Nullable Object kept() {
+    return null;
+  }
+
+  static void keep(Object scratch) {}
+
   static boolean ownsEveryRead() {
     return true;
   }

@@ -59,6 +59,17 @@ public class MapBenchmark {
   public void setUp() {
     map = subject.create();
     new Random(1).ints(0, KEYS).distinct().limit(KEYS / 2).forEach(i -> map.put(keys[i], keys[i]));
+    System.gc(); // or the set-up's garbage lies between the entries until the first collection
+  }
+
+  /** The map once it has loaded every key. */
+  @State(Scope.Benchmark)
+  public static class Loaded {
+    @Setup
+    public void load(MapBenchmark benchmark) {
+      new Random(2).ints(0, KEYS).distinct().limit(KEYS).forEach(benchmark::lookUpOrLoad);
+      System.gc();
+    }
   }
 
   /** 90% get, 5% put and 5% remove. */
@@ -87,10 +98,10 @@ public class MapBenchmark {
     return map.merge(keys[ThreadLocalRandom.current().nextInt(HOT_KEYS)], 1, Integer::sum);
   }
 
-  /** A cache that evicts nothing, so that every look-up hits once it has warmed up. */
+  /** A cache that evicts nothing, so that every look-up hits. */
   @Benchmark
-  public @Nullable Integer computeIfAbsentHit() {
-    return map.computeIfAbsent(keys[ThreadLocalRandom.current().nextInt(KEYS)], absent -> absent);
+  public @Nullable Integer computeIfAbsentHit(Loaded loaded) {
+    return lookUpOrLoad(ThreadLocalRandom.current().nextInt(KEYS));
   }
 
   /** Counts a hit on a key. */
@@ -126,5 +137,9 @@ public class MapBenchmark {
       }
     }
     return sum;
+  }
+
+  private @Nullable Integer lookUpOrLoad(int index) {
+    return map.computeIfAbsent(keys[index], absent -> absent);
   }
 }

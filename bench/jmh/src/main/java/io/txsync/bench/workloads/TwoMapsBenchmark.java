@@ -44,6 +44,7 @@ public class TwoMapsBenchmark {
     for (Integer key : keys) {
       (key % 2 == 0 ? left : right).put(key, key);
     }
+    System.gc(); // as in MapBenchmark
   }
 
   @TearDown
