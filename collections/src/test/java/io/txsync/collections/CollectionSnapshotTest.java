@@ -282,6 +282,38 @@ final class CollectionSnapshotTest {
     assertThat(map.size() + deque.size()).isZero();
   }
 
+  @ParameterizedTest
+  @EnumSource
+  void singlePutsAndRemovesKeepSizeAndContentsExactOnBothSides(MapKind kind) {
+    Trait.SAVES_OLD_VALUES.assume();
+    Map<Long, Integer> map = kind.empty();
+    IntStream.range(0, SIZE).forEach(i -> map.put(key(i), i));
+    Map<Long, Integer> model = new HashMap<>(map);
+    Random random = new Random(1);
+    Runnable change =
+        () -> {
+          for (int i = 0; i < 20; i++) {
+            Long key = key(random.nextInt(SIZE + SIZE / 2));
+            if (random.nextBoolean()) {
+              assertThat(map.put(key, i)).isEqualTo(model.put(key, i));
+            } else {
+              assertThat(map.remove(key)).isEqualTo(model.remove(key));
+            }
+            assertThat(map.size()).isEqualTo(model.size());
+          }
+        };
+
+    for (int round = 0; round < 5; round++) {
+      Map<Long, Integer> before = new HashMap<>(model);
+      Stm.snapshot(
+          () -> {
+            Stm.outside(change::run);
+            assertReadsAs(before, map);
+          });
+      assertReadsAs(model, map);
+    }
+  }
+
   private static void replaceAllInsideSnapshots(
       int depth, TxDeque<Integer> deque, TxTreeMap<Integer, Integer> tree) {
     List<Integer> before = deque.snapshot();

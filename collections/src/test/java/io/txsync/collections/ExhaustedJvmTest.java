@@ -8,6 +8,7 @@ import io.txsync.stm.TxInt;
 import io.txsync.stm.TxIntArray;
 import io.txsync.stm.runtime.Accesses;
 import io.txsync.testing.DefaultEngineOnly;
+import io.txsync.testing.Heap;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -54,6 +55,53 @@ final class ExhaustedJvmTest {
   void firstWriteOfTheProcessUnlocksThoughTheHeapIsFull(String engine) throws Exception {
     String[] options = {SMALL_HEAP[0], SMALL_HEAP[1], "-Dtxsync.engine=" + engine};
     assertThat(ChildJvm.run(folder, FirstWriteFillsHeap.class, options)).isEqualTo("cell: 3");
+  }
+
+  @Test
+  void commitHookRunsThoughNoHeapIsLeftToReleaseTheKey() throws Exception {
+    assertThat(ChildJvm.run(folder, ReleaseFillsHeap.class, SMALL_HEAP))
+        .isEqualTo("filled: true, hook: true, map: {1=2}");
+  }
+
+  static final class ReleaseFillsHeap {
+    private static boolean isArmed;
+    private static boolean hasFilled;
+    private static boolean hasRunHook;
+
+    private ReleaseFillsHeap() {}
+
+    public static void main(String[] args) {
+      TxTreeMap<Integer, Integer> map = new TxTreeMap<>(ReleaseFillsHeap::compare);
+      TxInt cell = new TxInt(0);
+      Heap.filling = null; // links it
+      try {
+        map.compute(
+            1,
+            (key, value) -> {
+              cell.set(1);
+              Stm.afterCommit(() -> hasRunHook = true);
+              isArmed = true;
+              return 1;
+            });
+      } catch (OutOfMemoryError allowed) {
+        // What counts is that the commit has had its hook.
+      }
+      Heap.filling = null;
+      Fixtures.start(() -> map.merge(1, 1, Integer::sum)).join();
+      System.out.println("filled: " + hasFilled + ", hook: " + hasRunHook + ", map: " + map);
+    }
+
+    private static int compare(Integer one, Integer other) {
+      int order = one.compareTo(other);
+      if (isArmed
+          && StackWalker.getInstance()
+              .walk(frames -> frames.anyMatch(at -> at.getMethodName().equals("releaseKeys")))) {
+        isArmed = false;
+        hasFilled = true;
+        Error unused = Heap.fill();
+      }
+      return order;
+    }
   }
 
   static final class GrowthAtTheStackLimit {
@@ -206,28 +254,6 @@ final class ExhaustedJvmTest {
         Heap.filling = null;
       }
       throw new AssertionError("the log did not have to grow");
-    }
-  }
-
-  private static final class Heap {
-    static Object[] filling;
-
-    private Heap() {}
-
-    static OutOfMemoryError fill() {
-      for (int length = 1 << 16; ; length /= 2) {
-        try {
-          while (true) {
-            Object[] block = new Object[length];
-            block[0] = filling;
-            filling = block;
-          }
-        } catch (OutOfMemoryError full) {
-          if (length == 1) {
-            return full;
-          }
-        }
-      }
     }
   }
 }

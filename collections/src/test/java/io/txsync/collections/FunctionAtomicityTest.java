@@ -17,7 +17,10 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CancellationException;
+import java.util.concurrent.FutureTask;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 
 /** What a function itself does to other transactional state is part of the call. */
 class FunctionAtomicityTest {
@@ -206,6 +209,58 @@ class FunctionAtomicityTest {
         .isInstanceOf(IllegalStateException.class)
         .hasMessageContaining("its own key");
     assertThat(Fixtures.start(() -> map.remove(KEY))).succeedsWithin(10, SECONDS);
+  }
+
+  /** A task's writes take effect at once, and growth moves the key away from the logged words. */
+  @FunctionSubject.OnTxMaps
+  void changeToAKeyThatItGotRunsItAgainEvenAfterItsTaskHasGrownTheMap(FunctionSubject subject) {
+    for (boolean ownMap : List.of(true, false)) {
+      for (int added : List.of(0, 1, 3, 200)) {
+        Map<Long, Integer> source = subject.empty();
+        source.put(5L, 100);
+        Map<Long, Integer> map = ownMap ? source : subject.empty();
+        Runnable grow = () -> IntStream.range(0, added).forEach(i -> source.put(21L + 16L * i, i));
+        runs.set(0);
+
+        map.computeIfAbsent(
+            KEY,
+            key -> {
+              int value = source.get(5L);
+              if (runs.incrementAndGet() == 1) {
+                new FutureTask<>(grow, true).run();
+                Fixtures.start(() -> source.put(5L, 1)).join();
+              }
+              cell.set(value);
+              return value;
+            });
+
+        assertThat(List.of(map.get(KEY), cell.get()))
+            .as("own map: %s, added: %d", ownMap, added)
+            .containsOnly(1);
+      }
+    }
+  }
+
+  @FunctionSubject.OnTxMaps
+  void lookUpsOnEitherSideOfACommitThatGrowsTheMapSeeOneState(FunctionSubject subject) {
+    Map<Long, Integer> source = subject.empty();
+    source.putAll(Map.of(1L, 0, 2L, 0));
+    Runnable overwrite = () -> LongStream.range(1, 200).forEach(key -> source.put(key, 1));
+    List<List<Integer>> seen = new ArrayList<>();
+
+    subject
+        .<Boolean>empty()
+        .computeIfAbsent(
+            KEY,
+            key -> {
+              int first = source.get(1L);
+              if (runs.incrementAndGet() == 1) {
+                Fixtures.start(() -> Stm.atomic(overwrite::run)).join();
+              }
+              return seen.add(List.of(first, source.get(2L)));
+            });
+
+    assertThat(seen).containsOnly(List.of(1, 1));
   }
 
   private static int oncePositive(int value) {

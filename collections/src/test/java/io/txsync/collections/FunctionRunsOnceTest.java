@@ -337,6 +337,36 @@ class FunctionRunsOnceTest {
     assertLeavesKeyFree(subject, OutOfMemoryError.class, () -> new long[Integer.MAX_VALUE].length);
   }
 
+  @DefaultEngineOnly
+  @FunctionSubject.OnTxMaps
+  void changesAroundAKeyThatItGotDoNotRerunIt(FunctionSubject subject) throws Exception {
+    for (boolean ownMap : List.of(true, false)) {
+      for (boolean getsAgain : List.of(false, true)) {
+        for (String change : List.of("growth and rebalancing", "a large putAll")) {
+          Map<Long, Integer> source = subject.empty();
+          source.putAll(Map.of(-1L, 5, 5_000L, 7));
+          Map<Long, Integer> map = ownMap ? source : subject.empty();
+          AtomicInteger runs = new AtomicInteger();
+
+          Integer result =
+              map.computeIfAbsent(
+                  KEY,
+                  key -> {
+                    int first = source.get(5_000L);
+                    if (runs.incrementAndGet() == 1) {
+                      Fixtures.start(() -> changesToOtherKeys().get(change).accept(source)).join();
+                    }
+                    return getsAgain ? first + source.get(-1L) : first;
+                  });
+
+          String where = change + ", own map: " + ownMap + ", gets again: " + getsAgain;
+          assertThat(runs).as(where).hasValue(1);
+          assertThat(map.get(KEY)).as(where).isEqualTo(result).isEqualTo(getsAgain ? 12 : 7);
+        }
+      }
+    }
+  }
+
   private static int descend(int depth) {
     return depth == 0 ? 0 : 1 + descend(depth - 1);
   }

@@ -9,12 +9,15 @@ import io.txsync.testing.DefaultEngineOnly;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.IntConsumer;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -163,6 +166,16 @@ final class ReservationFaultsTest {
     assertThat(map).hasSize(keys.get());
   }
 
+  /** The key goes back to the function's argument and away again, at any two comparisons. */
+  @Test
+  void functionWhoseKeyWasTakenOverOverwritesNoLaterWrite() {
+    for (int back = 1; back < 8; back++) {
+      for (int away = back + 1; away <= 8; away++) {
+        assertComputeIsAtomicAmongPutsAt(Map.of(back, 0, away, 1));
+      }
+    }
+  }
+
   /** Fills the stack, then tries {@code work} with one more frame to spare until it fits. */
   @SuppressWarnings("InfiniteRecursion")
   private static void atEveryDepth(Runnable work) {
@@ -171,5 +184,48 @@ final class ReservationFaultsTest {
     } catch (StackOverflowError full) {
       work.run();
     }
+  }
+
+  /** {@code puts} has the value to put at each comparison, counted from the takeover. */
+  private static void assertComputeIsAtomicAmongPutsAt(Map<Integer, Integer> puts) {
+    Thread caller = Thread.currentThread();
+    AtomicReference<Runnable> onCompare = new AtomicReference<>(() -> {});
+    TxTreeMap<Integer, Integer> map =
+        new TxTreeMap<>(
+            (Integer one, Integer other) -> {
+              if (Thread.currentThread() == caller) {
+                onCompare.get().run();
+              }
+              return one.compareTo(other);
+            });
+    map.put(0, 0);
+    List<Integer> gains = new ArrayList<>(); // of the value, between one put and the next
+    AtomicInteger lastPut = new AtomicInteger();
+    IntConsumer put =
+        value ->
+            Fixtures.start(
+                    () ->
+                        gains.add(
+                            Stm.irrevocable(() -> map.put(0, value)) - lastPut.getAndSet(value)))
+                .join();
+    AtomicInteger comparisons = new AtomicInteger();
+
+    map.tailMap(0)
+        .compute(
+            0,
+            (key, value) -> {
+              if (gains.isEmpty()) {
+                put.accept(1);
+                onCompare.set(
+                    () ->
+                        Optional.ofNullable(puts.get(comparisons.incrementAndGet()))
+                            .ifPresent(put::accept));
+              }
+              return value + 100;
+            });
+
+    onCompare.set(() -> {});
+    gains.add(map.get(0) - lastPut.get());
+    assertThat(gains).as("puts at %s", puts).containsOnly(0, 100).containsOnlyOnce(100);
   }
 }

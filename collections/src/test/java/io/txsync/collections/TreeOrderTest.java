@@ -8,6 +8,8 @@ import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertSame;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import io.txsync.stm.runtime.Internals;
+import java.lang.ref.Reference;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -19,6 +21,7 @@ import java.util.NavigableSet;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.SortedSet;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
 
@@ -146,6 +149,37 @@ class TreeOrderTest {
     }
     assertEquals(elements, new ArrayList<>(set));
     assertEquals(elements.size(), set.size());
+  }
+
+  /** A thread reuses the editor of its last change, which the outer put is still using. */
+  @Test
+  void comparatorMayChangeAnotherTreeDuringAPut() {
+    TxTreeMap<Integer, Integer> log = new TxTreeMap<>();
+    AtomicBoolean logging = new AtomicBoolean(true);
+    TxTreeMap<Integer, Integer> map =
+        new TxTreeMap<>(
+            (Integer one, Integer other) -> {
+              if (logging.get()) {
+                log.put(log.size(), one);
+                log.remove(-1); // changes nothing, and so leaves a valid stamp in its editor
+              }
+              return one.compareTo(other);
+            });
+    Object descriptor = Internals.descriptorOfThisThread(); // which keeps the editor
+
+    try {
+      for (int i = 0; i < 50; i++) {
+        assertThat(map.put(37 * i % 50, 37 * i % 50)).isNull();
+      }
+    } finally {
+      Reference.reachabilityFence(descriptor);
+    }
+
+    logging.set(false);
+    TreeInvariants.check(map);
+    TreeInvariants.check(log);
+    assertThat(map).isEqualTo(MapKind.TREE.numbers(50));
+    assertThat(log.lastKey()).isGreaterThan(50).isEqualTo(log.size() - 1);
   }
 
   private static List<AtomicInteger> fill(NavigableSet<AtomicInteger> set) {

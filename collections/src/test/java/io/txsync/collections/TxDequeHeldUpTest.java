@@ -6,12 +6,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.txsync.stm.Starving;
 import io.txsync.stm.Stm;
+import io.txsync.testing.DefaultEngineOnly;
+import io.txsync.testing.Eventually;
 import io.txsync.testing.Gate;
 import io.txsync.testing.Trait;
 import io.txsync.testing.Worker;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -126,6 +129,29 @@ final class TxDequeHeldUpTest {
               })
           .join();
     }
+  }
+
+  @Test
+  @DefaultEngineOnly
+  void irrevocableBodyWithATimedOfferRunsOnceBehindPriority() throws Exception {
+    AtomicInteger runs = new AtomicInteger();
+    Worker<Boolean> caller;
+    try (Starving starving = starvingOverTheDeque()) {
+      caller =
+          Worker.call(
+              () ->
+                  Stm.irrevocable(
+                      () -> {
+                        runs.incrementAndGet();
+                        return deque.offer(2, 0, MILLISECONDS);
+                      }));
+      Thread thread = caller.thread();
+      Eventually.until(
+          "it stops", () -> runs.get() > 0 && thread.getState() != Thread.State.RUNNABLE);
+    }
+    assertThat(caller.join()).isTrue();
+    assertThat(runs).hasValue(1);
+    assertThat(deque).containsOnlyOnce(2);
   }
 
   private Starving starvingOverTheDeque() throws Exception {

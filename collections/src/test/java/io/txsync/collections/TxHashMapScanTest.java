@@ -4,7 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.txsync.stm.Stm;
+import io.txsync.stm.TxInt;
+import io.txsync.stm.engine.Partitions;
 import io.txsync.stm.runtime.Internals;
+import io.txsync.testing.DefaultEngineOnly;
 import io.txsync.testing.Footprint;
 import io.txsync.testing.Gate;
 import io.txsync.testing.Trait;
@@ -20,6 +23,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -155,5 +159,47 @@ class TxHashMapScanTest {
     map.forEach((key, value) -> overwritten.add(new WeakReference<>(map.put(key, "new"))));
     Footprint.awaitCollected(overwritten);
     assertThat(map.values()).hasSize(SIZE).containsOnly("new");
+  }
+
+  /**
+   * A commit has locked one key and is busy locking many cells when the scan starts. Another reads
+   * the last of those cells unchanged, and so precedes it. Not every round hits that window.
+   */
+  @Test
+  @Tag("slow")
+  @DefaultEngineOnly
+  void scanSeesNoCommitWithoutTheWriterThatPrecedesIt() throws Exception {
+    List<TxInt> cells = Stream.generate(() -> new TxInt(0)).limit(300_000).toList();
+    for (int round = 0; round < 20; round++) {
+      TxHashMap<Integer, Integer> map = Fixtures.numbers(SIZE);
+      TxInt last = new TxInt(0);
+      long unlocked = Partitions.sequenceOf(cells.get(0));
+      Runnable awaitLocking =
+          () -> BackgroundCall.until(() -> Partitions.sequenceOf(cells.get(0)) != unlocked);
+      Map<Integer, Integer> seen = new HashMap<>();
+      Worker<Void> scan =
+          Worker.run(
+              () -> {
+                awaitLocking.run();
+                map.forEach(seen::put);
+              });
+      Worker<Void> later =
+          Worker.run(
+              () ->
+                  Stm.atomic(
+                      () -> {
+                        map.put(1, -1);
+                        cells.forEach(cell -> cell.set(1));
+                        last.set(1);
+                      }));
+      awaitLocking.run();
+      Thread.sleep(1); // for the scan to start; nothing fails if it has not
+      boolean precedes = Stm.atomic(() -> last.get() == 0 && map.put(900, -1) != null);
+      later.join();
+      scan.join();
+      if (precedes && seen.get(1) == -1) {
+        assertThat(seen.get(900)).as("round %d", round).isEqualTo(-1);
+      }
+    }
   }
 }

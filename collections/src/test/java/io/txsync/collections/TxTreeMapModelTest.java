@@ -84,6 +84,32 @@ class TxTreeMapModelTest {
     }
   }
 
+  /** After an append, a put first tries the end of the tree. */
+  @Test
+  void appendsAmongOtherChangesAgreeWithTreeMap() {
+    Random random = new Random(1);
+    TxTreeMap<Integer, Integer> map = new TxTreeMap<>();
+    NavigableMap<Integer, Integer> model = new TreeMap<>();
+    for (int step = 0; step < 1_000; step++) {
+      int value = step;
+      int last = model.isEmpty() ? 0 : model.lastKey();
+      int inner = random.nextInt(last + 1);
+      Call call =
+          switch (random.nextInt(10)) {
+            case 0 -> any -> any.put(last, value);
+            case 1 -> any -> any.put(inner, value);
+            case 2 -> any -> any.putIfAbsent(last, value);
+            case 3 -> NavigableMap::pollLastEntry;
+            case 4 ->
+                any -> value % 10 == 0 ? any.keySet().removeIf(key -> true) : any.remove(inner);
+            default -> any -> any.put(last + 3, value);
+          };
+      assertEquals(call.apply(model), call.apply(map), "step " + step);
+      TreeInvariants.check(map);
+      assertEquals(model, map, "step " + step);
+    }
+  }
+
   private static List<Object> apply(List<Call> calls, NavigableMap<Integer, Integer> map) {
     List<Object> outcomes = new ArrayList<>();
     for (Call call : calls) {

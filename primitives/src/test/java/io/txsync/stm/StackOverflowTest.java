@@ -212,6 +212,141 @@ final class StackOverflowTest {
     assertThat(output).isEqualTo("2");
   }
 
+  /** An interpreted rollback needs more stack than the compiled code that wrote. */
+  @Test
+  @DefaultEngineOnly
+  void nestedBlockWithNoStackLeftToRollBackCommitsNoHalf(@TempDir Path folder) throws Exception {
+    assertThat(runInterpreting(folder, HalfBlock.class, "*WriteSet::rollBack"))
+        .isEqualTo("torn commits: 0");
+  }
+
+  @Test
+  @DefaultEngineOnly
+  void logWithNoStackLeftToClearItLeaksNoWrite(@TempDir Path folder) throws Exception {
+    assertThat(runInterpreting(folder, FailingWriter.class, "*ValueLog::clear"))
+        .isEqualTo("leaked writes: 0");
+  }
+
+  private static String runInterpreting(Path folder, Class<?> main, String methods)
+      throws Exception {
+    return ChildJvm.run(
+        folder,
+        main,
+        "-Xss256k",
+        "-Xbatch",
+        "-XX:CompileCommand=quiet",
+        "-XX:CompileCommand=exclude," + methods);
+  }
+
+  static final class HalfBlock {
+    private static final TxLong FIRST = new TxLong(0);
+    private static final TxLong SECOND = new TxLong(0);
+    private static final TxRunnable<RuntimeException> BLOCK =
+        () -> {
+          FIRST.set(FIRST.get() + 1);
+          int unused = descend(30);
+          SECOND.set(SECOND.get() + 1);
+        };
+    private static int triesLeft;
+
+    private HalfBlock() {}
+
+    public static void main(String[] args) {
+      for (int i = 0; i < 300_000; i++) {
+        Stm.atomic(() -> Stm.atomic(BLOCK));
+      }
+      int torn = 0;
+      for (int i = 0; i < 20; i++) {
+        triesLeft = 60;
+        try {
+          Stm.atomic(HalfBlock::tryOnTheWayUp);
+        } catch (StackOverflowError allowed) {
+          // The whole transaction has failed.
+        }
+        torn += FIRST.get() == SECOND.get() ? 0 : 1;
+        SECOND.set(FIRST.get());
+      }
+      System.out.println("torn commits: " + torn);
+    }
+
+    private static int descend(int depth) {
+      return depth == 0 ? 0 : 1 + descend(depth - 1);
+    }
+
+    @SuppressWarnings("InfiniteRecursion")
+    private static void tryOnTheWayUp() {
+      try {
+        tryOnTheWayUp();
+      } catch (StackOverflowError full) {
+        // This frame has a little more room.
+      }
+      if (triesLeft-- > 0) {
+        try {
+          Stm.atomic(BLOCK);
+        } catch (StackOverflowError full) {
+          // The enclosing transaction goes on.
+        }
+      }
+    }
+  }
+
+  static final class FailingWriter {
+    private static final TxLong[] CELLS =
+        Stream.generate(() -> new TxLong(0)).limit(20).toArray(TxLong[]::new);
+
+    @SuppressWarnings("StaticAssignmentOfThrowable") // making one would overflow the stack first
+    private static final RuntimeException FAILURE = new IllegalStateException();
+
+    private static final TxRunnable<RuntimeException> BLOCK =
+        () -> {
+          for (TxLong cell : CELLS) {
+            cell.set(1);
+          }
+          throw FAILURE;
+        };
+    private static int framesLeft;
+
+    private FailingWriter() {}
+
+    public static void main(String[] args) {
+      TxInt other = new TxInt(0);
+      int leaks = 0;
+      for (int warmUp : new int[] {10, 300, 3_000, 20_000}) { // each tier has its own frames
+        for (int i = 0; i < warmUp; i++) {
+          try {
+            Stm.atomic(BLOCK);
+          } catch (IllegalStateException expected) {
+            // It always fails.
+          }
+        }
+        for (int spare = 0; spare < 80; spare++) {
+          framesLeft = spare;
+          failOnTheWayUp();
+          Stm.atomic(() -> other.get());
+          leaks += (int) CELLS[0].get();
+          CELLS[0].set(0);
+        }
+      }
+      System.out.println("leaked writes: " + leaks);
+    }
+
+    @SuppressWarnings("InfiniteRecursion")
+    private static void failOnTheWayUp() {
+      try {
+        failOnTheWayUp();
+      } catch (StackOverflowError full) {
+        // This frame has a little more room.
+      }
+      if (framesLeft-- == 0) {
+        try {
+          Stm.atomic(BLOCK);
+        } catch (StackOverflowError | IllegalStateException expected) {
+          // Either way, nothing may be left of it.
+        }
+      }
+    }
+  }
+
   static final class Writer {
     private Writer() {}
 

@@ -17,6 +17,12 @@ import org.openjdk.jcstress.infra.results.Z_Result;
 
 /** The look-ups that start no transaction. */
 public final class MapStress {
+  /** With this capacity, the two keys are in different stripes and cache lines. */
+  private static final int STRIPED_CAPACITY = 96;
+
+  private static final int LOW_KEY = 0;
+  private static final int HIGH_KEY = 127;
+
   private MapStress() {}
 
   /** A look-up ignores the sequence lock, and must still not see half a commit. */
@@ -65,6 +71,53 @@ public final class MapStress {
     public void flagger(ZZ_Result result) {
       flag = true;
       result.r2 = map.containsKey(1);
+    }
+  }
+
+  /** Store buffering. A get takes no look at a lock, so the put has to supply the fence. */
+  @JCStressTest
+  @Outcome(id = "false, false", expect = FORBIDDEN, desc = "Each missed the other's put.")
+  @Outcome(expect = ACCEPTABLE, desc = "At least one saw the other's put.")
+  @State
+  public static class PutsAndGetsOfTwoKeysDoNotMissEachOther {
+    private final Map<Integer, Integer> map = new TxHashMap<>(STRIPED_CAPACITY);
+
+    @Actor
+    public void first(ZZ_Result result) {
+      map.put(LOW_KEY, 1);
+      result.r1 = map.get(HIGH_KEY) != null;
+    }
+
+    @Actor
+    public void second(ZZ_Result result) {
+      map.put(HIGH_KEY, 1);
+      result.r2 = map.get(LOW_KEY) != null;
+    }
+  }
+
+  /** A new map is biased toward its readers, so the commit has to revoke that in time. */
+  @JCStressTest
+  @Outcome(id = "true, false", expect = FORBIDDEN, desc = "The first put, and then not the last.")
+  @Outcome(expect = ACCEPTABLE, desc = "The commit came before, between or after the gets.")
+  @State
+  public static class GetsSeeACommitToTwoKeysAtOneInstant {
+    private final Map<Integer, Integer> map = new TxHashMap<>(STRIPED_CAPACITY);
+
+    @Actor
+    public void writer() {
+      Stm.atomic(
+          () -> {
+            map.put(LOW_KEY, 1);
+            map.put(HIGH_KEY, 1);
+          });
+    }
+
+    @Actor
+    public void reader(ZZ_Result result) {
+      for (int i = 0; i < 100 && !result.r1; i++) { // so that it is often right behind the store
+        result.r1 = map.get(LOW_KEY) != null;
+      }
+      result.r2 = map.get(HIGH_KEY) != null;
     }
   }
 

@@ -6,13 +6,18 @@ import static io.txsync.stm.runtime.StagedEngine.variant;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.txsync.stm.Stm;
 import io.txsync.stm.TxLong;
+import io.txsync.stm.engine.Attachment;
 import io.txsync.stm.engine.OrphanedAttempts;
+import io.txsync.stm.engine.Partitions;
 import io.txsync.stm.runtime.StagedEngine.Attempt;
 import io.txsync.testing.DefaultEngineOnly;
 import io.txsync.testing.Eventually;
 import io.txsync.testing.Gate;
 import io.txsync.testing.Worker;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import org.junit.jupiter.api.Test;
@@ -125,6 +130,38 @@ final class CommitWindowTest {
     engine.atomic(() -> source.set(10));
     assertThat(holder.commit()).isFalse();
     assertThat(peek(target)).isZero();
+  }
+
+  /** Until then another writer can come first, and save for a snapshot that this one has missed. */
+  @Test
+  void commitLooksAtAttachmentsOnlyOnceItHoldsAllItsLocks() {
+    TxLong first = new TxLong(0);
+    TxLong last = new TxLong(0);
+    List<Boolean> lastWasLocked = new ArrayList<>();
+    Partitions.attach(
+        first,
+        new Attachment() {
+          @Override
+          public boolean isLive() {
+            return true;
+          }
+
+          @Override
+          public boolean needsPreparation() {
+            if (Partitions.isLocked(Partitions.sequenceOf(first))) {
+              lastWasLocked.add(Partitions.isLocked(Partitions.sequenceOf(last)));
+            }
+            return false;
+          }
+        });
+
+    Stm.atomic(
+        () -> {
+          first.set(1);
+          last.set(1);
+        });
+
+    assertThat(lastWasLocked).containsOnly(true);
   }
 
   private void stage(String description) {

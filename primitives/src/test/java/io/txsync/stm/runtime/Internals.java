@@ -66,4 +66,24 @@ public final class Internals {
     return Arrays.stream(Partitions.attachmentsOf(Partitions.of(cell, 0)))
         .anyMatch(WaiterTable.class::isInstance);
   }
+
+  /**
+   * Has the caller's commit run {@code action} with its partitions locked, once it has checked the
+   * keys that it writes after this call.
+   */
+  public static void whileCommitHoldsItsLocks(Runnable action) {
+    Transactions.declare(
+        new WriteIntent() {
+          @Override
+          protected boolean isClear(Object transaction) {
+            action.run();
+            return true;
+          }
+
+          @Override
+          protected boolean clear(Writer writer) {
+            return true;
+          }
+        });
+  }
 }
