@@ -122,7 +122,7 @@ final class HashStore<K, V> implements Scannable<Node<K, V>>, Serializable {
   private @Nullable V getByCells(int hash, Object key) {
     return OptimisticRead.areReadsLogged()
         ? valueIn(bucketByCells(hash), hash, key)
-        : OptimisticRead.lookUp(() -> valueIn(bucketByCells(hash), hash, key));
+        : OptimisticRead.lookUp(reservations, () -> valueIn(bucketByCells(hash), hash, key));
   }
 
   private @Nullable V valueIn(@Nullable Bucket<K, V> bucket, int hash, Object key) {

@@ -112,7 +112,7 @@ final class TreeStore<K, V> implements Serializable {
     return OptimisticRead.areReadsLogged()
         ? getInTransaction(key)
         : OptimisticRead.lookUp(
-            () -> OptimisticRead.orTransaction(size, () -> getInTransaction(key)));
+            reservations, () -> OptimisticRead.orTransaction(size, () -> getInTransaction(key)));
   }
 
   /** As {@link #nearest}, with the node's value. Needs no transaction. */

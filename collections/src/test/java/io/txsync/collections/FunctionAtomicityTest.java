@@ -263,6 +263,65 @@ class FunctionAtomicityTest {
     assertThat(seen).containsOnly(List.of(1, 1));
   }
 
+  @FunctionSubject.OnTxMaps
+  void lookUpIsNotConfirmedByTheFunctionsOwnLaterWrite(FunctionSubject subject) {
+    Map<Long, Integer> source = subject.withKey(1);
+
+    int seen =
+        subject
+            .<Integer>empty()
+            .computeIfAbsent(
+                KEY,
+                key -> {
+                  int value = source.getOrDefault(2L, 0);
+                  source.clear();
+                  if (runs.incrementAndGet() == 1) {
+                    Fixtures.start(() -> source.put(2L, 7)).join();
+                  }
+                  return value;
+                });
+
+    assertThat(seen).isEqualTo(7);
+    assertThat(source).isEmpty();
+  }
+
+  @FunctionSubject.OnTxMaps
+  void conflictInALookUpWhoseComparatorLooksKeysUpOnlyRerunsIt(FunctionSubject subject) {
+    Map<Long, Integer> ranks = subject.empty();
+    LongStream.range(0, 4).forEach(key -> ranks.put(key, (int) key));
+    List<Runnable> duringComparison = new ArrayList<>();
+    Map<Long, Integer> tree =
+        new TxTreeMap<>(
+            (Long one, Long other) -> {
+              int order = ranks.get(one) - ranks.get(other);
+              if (!duringComparison.isEmpty()) {
+                duringComparison.remove(0).run();
+              }
+              return order;
+            });
+    List.of(2L, 1L, 3L).forEach(key -> tree.put(key, 1));
+    List<RuntimeException> caught = new ArrayList<>();
+
+    subject
+        .<Integer>empty()
+        .computeIfAbsent(
+            KEY,
+            key -> {
+              int rank = ranks.get(0L);
+              if (runs.incrementAndGet() == 1) {
+                duringComparison.add(() -> Fixtures.start(() -> tree.remove(2L)).join());
+              }
+              try {
+                return rank + tree.get(3L);
+              } catch (RuntimeException e) {
+                caught.add(e);
+                throw e;
+              }
+            });
+
+    assertThat(caught).isEmpty();
+  }
+
   private static int oncePositive(int value) {
     if (value <= 0) {
       Stm.retry();

@@ -86,7 +86,7 @@ public final class OptimisticRead {
    * Returns the value that {@code search} finds for one key, for a caller that may be in a map's
    * function; see {@link LookUps}.
    */
-  public static <T> @Nullable T lookUp(Supplier<@Nullable T> search) {
-    return LookUps.run(search);
+  public static <T> @Nullable T lookUp(Reservations map, Supplier<@Nullable T> search) {
+    return LookUps.run(search, () -> map.isWrittenSince(null));
   }
 }

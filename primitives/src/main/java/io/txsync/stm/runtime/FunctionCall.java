@@ -3,6 +3,7 @@ package io.txsync.stm.runtime;
 import io.txsync.internal.StackRoom;
 import io.txsync.internal.spi.InScout;
 import io.txsync.stm.engine.Event;
+import java.lang.invoke.MethodHandles;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -21,6 +22,13 @@ import org.jspecify.annotations.Nullable;
  * @param <V> the type of the result
  */
 public final class FunctionCall<V extends @Nullable Object> {
+  /** Linked now: the end of a deferred attempt may find no heap for that. */
+  private static final Invoker<FunctionCall<?>, @Nullable Object> ATTEMPT = FunctionCall::attempt;
+
+  static {
+    StackRoom.initialize(MethodHandles.lookup(), Transactions.class, Completion.class);
+  }
+
   private final KeyFunction<V> function;
 
   /** The depth of nesting at which the function's own code runs. Deeper blocks are its own. */
@@ -165,7 +173,14 @@ public final class FunctionCall<V extends @Nullable Object> {
     thrown = failure;
     transaction.active = false;
     transaction.resumesAttempt = true;
-    return runAttempts();
+    try {
+      return runAttempts();
+    } finally {
+      if (transaction.resumesAttempt) { // there was no stack or heap to get to the loop
+        transaction.resumesAttempt = false;
+        transaction.function = null;
+      }
+    }
   }
 
   /** {@link ForeignCode} looks as far as a frame of this name. */
@@ -188,8 +203,11 @@ public final class FunctionCall<V extends @Nullable Object> {
 
   private V runAttempts() {
     while (true) {
+      @SuppressWarnings({"unchecked", "NullAway"}) // it is what attempt returned
       V result =
-          Transactions.<FunctionCall<V>, V, RuntimeException>run(this, FunctionCall::attempt, null);
+          (V)
+              Transactions.<FunctionCall<?>, @Nullable Object, RuntimeException>run(
+                  this, ATTEMPT, null);
       if (stored
           || (!isSuspending && function.tryStoreUnlogged(result))
           || storeAtomically(result)) {

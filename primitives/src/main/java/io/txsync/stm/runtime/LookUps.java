@@ -3,6 +3,7 @@ package io.txsync.stm.runtime;
 import io.txsync.stm.engine.Event;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -13,7 +14,12 @@ import org.jspecify.annotations.Nullable;
  */
 public final class LookUps {
   /** A look-up whose reads are those of the log from {@code from} up to {@code to}. */
-  record LookUp(Supplier<?> search, @Nullable Object result, int from, int to) {}
+  record LookUp(
+      Supplier<?> search, BooleanSupplier isMapWritten, @Nullable Object result, int from, int to) {
+    LookUp at(int newFrom, int newTo) {
+      return new LookUp(search, isMapWritten, result, newFrom, newTo);
+    }
+  }
 
   /** In the order of the log. */
   final List<LookUp> made = new ArrayList<>();
@@ -21,9 +27,12 @@ public final class LookUps {
   /**
    * Returns the result of {@code search}, which only reads, and which returns the same object for
    * as long as its key has the same value.
+   *
+   * @param isMapWritten whether the transaction has written that map. The search is not repeated
+   *     then, as it would meet those writes
    */
   @SuppressWarnings("NullAway") // it does not see that the search may return null
-  public static <T> @Nullable T run(Supplier<@Nullable T> search) {
+  public static <T> @Nullable T run(Supplier<@Nullable T> search, BooleanSupplier isMapWritten) {
     Transaction transaction = Descriptors.active();
     FunctionCall<?> call = transaction == null ? null : transaction.function;
     if (call == null || transaction.abortCause != null) {
@@ -35,21 +44,25 @@ public final class LookUps {
       int count = before == null ? 0 : before.made.size();
       try {
         T result = search.get();
-        // A search that has replayed the log, or made look-ups of its own, is checked by its words.
-        if (call.lookUps == before && (before == null || before.made.size() == count)) {
-          note(call, new LookUp(search, result, from, transaction.reads.size()));
+        if (isAsBefore(call, before, count)) {
+          note(call, new LookUp(search, isMapWritten, result, from, transaction.reads.size()));
         }
         return result;
       } catch (AbortSignal signal) {
         if (transaction.abortCause != Event.CONFLICT
             || call.keyLogged // the conflict may be over the function's own key
-            || call.lookUps != before
+            || !isAsBefore(call, before, count)
             || tries == Replay.MAX_TRIES) {
           throw signal;
         }
         Replay.run(transaction, call, from);
       }
     }
+  }
+
+  /** False if the search has replayed the log or made look-ups of its own: only its words count. */
+  private static boolean isAsBefore(FunctionCall<?> call, @Nullable LookUps before, int count) {
+    return call.lookUps == before && (before == null || before.made.size() == count);
   }
 
   private static void note(FunctionCall<?> call, LookUp lookUp) {

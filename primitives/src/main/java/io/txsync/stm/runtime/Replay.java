@@ -54,6 +54,7 @@ final class Replay {
   }
 
   private boolean runWithRetries(FunctionCall<?> call) {
+    call.lookUps = new LookUps(); // even if this fails, a look-up in progress must see the change
     for (int tries = 1; ; tries++) {
       transaction.abortCause = Event.CONFLICT;
       transaction.end();
@@ -83,8 +84,7 @@ final class Replay {
       if (!repeat(lookUp)) {
         return false;
       }
-      repeated.made.add(
-          new LookUp(lookUp.search(), lookUp.result(), from, transaction.reads.size()));
+      repeated.made.add(lookUp.at(from, transaction.reads.size()));
       position = lookUp.to();
     }
     if (!repeatWords(position, earlier.size())) {
@@ -101,7 +101,8 @@ final class Replay {
   }
 
   private boolean repeat(LookUp lookUp) {
-    boolean isUnchanged = !repeatsEveryLookUp;
+    boolean canSearch = !lookUp.isMapWritten().getAsBoolean();
+    boolean isUnchanged = !(repeatsEveryLookUp && canSearch);
     for (int i = lookUp.from(); i < lookUp.to() && isUnchanged; i++) {
       isUnchanged = earlier.matchesMemoryAt(i);
     }
@@ -112,7 +113,7 @@ final class Replay {
       return true;
     }
     hasRepeatedLookUp = true;
-    return lookUp.search().get() == lookUp.result();
+    return canSearch && lookUp.search().get() == lookUp.result();
   }
 
   private boolean repeatWords(int from, int to) {
