@@ -74,7 +74,11 @@ public final class Backoff {
     if (interrupted) {
       LockSupport.parkNanos(1); // uses the permit up
     }
-    LockSupport.parkNanos(nanos);
+    try {
+      LockSupport.parkNanos(nanos);
+    } catch (OutOfMemoryError noTimer) {
+      // A virtual thread's timer takes heap. The caller may be unable to give up, and waits on.
+    }
     if (interrupted) {
       Thread.currentThread().interrupt();
     }

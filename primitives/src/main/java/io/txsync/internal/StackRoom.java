@@ -19,6 +19,11 @@ public final class StackRoom {
     descend(FRAMES);
   }
 
+  /** As {@link #require}, with room for another {@code require} a dozen calls further down. */
+  public static void requireNested() {
+    descend(2 * FRAMES);
+  }
+
   /**
    * Initializes classes now that a slow path may have no stack to, which would leave them unusable.
    */

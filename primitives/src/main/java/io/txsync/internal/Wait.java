@@ -176,7 +176,7 @@ public final class Wait {
     }
     try {
       ForkJoinPool.managedBlock(new ManagedPark(blocker, woken));
-    } catch (RejectedExecutionException poolIsFull) {
+    } catch (RejectedExecutionException | OutOfMemoryError noSpareThread) {
       park(blocker);
     } catch (InterruptedException poolIsStopping) {
       Thread.currentThread().interrupt();

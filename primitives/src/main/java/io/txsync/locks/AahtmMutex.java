@@ -1,15 +1,14 @@
 package io.txsync.locks;
 
-import io.txsync.htm.core.Elidable;
-import io.txsync.internal.VarHandles;
+import io.txsync.internal.StackRoom;
 import io.txsync.internal.Wait;
+import io.txsync.internal.spi.Probe;
 import io.txsync.stm.Scouting;
 import java.io.Serializable;
-import java.lang.invoke.MethodHandles;
-import java.lang.invoke.VarHandle;
 import java.util.Objects;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Adds {@linkplain Scouting scouting} to any exclusive {@link Lock}, which still does the waiting.
@@ -29,17 +28,19 @@ import java.util.concurrent.locks.ReentrantLock;
  * <p>After the mutex of Izraelevitz, Xiang and Scott, "Performance Improvement via Always-Abort
  * HTM", Figure 3.
  */
-public final class AahtmMutex extends OwnedLock {
+public final class AahtmMutex extends ScoutingLock {
   private static final long serialVersionUID = 1L;
 
-  private static final VarHandle VERSION =
-      VarHandles.field(MethodHandles.lookup(), "version", long.class);
-
   private final transient Lock wrapped;
-  private final transient boolean fair;
 
-  /** Odd only while the wrapped lock is held through this one. Written by the holder. */
-  private transient volatile long version;
+  /** Whether the wrapped lock can say who holds it. If not, each call on it gets stack to spare. */
+  private final transient boolean knowsItsOwner;
+
+  /**
+   * Set once a call on the wrapped lock has overflowed the stack. It may have left that lock held,
+   * which the JDK's do on purpose, so from then on it is asked who its owner is.
+   */
+  private transient volatile boolean hasOverflowed;
 
   /** Creates a lock that scouts adaptively around a new {@link ReentrantLock}. */
   public AahtmMutex() {
@@ -53,11 +54,9 @@ public final class AahtmMutex extends OwnedLock {
 
   /** Creates a lock that scouts around {@code wrapped} as {@code policy} says. */
   public AahtmMutex(Lock wrapped, ScoutPolicy policy) {
-    super(new ScoutControl(policy, false));
+    super(isFair(wrapped), new ScoutControl(policy, false));
     this.wrapped = Objects.requireNonNull(wrapped, "wrapped");
-    this.fair =
-        (wrapped instanceof ReentrantLock jdk && jdk.isFair())
-            || (wrapped instanceof TxLock ours && ours.isFair());
+    this.knowsItsOwner = wrapped instanceof ReentrantLock || wrapped instanceof TxLock;
   }
 
   /** Whether the wrapped lock is known to be fair. */
@@ -67,86 +66,99 @@ public final class AahtmMutex extends OwnedLock {
   }
 
   @Override
-  long version() {
-    return version;
-  }
-
-  @Override
-  boolean isReserved() {
-    return fair && hasQueuedThreads();
-  }
-
-  /** The version goes first, or the wrapped lock might let its owner in a second time. */
-  @Override
-  boolean tryAcquireOutOfTurn() {
-    return !Elidable.isHeld(version) && noteAcquisition(wrapped.tryLock());
-  }
-
-  @Override
-  boolean acquire(Wait wait) {
+  boolean acquire(Wait wait, ScoutTask scout) {
     // Joining two queues costs more cache misses than a short section, and the holder shares them.
-    if (!fair && Polling.race(this, wait)) {
-      return true;
-    }
-    Ticket ticket = new Ticket(true, null);
-    enqueue(ticket);
-    return awaitWrapped(ticket, wait);
+    return TatasAlgorithm.acquire(this, wait, scout);
   }
 
   @Override
-  void acquireQueued(Ticket ticket) {
-    awaitWrapped(ticket, Wait.uninterruptibly());
+  boolean tryAcquireAt(long seen) {
+    return takeWrapped(null);
+  }
+
+  @Override
+  boolean awaitTurn(Waiter waiter, Wait wait) {
+    return (!fair || awaitFirst(waiter, wait)) && takeWrapped(wait);
   }
 
   /** Wakes a thread that has yet to reach the wrapped lock; the others are that lock's to wake. */
   @Override
+  @Probe(Probe.Point.LOCK_RELEASED)
   void release() {
-    VERSION.setRelease(this, version + 1);
-    wrapped.unlock();
+    requireRoom();
+    beforeRelease();
+    try {
+      markFree();
+      wrapped.unlock();
+    } catch (StackOverflowError noRoom) {
+      hasOverflowed = true;
+      throw noRoom;
+    }
     wakeFirst();
   }
 
-  private boolean awaitWrapped(Ticket ticket, Wait wait) {
-    boolean acquired = false;
+  @Override
+  boolean isOwner() {
+    if (hasOverflowed && holdsWrapped()) {
+      markHeld();
+    }
+    return super.isOwner();
+  }
+
+  /** The wrapped lock decides the order, so only a fair one is kept free for anybody. */
+  @Override
+  boolean mayBarge(Waiter first, long version) {
+    return !fair;
+  }
+
+  /** With no {@code wait}, it only tries. */
+  private boolean takeWrapped(@Nullable Wait wait) {
+    requireRoom();
     try {
-      acquired = (!fair || awaitFirst(ticket, wait)) && noteAcquisition(wait.acquire(wrapped));
-      return acquired;
-    } finally {
-      line().remove(ticket);
-      if (!acquired) {
-        wakeFirst(); // the last release may have spent its wake-up on this ticket
+      boolean acquired = wait == null ? wrapped.tryLock() : wait.acquire(wrapped);
+      if (acquired) {
+        markHeld();
       }
-      wait.end();
+      return acquired;
+    } catch (StackOverflowError noRoom) {
+      hasOverflowed = true;
+      throw noRoom;
     }
   }
 
   /** Threads could otherwise reach the wrapped lock's queue in another order than this one's. */
-  private boolean awaitFirst(Ticket ticket, Wait wait) {
-    while (line().first() != ticket) {
+  private boolean awaitFirst(Waiter waiter, Wait wait) {
+    while (queue.first != waiter) {
       if (wait.isOver()) {
         return false;
       }
-      ticket.asleep = true;
-      if (line().first() != ticket) {
+      waiter.status = Waiter.Status.PARKED;
+      if (queue.first != waiter) {
         wait.park(this);
       }
-      ticket.asleep = false;
+      waiter.status = Waiter.Status.RUNNING;
     }
     return true;
   }
 
-  private boolean noteAcquisition(boolean acquired) {
-    if (acquired) {
-      VERSION.setRelease(this, version + 1);
-      if (isElided()) {
-        VarHandle.fullFence(); // in place of the atomic update that Elidable asks for
-      }
+  private void requireRoom() {
+    if (!knowsItsOwner) {
+      StackRoom.require();
     }
-    return acquired;
+  }
+
+  private boolean holdsWrapped() {
+    return (wrapped instanceof ReentrantLock jdk && jdk.isHeldByCurrentThread())
+        || (wrapped instanceof TxLock ours && ours.isHeldByCurrentThread());
+  }
+
+  private static boolean isFair(Lock lock) {
+    return (lock instanceof ReentrantLock jdk && jdk.isFair())
+        || (lock instanceof TxLock ours && ours.isFair());
   }
 
   private Object writeReplace() {
-    return new SerialForm(wrapped, scoutPolicy());
+    return new SerialForm(wrapped, scouts.policy());
   }
 
   /** Format 1. */

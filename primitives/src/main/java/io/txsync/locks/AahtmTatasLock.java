@@ -1,5 +1,6 @@
 package io.txsync.locks;
 
+import io.txsync.internal.Wait;
 import io.txsync.stm.Scouting;
 import java.io.Serializable;
 
@@ -18,7 +19,7 @@ import java.io.Serializable;
  * <p>After Izraelevitz, Xiang and Scott, "Performance Improvement via Always-Abort HTM", Figure 3,
  * with software transactions in place of the hardware that the paper proposes.
  */
-public final class AahtmTatasLock extends AbstractTatasLock {
+public final class AahtmTatasLock extends ScoutingLock {
   private static final long serialVersionUID = 1L;
 
   /** Creates a lock that scouts adaptively. */
@@ -28,11 +29,16 @@ public final class AahtmTatasLock extends AbstractTatasLock {
 
   /** Creates a lock that scouts as {@code policy} says. */
   public AahtmTatasLock(ScoutPolicy policy) {
-    super(new ScoutControl(policy, false));
+    super(false, new ScoutControl(policy, false));
+  }
+
+  @Override
+  boolean acquire(Wait wait, ScoutTask scout) {
+    return TatasAlgorithm.acquire(this, wait, scout);
   }
 
   private Object writeReplace() {
-    return new SerialForm(scoutPolicy());
+    return new SerialForm(scouts.policy());
   }
 
   /** Format 1. */

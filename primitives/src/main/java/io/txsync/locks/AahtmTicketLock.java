@@ -4,7 +4,6 @@ import io.txsync.internal.Wait;
 import io.txsync.stm.Scouting;
 import java.io.Serializable;
 import java.util.Objects;
-import java.util.concurrent.Callable;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Supplier;
 import org.agrona.concurrent.IdleStrategy;
@@ -28,8 +27,10 @@ import org.jspecify.annotations.Nullable;
  * <p>After Izraelevitz, Xiang and Scott, "Performance Improvement via Always-Abort HTM", Figure 5,
  * with software transactions in place of the hardware that the paper proposes.
  */
-public final class AahtmTicketLock extends QueuedLock {
+public final class AahtmTicketLock extends ScoutingLock {
   private static final long serialVersionUID = 1L;
+
+  private final transient @Nullable IdleStrategy idleStrategy;
 
   /** Creates a lock that scouts adaptively, and whose waiters can be passed for a bounded time. */
   public AahtmTicketLock() {
@@ -43,7 +44,8 @@ public final class AahtmTicketLock extends QueuedLock {
 
   /** Creates a lock that scouts as {@code policy} says. */
   public AahtmTicketLock(boolean fair, ScoutPolicy policy) {
-    super(fair, null, new ScoutControl(policy, fair));
+    super(fair, new ScoutControl(policy, fair));
+    this.idleStrategy = null;
   }
 
   /**
@@ -59,21 +61,18 @@ public final class AahtmTicketLock extends QueuedLock {
    * TicketLock#TicketLock(boolean, IdleStrategy)} describes.
    */
   public AahtmTicketLock(boolean fair, ScoutPolicy policy, IdleStrategy idleStrategy) {
-    super(
-        fair, Objects.requireNonNull(idleStrategy, "idleStrategy"), new ScoutControl(policy, fair));
+    super(fair, new ScoutControl(policy, fair));
+    this.idleStrategy = Objects.requireNonNull(idleStrategy, "idleStrategy");
   }
 
   @Override
-  boolean acquireCold(ScoutControl scouts, Callable<?> scout, Wait wait) {
-    boolean acquired = acquireInLine(scouts.errandFor(scout), wait);
-    if (hasQueuedThreads()) {
-      line().wakeForErrand(scouts.distanceLimit()); // everybody has moved up
-    }
-    return acquired;
+  boolean acquire(Wait wait, ScoutTask scout) {
+    return acquireTicket(wait, scout, idleStrategy);
   }
 
   private Object writeReplace() {
-    return new SerialForm(isFair(), scoutPolicy(), serializableIdleStrategy());
+    return new SerialForm(
+        isFair(), scouts.policy(), idleStrategy instanceof Serializable ? idleStrategy : null);
   }
 
   /** Format 1. */

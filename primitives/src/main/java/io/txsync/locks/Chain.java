@@ -4,7 +4,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A list whose elements carry their own links, so that a waiter leaves from anywhere in it in
- * constant time, and leaves nothing behind. Not thread-safe.
+ * constant time, and leaves nothing behind. Not thread-safe. No method makes a call, so a stack
+ * overflow cannot leave half a change.
  */
 class Chain<T extends Chain.Link<T>> {
   /** An element of at most one chain. */
@@ -13,12 +14,8 @@ class Chain<T extends Chain.Link<T>> {
     @Nullable T next;
   }
 
-  private @Nullable T head;
+  @Nullable T head;
   private @Nullable T tail;
-
-  final @Nullable T head() {
-    return head;
-  }
 
   final void addLast(T element) {
     element.previous = tail;
@@ -41,8 +38,8 @@ class Chain<T extends Chain.Link<T>> {
     successor.previous = element;
   }
 
-  /** Removes {@code element}, if it is still in the chain. */
-  final void unlink(T element) {
+  /** Removes {@code element}, if it is still in the chain; tells whether it was. */
+  final boolean unlink(T element) {
     T previous = element.previous;
     T next = element.next;
     if (previous != null) {
@@ -50,7 +47,7 @@ class Chain<T extends Chain.Link<T>> {
     } else if (head == element) {
       head = next;
     } else {
-      return;
+      return false;
     }
     if (next == null) {
       tail = previous;
@@ -59,5 +56,6 @@ class Chain<T extends Chain.Link<T>> {
     }
     element.previous = null;
     element.next = null;
+    return true;
   }
 }

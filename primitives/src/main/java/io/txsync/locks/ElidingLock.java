@@ -28,7 +28,7 @@ public abstract class ElidingLock extends ForwardingLock {
   /** The lock that is really taken: the fallback, or its own if that elides too. */
   private final OwnedLock mutex;
 
-  private final Elidable elidable;
+  private final Pins elidable;
   private final ElisionCounts counts = new ElisionCounts();
 
   ElidingLock(RetryPolicy policy, TxLock fallback, Htm htm, Subscribing mode) {
@@ -44,7 +44,7 @@ public abstract class ElidingLock extends ForwardingLock {
       throw new IllegalArgumentException(
           "the fallback must be a TxSync lock; wrap any other in an AahtmMutex");
     }
-    this.elidable = mutex.allowElision();
+    this.elidable = Pins.of(mutex);
   }
 
   @Override
@@ -76,7 +76,7 @@ public abstract class ElidingLock extends ForwardingLock {
    */
   @Override
   final void requireRealLock() {
-    mutex.abortIfEliding();
+    elidable.requireRealLock();
   }
 
   private <T extends @Nullable Object, X extends Exception> T run(

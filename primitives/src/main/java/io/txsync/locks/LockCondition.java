@@ -1,26 +1,28 @@
 package io.txsync.locks;
 
-import io.txsync.internal.VarHandles;
+import io.txsync.internal.Backoff;
+import io.txsync.internal.StackRoom;
 import io.txsync.internal.Wait;
+import io.txsync.internal.events.Flight;
 import io.txsync.internal.spi.InScout;
+import io.txsync.locks.Waiter.Status;
 import io.txsync.stm.runtime.Scouts;
 import io.txsync.stm.runtime.Transactions;
 import java.io.InvalidObjectException;
 import java.io.ObjectInputStream;
 import java.io.Serializable;
-import java.lang.invoke.MethodHandles;
-import java.lang.invoke.VarHandle;
 import java.util.Date;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.Condition;
+import java.util.function.BooleanSupplier;
 
 /**
  * A condition of an {@link OwnedLock}.
  *
- * <p>A signal does not wake its waiter, which would only find the lock held. It puts the waiter's
- * ticket in the lock's line, and a release wakes it in its turn. A waiter that times out or is
- * interrupted queues its ticket itself. The two race to {@linkplain Waiter#settle settle} the wait,
- * so each ticket is queued once, and no signal is spent on a waiter that has given up.
+ * <p>A signal does not wake its waiter, which would only find the lock held. It gives the waiter a
+ * ticket for the lock, and a release wakes it in its turn. A waiter that times out or is
+ * interrupted takes its ticket itself. Only one of the two can, so no signal is spent on a waiter
+ * that has given up.
  */
 final class LockCondition implements Condition, Serializable {
   private static final long serialVersionUID = 1L;
@@ -28,7 +30,7 @@ final class LockCondition implements Condition, Serializable {
   private final transient OwnedLock lock;
 
   /** Guarded by the lock, so one that gave up stays here until it has the lock again. */
-  private final transient Chain<Waiter> waiters = new Chain<>();
+  private final transient Chain<Entry> entries = new Chain<>();
 
   LockCondition(OwnedLock lock) {
     this.lock = lock;
@@ -89,8 +91,8 @@ final class LockCondition implements Condition, Serializable {
     }
     lock.checkOwner();
     int count = 0;
-    for (Waiter waiter = waiters.head(); waiter != null && count < limit; waiter = waiter.next) {
-      if (!waiter.settled) {
+    for (Entry entry = entries.head; entry != null && count < limit; entry = entry.next) {
+      if (!entry.waiter.hasTicket) {
         count++;
       }
     }
@@ -103,14 +105,11 @@ final class LockCondition implements Condition, Serializable {
     }
     lock.checkOwner();
     int signalled = 0;
-    for (Waiter waiter = waiters.head();
-        waiter != null && signalled < limit;
-        waiter = waiters.head()) {
-      waiters.unlink(waiter);
-      if (waiter.settle()) {
-        lock.enqueue(waiter.ticket);
+    for (Entry entry = entries.head; entry != null && signalled < limit; entry = entries.head) {
+      if (lock.queue.add(entry.waiter)) {
         signalled++;
       }
+      entries.unlink(entry); // second, so that a stack overflow loses no waiter
     }
   }
 
@@ -125,32 +124,52 @@ final class LockCondition implements Condition, Serializable {
     return false;
   }
 
+  /**
+   * Whatever could fail for want of stack fails before the lock is released. A step that finds no
+   * heap after that is repeated, since the caller must get the lock back.
+   */
   private boolean waitForSignal(Wait wait) {
     lock.checkOwner();
-    Waiter waiter = new Waiter(new Ticket(lock.isFair(), null));
-    waiters.addLast(waiter);
-    int savedReentries = lock.releaseAll();
-    boolean signalled = sleepUntilSettled(waiter, wait);
-    if (!signalled) {
-      lock.enqueue(waiter.ticket);
+    StackRoom.requireNested();
+    Entry entry = new Entry(new Waiter(lock.fair));
+    Waiter waiter = entry.waiter;
+    Wait forLock = Wait.uninterruptibly();
+    entries.addLast(entry);
+    long holds = lock.releaseAll();
+    boolean gaveUp = false;
+    for (int round = 0; ; round = Backoff.idle(round)) {
+      try {
+        gaveUp |= !parkUntilSignalled(entry, wait) && lock.queue.add(waiter);
+        reacquire(waiter, forLock);
+        lock.restoreHolds(holds, forLock);
+        entries.unlink(entry);
+        wait.end();
+        forLock.end();
+        return !gaveUp;
+      } catch (VirtualMachineError noRoom) {
+        // Each step above does nothing once it has been done.
+      }
     }
-    lock.reacquire(waiter.ticket, savedReentries);
-    waiters.unlink(waiter);
-    wait.end();
-    return signalled;
   }
 
-  private boolean sleepUntilSettled(Waiter waiter, Wait wait) {
-    waiter.ticket.asleep = true; // before reading "settled": the signaller's release then sees it
-    while (!waiter.settled) {
-      if (wait.isOver() && waiter.settle()) {
-        waiter.ticket.asleep = false;
-        return false;
-      }
-      wait.parkCooperatively(this, () -> waiter.settled);
+  /** Returns false if the wait is over first. */
+  private boolean parkUntilSignalled(Entry entry, Wait wait) {
+    Waiter waiter = entry.waiter;
+    waiter.status = Status.PARKED; // before reading "hasTicket": the signaller's release sees it
+    while (!waiter.hasTicket && !wait.isOver()) {
+      wait.parkCooperatively(this, entry);
     }
-    waiter.ticket.asleep = false;
-    return true;
+    waiter.status = Status.RUNNING;
+    return waiter.hasTicket;
+  }
+
+  private void reacquire(Waiter waiter, Wait forLock) {
+    // Usually the release that followed the signal has woken this thread, and the lock is free.
+    if (!lock.isOwner() && !(lock.queue.first == waiter && lock.tryAcquireOutOfTurn())) {
+      Flight.LockWait event = lock.beginWait();
+      OwnedLock.endWait(event, lock.awaitTurn(waiter, forLock));
+    }
+    lock.leaveQueue(waiter);
   }
 
   private static void checkNotInTransaction() {
@@ -176,20 +195,18 @@ final class LockCondition implements Condition, Serializable {
     }
   }
 
-  private static final class Waiter extends Chain.Link<Waiter> {
-    private static final VarHandle SETTLED =
-        VarHandles.field(MethodHandles.lookup(), "settled", boolean.class);
+  /** A waiter that has given up is in the lock's queue too, so it needs other links here. */
+  private static final class Entry extends Chain.Link<Entry> implements BooleanSupplier {
+    final Waiter waiter;
 
-    final Ticket ticket;
-    volatile boolean settled;
-
-    Waiter(Ticket ticket) {
-      this.ticket = ticket;
+    Entry(Waiter waiter) {
+      this.waiter = waiter;
     }
 
-    /** Ends the wait. Whoever gets true must queue the ticket. */
-    boolean settle() {
-      return SETTLED.compareAndSet(this, false, true);
+    /** Whether the waiter has been signalled, or has given up. */
+    @Override
+    public boolean getAsBoolean() {
+      return waiter.hasTicket;
     }
   }
 }

@@ -1,139 +1,261 @@
 package io.txsync.locks;
 
-import io.txsync.htm.core.Attempt;
-import io.txsync.htm.core.Elidable;
+import io.txsync.internal.Backoff;
+import io.txsync.internal.StackRoom;
+import io.txsync.internal.Threads;
 import io.txsync.internal.VarHandles;
 import io.txsync.internal.Wait;
+import io.txsync.internal.Yielding;
+import io.txsync.internal.spi.Probe;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.util.Objects;
-import java.util.concurrent.Callable;
 import java.util.concurrent.locks.AbstractOwnableSynchronizer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Bare mutual exclusion, with no notion of an owner, and those who wait for it or elide it. This is
- * what a lock's algorithm has to provide; {@link OwnedLock} does the rest.
+ * The core of every lock, after Dice and Kogan's "Fissile Locks": a test-and-set word that a
+ * running thread may take, and a {@link TicketQueue} that admits one waiter to compete for it.
+ *
+ * <pre>
+ * word  first waiter    who may take the lock
+ * odd   any             nobody: it is held
+ * even  none            any thread
+ * even  not starving    the first waiter, or a running thread that barges
+ * even  starving        the first waiter (and tryLock(), which never respects a queue)
+ * even  offer lapsed    any thread, until the first waiter runs again
+ * </pre>
+ *
+ * <p>In a fair lock every waiter is starving from the start and no offer lapses, which leaves the
+ * plain ticket lock. The lock is never handed to a thread, only kept free for it, so a waiter that
+ * gives up has nothing to pass on but a wake-up.
+ *
+ * <p>The owner lives in {@link AbstractOwnableSynchronizer}, where thread dumps and the JVM's
+ * deadlock detector look for it. That field is plain, yet comparing it with the calling thread is
+ * exact, because only a thread itself ever writes or removes its own name.
  */
 abstract class Mutex extends AbstractOwnableSynchronizer implements TxLock {
   private static final long serialVersionUID = 1L;
 
-  private static final VarHandle PINS =
-      VarHandles.field(MethodHandles.lookup(), "pins", Pins.class);
+  private static final VarHandle WORD =
+      VarHandles.field(MethodHandles.lookup(), "word", long.class);
 
-  private final transient TicketLine line = new TicketLine();
+  private static final VarHandle LAYER =
+      VarHandles.field(MethodHandles.lookup(), "layer", Layer.class);
 
-  /** Null until a lock elides this one. */
-  private transient volatile @Nullable Pins pins;
-
-  /** Goes up by one at each acquisition and each release. A volatile read. */
-  abstract long version();
-
-  /** Whether the first waiter may not be passed. */
-  abstract boolean isReserved();
-
-  /** Takes the mutex if it is free, whoever waits. */
-  abstract boolean tryAcquireOutOfTurn();
-
-  /** Takes the mutex, unless the wait ends first. */
-  abstract boolean acquire(Wait wait);
-
-  /** Takes the mutex with a ticket that is queued, or that its signaller is about to queue. */
-  abstract void acquireQueued(Ticket ticket);
-
-  /** Gives the mutex up. */
-  abstract void release();
-
-  /** As {@link #acquire}, for a thread that has scouted, and then spun in vain. */
-  boolean queueWarm(Wait wait) {
-    return acquire(wait);
+  static {
+    StackRoom.initialize(
+        MethodHandles.lookup(),
+        Backoff.class,
+        Polling.class,
+        ScoutTask.class,
+        Threads.class,
+        TatasAlgorithm.class,
+        TicketAlgorithm.class,
+        Wait.class,
+        Waiter.Rank.class,
+        Waiter.Status.class,
+        Yielding.class);
   }
 
-  /** As {@link #acquire}, for a thread that has not run its scout, and may while it waits. */
-  boolean acquireCold(ScoutControl scouts, Callable<?> scout, Wait wait) {
-    boolean warm = false;
-    for (int tries = 0; !wait.isOver() && scouts.scoutInPlaceOfSpinning(scout, tries); tries++) {
-      warm = true;
-      if (tryAcquire()) {
-        return true;
-      }
-    }
-    return warm ? Polling.spinWhileWarm(this) || queueWarm(wait) : acquire(wait);
+  final transient TicketQueue queue = new TicketQueue();
+  final transient boolean fair;
+
+  /** Goes up by one at each acquisition and each release. */
+  private transient volatile long word;
+
+  /** Null unless a lock above this one has to know of its holders. */
+  private transient volatile @Nullable Layer layer;
+
+  /** In a fair lock, who last released it to a waiter. Racy: it decides a delay and no more. */
+  transient int lastToHandOver;
+
+  /** What a lock that is built on this one adds to it. */
+  interface Layer {
+    /** Called by each new holder, after the atomic update by which it took the mutex. */
+    void afterAcquisition();
+
+    /** Called by a thread that is about to be refused because it is not the holder. */
+    void requireRealLock();
   }
 
-  /** As {@link #acquire}, ahead of the waiters, if the algorithm can. */
-  boolean acquireAhead(Wait wait) {
-    return acquire(wait);
+  Mutex(boolean fair) {
+    this.fair = fair;
+  }
+
+  /** The algorithm: takes the mutex after a failed try, unless the wait ends first. */
+  abstract boolean acquire(Wait wait, ScoutTask scout);
+
+  @Override
+  public boolean isFair() {
+    return fair;
   }
 
   @Override
   public boolean isLocked() {
-    return Elidable.isHeld(version());
+    return !isFree(word);
   }
 
   @Override
   public boolean hasQueuedThreads() {
-    return line.first() != null;
+    return queue.first != null;
   }
 
   @Override
   public boolean hasQueuedThread(Thread thread) {
-    return line.contains(Objects.requireNonNull(thread, "thread"));
+    return queue.contains(Objects.requireNonNull(thread, "thread"));
   }
 
   @Override
   public int getQueueLength() {
-    return line.length();
+    return queue.length();
   }
 
-  /** Takes the mutex if that needs no waiting and respects the order of the waiters. */
+  /** The word, by a volatile read. */
+  final long version() {
+    return word;
+  }
+
+  static boolean isFree(long version) {
+    return (version & 1) == 0;
+  }
+
+  boolean isOwner() {
+    return getExclusiveOwnerThread() == Thread.currentThread();
+  }
+
+  final void checkOwner() {
+    if (!isOwner()) {
+      Layer above = layer;
+      if (above != null) {
+        above.requireRealLock();
+      }
+      throw new IllegalMonitorStateException("the current thread does not hold this lock");
+    }
+  }
+
+  /** Installs {@code wanted} unless there is a layer already, and returns the one that counts. */
+  final Layer addLayer(Layer wanted) {
+    LAYER.compareAndSet(this, (Layer) null, wanted);
+    return Objects.requireNonNull(layer);
+  }
+
+  /** Whether the lock is kept for its first waiter, unless that offer has lapsed. */
+  final boolean isReserved() {
+    Waiter first = queue.first;
+    return first != null && first.isStarving();
+  }
+
+  /** Takes the mutex if that needs no waiting, and barging is allowed. */
   final boolean tryAcquire() {
-    return !isReserved() && tryAcquireOutOfTurn();
+    long seen = word;
+    if (!isFree(seen)) {
+      return false;
+    }
+    Waiter first = queue.first;
+    return (first == null || mayBarge(first, seen)) && tryAcquireAt(seen);
   }
 
-  /** Queues the ticket of a thread that waits on a condition. */
-  final void enqueue(Ticket ticket) {
-    line.add(ticket);
+  /** Whether a running thread may take the mutex, free at {@code version}, ahead of the queue. */
+  boolean mayBarge(Waiter first, long version) {
+    return !first.isStarving() || (!fair && first.hasLapsed(version));
+  }
+
+  /** Takes the mutex if it is free, whoever waits. */
+  final boolean tryAcquireOutOfTurn() {
+    long seen = word;
+    return isFree(seen) && tryAcquireAt(seen);
+  }
+
+  /** Takes the mutex, which was free at {@code seen}, if nobody has taken it since. */
+  boolean tryAcquireAt(long seen) {
+    if (!WORD.compareAndSet(this, seen, seen + 1)) {
+      return false;
+    }
+    try {
+      recordOwner();
+    } catch (StackOverflowError noRoom) {
+      word = seen + 2; // nobody else could ever release it
+      throw noRoom;
+    }
+    Layer above = layer;
+    if (above != null) {
+      above.afterAcquisition();
+    }
+    return true;
+  }
+
+  /** Waits in the queue for the mutex. However that ends, the waiter has left it afterwards. */
+  final boolean acquireInQueue(Waiter waiter, Wait wait) {
+    StackRoom.require(); // for leaving
+    waiter.wasTurnedAway = !isLocked();
+    queue.add(waiter);
+    try {
+      return awaitTurn(waiter, wait);
+    } finally {
+      leaveQueue(waiter);
+      wait.end();
+    }
+  }
+
+  /** Takes the mutex with a waiter that is in the queue, unless the wait ends first. */
+  boolean awaitTurn(Waiter waiter, Wait wait) {
+    return TicketAlgorithm.awaitTurn(this, waiter, wait);
+  }
+
+  final void leaveQueue(Waiter waiter) {
+    queue.remove(waiter);
+    if (!isOwner()) {
+      wakeFirst(); // the last release may have spent its wake-up on this waiter
+    }
+  }
+
+  /** Gives the mutex up or, if it throws, leaves it held. */
+  @Probe(Probe.Point.LOCK_RELEASED)
+  @SuppressWarnings("NonAtomicVolatileUpdate") // only the holder writes an odd word
+  void release() {
+    beforeRelease();
+    setExclusiveOwnerThread(null);
+    word++; // volatile, so no later load of the caller's can pass it, as with a monitor
+    wakeFirst();
+  }
+
+  final void beforeRelease() {
+    Waiter first = queue.first;
+    if (first != null) {
+      first.beforeRelease();
+      if (fair) {
+        lastToHandOver = Threads.id(Thread.currentThread());
+      }
+    }
   }
 
   final void wakeFirst() {
-    Ticket first = line.first();
+    Waiter first = queue.first;
     if (first != null) {
       first.wake();
     }
   }
 
-  /** From now on, whoever takes this mutex waits for the commits of those who elide it. */
-  final Elidable allowElision() {
-    PINS.compareAndSet(this, (Pins) null, new Pins(this));
-    return Objects.requireNonNull(pins);
-  }
-
-  final boolean isElided() {
-    return pins != null;
-  }
-
-  /** Called by a thread that has just taken the mutex. */
-  final void awaitElidedCommits() {
-    Pins committing = pins;
-    if (committing != null) {
-      committing.awaitNone();
+  /** For a subclass that excludes by other means: marks the mutex as held by the caller. */
+  final void markHeld() {
+    recordOwner();
+    WORD.setRelease(this, word | 1);
+    Layer above = layer;
+    if (above != null) {
+      VarHandle.fullFence(); // in place of the atomic update
+      above.afterAcquisition();
     }
   }
 
-  /** Makes a section that elides this mutex, and needs to hold it, start again. */
-  final void abortIfEliding() {
-    Pins elidable = pins;
-    if (elidable == null) {
-      return;
-    }
-    Attempt attempt = Attempt.currentUnlessScouting();
-    if (attempt != null && attempt.elides(elidable)) {
-      throw attempt.fail(0);
-    }
+  /** The reverse of {@link #markHeld}. */
+  final void markFree() {
+    WORD.setRelease(this, (word + 1) & ~1);
+    setExclusiveOwnerThread(null);
   }
 
-  final TicketLine line() {
-    return line;
+  @Probe(Probe.Point.LOCK_TAKEN)
+  private void recordOwner() {
+    setExclusiveOwnerThread(Thread.currentThread());
   }
 }

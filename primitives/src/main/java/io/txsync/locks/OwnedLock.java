@@ -1,36 +1,27 @@
 package io.txsync.locks;
 
-import io.txsync.internal.VarHandles;
 import io.txsync.internal.Wait;
 import io.txsync.internal.events.Flight;
 import io.txsync.internal.spi.InScout;
-import io.txsync.internal.spi.Probe;
 import io.txsync.stm.Stm;
 import io.txsync.stm.TxCallable;
 import io.txsync.stm.TxRunnable;
 import io.txsync.stm.runtime.HeldLock;
-import io.txsync.stm.runtime.Invoker;
 import io.txsync.stm.runtime.Scouts;
 import io.txsync.stm.runtime.Transactions;
 import java.io.InvalidObjectException;
 import java.io.ObjectInputStream;
-import java.lang.invoke.MethodHandles;
-import java.lang.invoke.VarHandle;
 import java.util.Objects;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.locks.AbstractOwnableSynchronizer;
 import java.util.concurrent.locks.Condition;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Turns a bare {@link Mutex}, which the subclass provides, into {@link TxLock}'s contract.
- *
- * <p>The owner lives in {@link AbstractOwnableSynchronizer}, where thread dumps and the JVM's
- * deadlock detector look for it. That field is plain, yet comparing it with the calling thread is
- * exact, because only a thread itself ever writes or removes its own name.
+ * Turns a {@link Mutex} and the subclass's algorithm into {@link TxLock}'s contract: reentrancy,
+ * timeouts and interrupts, conditions, and calls from transactions.
  *
  * <p>It is public only so that the type which Java infers for a mix of its subclasses can be used.
  */
@@ -39,13 +30,10 @@ public abstract class OwnedLock extends Mutex implements HeldLock {
   private static final long serialVersionUID = 1L;
 
   /**
-   * Twice the longest that a first waiter is passed, so that half of these waits outlast that. The
-   * wait is random so that, of two transactions in a cycle, one gives way first.
+   * Several times as long as a short queue is barged past, so that most of these waits outlast
+   * that. The wait is random so that, of two transactions in a cycle, one gives way first.
    */
   private static final long MAX_FURTHER_LOCK_NANOS = 20_000_000;
-
-  private static final VarHandle SCOUTS_RUN =
-      VarHandles.field(MethodHandles.lookup(), "scoutsRun", long.class);
 
   /** See {@link Flight#AVAILABLE}. */
   private static final boolean OBSERVABLE = Flight.AVAILABLE;
@@ -53,20 +41,15 @@ public abstract class OwnedLock extends Mutex implements HeldLock {
   /** The owner's holds beyond the first; 0 while the lock is free. Guarded by the lock. */
   private transient int reentries;
 
-  /** Null if the lock does not scout. */
-  private final transient @Nullable ScoutControl scouts;
-
-  private transient volatile long scoutsRun;
-
-  OwnedLock(@Nullable ScoutControl scouts) {
-    this.scouts = scouts;
+  OwnedLock(boolean fair) {
+    super(fair);
   }
 
   @Override
   @InScout(InScout.Effect.LOCKS)
   public void lock() {
-    if (!pretendsInScout() && !own(tryAcquire()) && !reenter()) {
-      own(waitUntimed(Wait.uninterruptibly()));
+    if (!tryLockInTurn()) {
+      waitUntimed(Wait.uninterruptibly());
     }
   }
 
@@ -74,41 +57,28 @@ public abstract class OwnedLock extends Mutex implements HeldLock {
   @InScout(InScout.Effect.LOCKS)
   public void lock(Supplier<?> scout) {
     Objects.requireNonNull(scout, "scout");
-    if (!tryLockUnscouted()) {
-      own(waitUntimed(scout, Wait::uninterruptibly));
-    }
+    lock();
   }
 
   @Override
   @InScout(InScout.Effect.LOCKS)
   public void lockInterruptibly() throws InterruptedException {
-    if (!tryLockInterruptibly()) {
-      ownOrThrow(waitUntimed(Wait.interruptibly()));
-    }
-  }
-
-  /** What {@link #lock(Supplier)} is to {@link #lock()}. The agent calls it by name. */
-  @InScout(InScout.Effect.LOCKS)
-  final void lockInterruptibly(Supplier<?> scout) throws InterruptedException {
-    if (!pretendsInScout()) {
-      throwIfInterrupted();
-      if (!tryLockUnscouted()) {
-        ownOrThrow(waitUntimed(scout, Wait::interruptibly));
-      }
+    if (!tryLockInterruptibly() && !waitUntimed(Wait.interruptibly())) {
+      throw takeInterrupt();
     }
   }
 
   @Override
   @InScout(InScout.Effect.LOCKS)
   public boolean tryLock() {
-    return pretendsInScout() || own(tryAcquireOutOfTurn()) || reenter();
+    return pretendsInScout() || tryAcquireOutOfTurn() || reenter();
   }
 
   @Override
   @InScout(InScout.Effect.LOCKS)
   public boolean tryLock(long timeout, TimeUnit unit) throws InterruptedException {
     long nanos = unit.toNanos(timeout);
-    if (tryLockInterruptibly() || (nanos > 0 && own(acquireObserved(Wait.forNanos(nanos))))) {
+    if (tryLockInterruptibly() || (nanos > 0 && acquireObserved(Wait.forNanos(nanos)))) {
       return true;
     }
     throwIfInterrupted();
@@ -125,7 +95,6 @@ public abstract class OwnedLock extends Mutex implements HeldLock {
     if (reentries > 0) {
       reentries--;
     } else {
-      setExclusiveOwnerThread(null);
       release();
     }
   }
@@ -140,9 +109,7 @@ public abstract class OwnedLock extends Mutex implements HeldLock {
       Transactions.holdUntilEnd(this);
       return Stm.atomic(body);
     }
-    if (!tryLockUnscouted()) {
-      own(acquireScouting(body, Callable::call, Wait::uninterruptibly));
-    }
+    lockFor(body);
     try {
       return Transactions.<T, X>run(body, this);
     } finally {
@@ -157,7 +124,7 @@ public abstract class OwnedLock extends Mutex implements HeldLock {
 
   @Override
   public LockStats stats() {
-    return new LockStats((version() + 1) / 2, scoutsRun, LockStats.Elisions.NONE);
+    return new LockStats(acquisitions(), 0, LockStats.Elisions.NONE);
   }
 
   @Override
@@ -199,53 +166,50 @@ public abstract class OwnedLock extends Mutex implements HeldLock {
     return owner == null ? "[Unlocked]" : "[Locked by thread " + owner.getName() + "]";
   }
 
+  /** For monitoring: how many holds the owner has, by a racy read, if there is one. */
+  final int ownersHolds() {
+    return reentries + 1;
+  }
+
+  final long acquisitions() {
+    return (version() + 1) / 2;
+  }
+
+  /** The first try of a thread that has not scouted. */
+  boolean tryAcquireCold() {
+    return tryAcquire();
+  }
+
+  /** As {@link #lock()}, for a thread that will then run {@code body}. */
+  void lockFor(Callable<?> body) {
+    lock();
+  }
+
   /** As {@link #lock()}, ahead of the waiters. */
   final void lockAhead() {
-    if (!pretendsInScout() && !own(tryAcquire()) && !reenter()) {
-      own(
-          Transactions.canBackOutOfLocks()
-              ? acquireOrBackOut()
-              : endWait(beginWait(), acquireAhead(Wait.uninterruptibly())));
+    if (tryLockInTurn()) {
+      return;
+    }
+    if (Transactions.canBackOutOfLocks()) {
+      acquireOrBackOut();
+    } else {
+      Waiter waiter = new Waiter(Waiter.Rank.URGENT, true, ScoutTask.NONE, null);
+      Flight.LockWait event = beginWait();
+      endWait(event, acquireInQueue(waiter, Wait.uninterruptibly()));
     }
   }
 
-  /** Whether a scout might run if the caller had one. The agent asks by name, before each call. */
-  final boolean wantsScout() {
-    return scouts != null
-        && (scouts.scoutsBeforeTrying() || isLocked() || isReserved())
-        && !isHeldByCurrentThread();
-  }
-
-  final void countScouts(int runs) {
-    SCOUTS_RUN.getAndAdd(this, (long) runs);
-  }
-
-  /** For a lock that scouts. */
-  final ScoutPolicy scoutPolicy() {
-    return Objects.requireNonNull(scouts).policy();
-  }
-
-  /** Gives up all of the owner's holds, and returns what {@link #reacquire} needs. */
-  final int releaseAll() {
+  /** Gives up all of the owner's holds, and returns what {@link #restoreHolds} needs. */
+  long releaseAll() {
     int saved = reentries;
     reentries = 0;
-    setExclusiveOwnerThread(null);
     release();
     return saved;
   }
 
-  final void reacquire(Ticket ticket, int savedReentries) {
-    Flight.LockWait event = beginWait();
-    acquireQueued(ticket);
-    own(endWait(event, true));
-    reentries = savedReentries;
-  }
-
-  final void checkOwner() {
-    if (!isOwner()) {
-      abortIfEliding(); // the section could catch the exception below, and commit
-      throw new IllegalMonitorStateException("the current thread does not hold this lock");
-    }
+  /** Called by the owner, after it has taken the mutex again. It may be called twice. */
+  void restoreHolds(long saved, Wait wait) {
+    reentries = (int) saved;
   }
 
   /** Whether the caller is a scout. Pretending is a step, so a scout cannot loop on it for ever. */
@@ -271,27 +235,22 @@ public abstract class OwnedLock extends Mutex implements HeldLock {
     }
   }
 
+  /** For an untimed wait that has failed: nothing but an interrupt ends one. */
+  static InterruptedException takeInterrupt() {
+    InterruptedException exception = new InterruptedException(); // first, as it may find no heap
+    Thread.interrupted();
+    return exception;
+  }
+
   private boolean waitUntimed(Wait wait) {
     return Transactions.canBackOutOfLocks() ? acquireOrBackOut() : acquireObserved(wait);
-  }
-
-  private boolean waitUntimed(Supplier<?> scout, Supplier<Wait> terms) {
-    return Transactions.canBackOutOfLocks()
-        ? acquireOrBackOut()
-        : acquireScouting(scout, Supplier::get, terms);
-  }
-
-  private <B> boolean acquireScouting(B scout, Invoker<B, ?> invoker, Supplier<Wait> terms) {
-    return scouts == null
-        ? acquireObserved(terms.get())
-        : endWait(beginWait(), scouts.acquire(this, scout, invoker, terms));
   }
 
   /**
    * Through nested {@code atomic} calls, a transaction can come to hold locks that its code never
    * nests, in any order. So it waits for a further one only briefly, and then starts again.
    */
-  private boolean acquireOrBackOut() {
+  final boolean acquireOrBackOut() {
     boolean interrupted = Thread.interrupted(); // or it would end every wait at once
     boolean acquired =
         acquireObserved(
@@ -307,30 +266,27 @@ public abstract class OwnedLock extends Mutex implements HeldLock {
   }
 
   private boolean acquireObserved(Wait wait) {
-    return endWait(beginWait(), acquire(wait));
+    return endWait(beginWait(), acquire(wait, ScoutTask.NONE));
   }
 
   /** Returns null unless a flight recording wants to know how long the coming wait is. */
-  private Flight.@Nullable LockWait beginWait() {
+  final Flight.@Nullable LockWait beginWait() {
     return OBSERVABLE && Flight.isOn() ? Flight.lockWait(this, getExclusiveOwnerThread()) : null;
   }
 
-  private static boolean endWait(Flight.@Nullable LockWait event, boolean acquired) {
+  static boolean endWait(Flight.@Nullable LockWait event, boolean acquired) {
     if (event != null) {
       try {
         event.finish(acquired);
       } catch (StackOverflowError noRoom) {
-        // The caller has yet to record itself as the owner.
+        // The caller may have the lock, and must return with it.
       }
     }
     return acquired;
   }
 
-  @InScout(InScout.Effect.LOCKS)
-  private boolean tryLockUnscouted() {
-    return pretendsInScout()
-        || own((scouts == null || !scouts.scoutsBeforeTrying()) && tryAcquire())
-        || reenter();
+  private boolean tryLockInTurn() {
+    return pretendsInScout() || tryAcquireCold() || reenter();
   }
 
   private boolean tryLockInterruptibly() throws InterruptedException {
@@ -338,27 +294,10 @@ public abstract class OwnedLock extends Mutex implements HeldLock {
       return true;
     }
     throwIfInterrupted();
-    return own(tryAcquire()) || reenter();
+    return tryAcquireCold() || reenter();
   }
 
-  /** Records the caller as the owner if it has just acquired the mutex. */
-  @Probe(Probe.Point.LOCK_TAKEN)
-  private boolean own(boolean acquired) {
-    if (acquired) {
-      setExclusiveOwnerThread(Thread.currentThread());
-      awaitElidedCommits();
-    }
-    return acquired;
-  }
-
-  private void ownOrThrow(boolean acquired) throws InterruptedException {
-    if (!own(acquired)) {
-      Thread.interrupted(); // nothing else ends an untimed wait
-      throw new InterruptedException();
-    }
-  }
-
-  private boolean reenter() {
+  final boolean reenter() {
     if (!isOwner()) {
       return false;
     }
@@ -367,10 +306,6 @@ public abstract class OwnedLock extends Mutex implements HeldLock {
     }
     reentries++;
     return true;
-  }
-
-  private boolean isOwner() {
-    return getExclusiveOwnerThread() == Thread.currentThread();
   }
 
   private LockCondition ownCondition(Condition condition) {

@@ -1,18 +1,27 @@
 package io.txsync.locks;
 
+import io.txsync.htm.core.Attempt;
 import io.txsync.htm.core.Elidable;
 import io.txsync.internal.Backoff;
 import io.txsync.internal.PaddedLong;
 
-/** The commits in progress of the transactions that elide one lock; see {@link Elidable}. */
-final class Pins implements Elidable {
+/**
+ * The layer that lets transactions elide a lock: it counts their commits in progress, and makes
+ * each new holder wait for those. See {@link Elidable}.
+ */
+final class Pins implements Elidable, Mutex.Layer {
   private final Mutex lock;
 
   /** Padded, so that writers do not take away the line on which readers watch the lock. */
   private final PaddedLong count = new PaddedLong();
 
-  Pins(Mutex lock) {
+  private Pins(Mutex lock) {
     this.lock = lock;
+  }
+
+  /** Returns the lock's pins, which all the locks that elide it share. */
+  static Pins of(Mutex lock) {
+    return (Pins) lock.addLayer(new Pins(lock));
   }
 
   @Override
@@ -30,11 +39,20 @@ final class Pins implements Elidable {
     count.add(-1);
   }
 
-  /** Called by a thread that has just taken the lock. */
-  void awaitNone() {
+  @Override
+  public void afterAcquisition() {
     int round = 0;
     while (count.get() != 0) {
       round = Backoff.idle(round);
+    }
+  }
+
+  /** Makes a section that elides the lock, and needs to hold it, start again. */
+  @Override
+  public void requireRealLock() {
+    Attempt attempt = Attempt.currentUnlessScouting();
+    if (attempt != null && attempt.elides(this)) {
+      throw attempt.fail(0);
     }
   }
 }

@@ -1,5 +1,6 @@
 package io.txsync.locks;
 
+import io.txsync.internal.Wait;
 import java.io.Serializable;
 
 /**
@@ -11,12 +12,12 @@ import java.io.Serializable;
  * try { ... } finally { lock.unlock(); }
  * }</pre>
  */
-public final class PriorityTatasLock extends AbstractTatasLock {
+public final class PriorityTatasLock extends OwnedLock {
   private static final long serialVersionUID = 1L;
 
   /** Creates a lock. */
   public PriorityTatasLock() {
-    super(null);
+    super(false);
   }
 
   /**
@@ -26,6 +27,11 @@ public final class PriorityTatasLock extends AbstractTatasLock {
    */
   public void lockWithPriority() {
     lockAhead();
+  }
+
+  @Override
+  boolean acquire(Wait wait, ScoutTask scout) {
+    return TatasAlgorithm.acquire(this, wait, scout);
   }
 
   private Object writeReplace() {

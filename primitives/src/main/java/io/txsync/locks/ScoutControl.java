@@ -21,6 +21,9 @@ final class ScoutControl {
   private static final VarHandle RUNNING =
       VarHandles.field(MethodHandles.lookup(), "running", int.class);
 
+  private static final VarHandle RUNS =
+      VarHandles.field(MethodHandles.lookup(), "runs", long.class);
+
   private final ScoutPolicy policy;
   private final boolean fair;
 
@@ -33,6 +36,10 @@ final class ScoutControl {
   /** How many threads are scouting; counted only if the policy limits that. */
   private volatile int running;
 
+  /** How many scouts have been run. */
+  private volatile long runs;
+
+  /** {@code fair} says that a thread has to take its ticket before it scouts. */
   ScoutControl(ScoutPolicy policy, boolean fair) {
     this.policy = Objects.requireNonNull(policy, "policy");
     this.fair = fair;
@@ -43,9 +50,8 @@ final class ScoutControl {
     return policy;
   }
 
-  /** The distance from which on nobody in the line scouts. */
-  int distanceLimit() {
-    return policy.settings().maxDistance();
+  long runs() {
+    return runs;
   }
 
   /**
@@ -64,46 +70,45 @@ final class ScoutControl {
    * on large heaps, where each young collection is dear, and the tuner's epochs are too short to
    * see that cost: under G1, 40 bytes a scout doubled the pauses over a tree of 5 million entries.
    */
-  <B> boolean acquire(OwnedLock lock, B scout, Invoker<B, ?> invoker, Supplier<Wait> terms) {
-    boolean waited = !ahead; // then a try has failed already
+  <B> boolean acquire(ScoutingLock lock, B scout, Invoker<B, ?> invoker, Supplier<Wait> terms) {
+    boolean waited = true;
     boolean acquired;
-    int runs = 0;
+    int scouted = 0;
     if (wantsScoutBeforeQueueing() && tryRunToTheEnd(scout, invoker)) {
-      runs = 1;
+      scouted = 1;
+      boolean hasFailedATry = !ahead;
       acquired = lock.tryAcquire();
-      if (!acquired) {
-        waited = true;
-        acquired = Polling.spinWhileWarm(lock) || lock.queueWarm(terms.get());
-      }
+      waited = hasFailedATry || !acquired;
+      acquired = acquired || lock.acquireWarm(terms);
     } else if (wantsScoutInLine()) {
-      CountedScout counted = new CountedScout(() -> invoker.invoke(scout));
-      waited = true;
-      acquired = lock.acquireCold(this, counted, terms.get());
-      runs = counted.runs;
+      InLineScout task = new InLineScout(() -> invoker.invoke(scout));
+      acquired = lock.acquire(terms.get(), task);
+      scouted = task.tries;
     } else {
-      waited = true;
-      acquired = lock.acquire(terms.get());
+      acquired = lock.acquire(terms.get(), ScoutTask.NONE);
     }
-    if (runs > 0) {
-      lock.countScouts(runs); // now, when this core has the lock's line
-    }
-    if (acquired) {
-      acquired(lock, waited);
+    try {
+      if (scouted > 0) {
+        RUNS.getAndAdd(this, (long) scouted); // now, when this core has the lock's line
+      }
+      if (acquired) {
+        acquired(lock, waited);
+      }
+    } catch (VirtualMachineError noRoom) {
+      // The caller may have the lock, and must return with it. Only the counts suffer.
     }
     return acquired;
   }
 
-  /** Runs the scout again for a lock without tickets, and tells whether the policy let it. */
-  boolean scoutInPlaceOfSpinning(Callable<?> scout, int triesSoFar) {
-    Settings settings = policy.settings();
-    return settings.kind() == Kind.IN_LINE
-        && triesSoFar < settings.tries()
-        && tryRunToTheEnd(scout, Callable::call);
+  boolean scoutsAlways() {
+    return policy.settings().kind() == Kind.ALWAYS;
   }
 
-  /** Returns the scouting that a thread should do in the line. */
-  Errand errandFor(Callable<?> scout) {
-    return new InLineScout(scout);
+  /** Runs the scout of a thread that will not wait, unless too many others are scouting. */
+  void runAndCount(Supplier<?> scout) {
+    if (tryRunToTheEnd(scout, Supplier::get)) {
+      RUNS.getAndAdd(this, 1L);
+    }
   }
 
   private boolean wantsScoutBeforeQueueing() {
@@ -188,11 +193,11 @@ final class ScoutControl {
     }
   }
 
-  private final class InLineScout implements Errand {
+  private final class InLineScout implements ScoutTask {
     private final Callable<?> scout;
 
-    /** Other threads read this only after they have seen the waiter's {@code asleep}. */
-    private int triesLeft = policy.settings().tries();
+    /** Other threads read this only after they have seen the waiter's status. */
+    int tries;
 
     InLineScout(Callable<?> scout) {
       this.scout = scout;
@@ -201,14 +206,19 @@ final class ScoutControl {
     @Override
     public boolean isWantedAt(long distance) {
       Settings settings = policy.settings();
-      return triesLeft > 0
+      return tries < settings.tries()
           && distance >= settings.minDistance()
           && distance < settings.maxDistance();
     }
 
     @Override
+    public boolean tryRun() {
+      return tryRun(Scouts.TO_THE_END);
+    }
+
+    @Override
     public boolean tryRun(BooleanSupplier holdsOthersUp) {
-      if (!tryEnter()) {
+      if (tries == policy.settings().tries() || !tryEnter()) {
         return false;
       }
       try {
@@ -216,7 +226,7 @@ final class ScoutControl {
       } finally {
         exit();
       }
-      triesLeft--;
+      tries++;
       return true;
     }
   }

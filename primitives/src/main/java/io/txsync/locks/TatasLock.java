@@ -1,5 +1,6 @@
 package io.txsync.locks;
 
+import io.txsync.internal.Wait;
 import java.io.Serializable;
 import java.util.concurrent.locks.ReentrantLock;
 
@@ -17,12 +18,17 @@ import java.util.concurrent.locks.ReentrantLock;
  * a default {@link TicketLock}, whose differences from {@code ReentrantLock} apply here too. There
  * is no fair form.
  */
-public final class TatasLock extends AbstractTatasLock {
+public final class TatasLock extends OwnedLock {
   private static final long serialVersionUID = 1L;
 
   /** Creates a lock. */
   public TatasLock() {
-    super(null);
+    super(false);
+  }
+
+  @Override
+  boolean acquire(Wait wait, ScoutTask scout) {
+    return TatasAlgorithm.acquire(this, wait, scout);
   }
 
   private Object writeReplace() {

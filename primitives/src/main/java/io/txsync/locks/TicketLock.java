@@ -1,5 +1,6 @@
 package io.txsync.locks;
 
+import io.txsync.internal.Wait;
 import java.io.Serializable;
 import java.util.Objects;
 import java.util.concurrent.locks.ReentrantLock;
@@ -15,11 +16,11 @@ import org.jspecify.annotations.Nullable;
  * try { ... } finally { lock.unlock(); }
  * }</pre>
  *
- * <p>By default a running thread may pass the waiters, which keeps throughput up when there are
- * more threads than cores, but only until the first waiter has been first for a millisecond, and a
- * microsecond more for each pass, up to ten milliseconds. A fair lock lets nobody pass a queued
- * thread. In both, as in the JDK, the untimed {@link #tryLock()} takes a free lock whoever waits.
- * Waiters near the front stay awake for a moment; the others are parked.
+ * <p>By default a running thread may barge past the waiters, which keeps throughput up when there
+ * are more threads than cores. That ends for each waiter 3 ms after it came, plus 0.4 ms for each
+ * one that was ahead of it. A fair lock lets nobody pass a queued thread. In both, as in the JDK,
+ * the untimed {@link #tryLock()} takes a free lock whoever waits. Waiters near the front stay awake
+ * for a moment; the others are parked.
  *
  * <h2>Differences from {@code ReentrantLock}</h2>
  *
@@ -27,16 +28,18 @@ import org.jspecify.annotations.Nullable;
  *   <li>It is not a {@code ReentrantLock}, and is final: declare it as a {@code Lock} or a {@link
  *       TxLock}. The protected monitoring methods do not exist.
  *   <li>In the default form, only threads that loop on {@code tryLock()} can starve a waiter.
- *   <li>Once the lock has been released a few hundred times with no waiter going to sleep, the next
- *       one to sleep may show as {@code TIMED_WAITING}, not {@code WAITING}.
+ *   <li>A waiter may show as {@code TIMED_WAITING} while others barge, or if a virtual thread waits
+ *       ahead of it.
  *   <li>It behaves as {@link TxLock} describes inside scouts and transactions.
  * </ul>
  *
  * <p>A deserialized lock is unlocked. It keeps its fairness, and its idle strategy if that is
  * serializable.
  */
-public final class TicketLock extends QueuedLock {
+public final class TicketLock extends OwnedLock {
   private static final long serialVersionUID = 1L;
+
+  private final transient @Nullable IdleStrategy idleStrategy;
 
   /** Creates a lock whose waiters can be passed for a bounded time. */
   public TicketLock() {
@@ -45,7 +48,8 @@ public final class TicketLock extends QueuedLock {
 
   /** Creates a lock that is strictly first-in, first-out if {@code fair}. */
   public TicketLock(boolean fair) {
-    super(fair, null, null);
+    super(fair);
+    this.idleStrategy = null;
   }
 
   /**
@@ -54,11 +58,17 @@ public final class TicketLock extends QueuedLock {
    * strategy from one thread at a time, so a stateful one is safe unless locks share it.
    */
   public TicketLock(boolean fair, IdleStrategy idleStrategy) {
-    super(fair, Objects.requireNonNull(idleStrategy, "idleStrategy"), null);
+    super(fair);
+    this.idleStrategy = Objects.requireNonNull(idleStrategy, "idleStrategy");
+  }
+
+  @Override
+  boolean acquire(Wait wait, ScoutTask scout) {
+    return TicketAlgorithm.acquire(this, wait, scout, idleStrategy);
   }
 
   private Object writeReplace() {
-    return new SerialForm(isFair(), serializableIdleStrategy());
+    return new SerialForm(isFair(), idleStrategy instanceof Serializable ? idleStrategy : null);
   }
 
   /** Format 1. */

@@ -5,20 +5,25 @@
  */
 // For maintainers: the layers and the memory ordering of this package.
 //
-//   Mutex          what an algorithm provides: bare exclusion, and a version that eliders watch
-//   OwnedLock      ReentrantLock's contract: ownership, reentrancy, arguments, calls from scouts
-//   QueuedLock     the lock word, and who may take it when; parking and waking
-//   TicketLine     the waiters, in order
-//   LockCondition  conditions, which move their waiters into the line
-//   ScoutControl   whether and when a thread scouts
-//   ElidingLock    runs sections as transactions, and forwards all else to one of the above
+//   Mutex            the lock word and its owner, and who may take it when
+//   TicketQueue      the ticket counters, and the waiters in their order
+//   TicketAlgorithm  the slow path; TatasAlgorithm and AahtmPriorityTatasLock spin before it
+//   OwnedLock        ReentrantLock's contract: reentrancy, timeouts, calls from transactions
+//   LockCondition    conditions, which move their waiters into the queue
+//   ScoutingLock     the layer that scouts, as a ScoutControl decides
+//   ElidingLock      the layer that runs sections as transactions, with Pins
+//   ReadWriteSync    a ticket lock for writers, and a ReadIndicator
 //
-// Taking the lock word is a compare-and-set, and giving it up is at least a release. That orders
-// critical sections, and with them every field marked "guarded by the lock".
+// Taking the lock word is a compare-and-set, and giving it up a volatile store. So both order
+// memory as a monitor does, and with it every field marked "guarded by the lock".
 //
 // No wake-up is lost because both sides write first and read second, all volatile. A waiter writes
-// Ticket.asleep, then reads its place in the line and the lock word. Whoever changes either of
-// those then reads Ticket.asleep. The one exception, the quiet release, is explained in QueuedLock.
+// its status, then reads its place in the queue and the lock word. Whoever changes either of those
+// then reads the status.
+//
+// After an Error, a lock is free or its holder can release it. Nothing is allocated between taking
+// the word and recording the owner. A step that must not fail for want of stack, such as leaving
+// the queue or waking a successor, is preceded by StackRoom.require() while failing is harmless.
 @NullMarked
 package io.txsync.locks;
 

@@ -1,47 +1,70 @@
 package io.txsync.locks;
 
 import static java.util.concurrent.TimeUnit.DAYS;
-import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.txsync.testing.Eventually;
+import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.CsvSource;
 
-/** How long running threads may pass the first waiter. Tickets are back-dated, so nothing waits. */
+/** How long running threads may barge past a waiter, and what becomes of an unused offer. */
 final class PatienceTest {
-  @ParameterizedTest
-  @CsvSource({"0, 1", "1500, 3", "9000, 10", "1000000, 10"})
-  void eachPassEarnsAMicrosecondUpToTheLimit(int passes, int millis) throws Exception {
-    assertThat(isDueAfter(passes, millis)).isTrue();
-    // A preemption can make any one try late.
-    Eventually.until("it is passed a millisecond sooner", () -> !isDueAfter(passes, millis - 1));
+  private final TicketQueue queue = new TicketQueue();
+
+  @Test
+  void deadlineRunsFromTheArrivalAndNotFromBecomingFirst() {
+    List<Waiter> waiters = Stream.generate(() -> new Waiter(false)).limit(3).toList();
+    long before = System.nanoTime();
+    waiters.forEach(queue::add);
+    long after = System.nanoTime();
+
+    queue.remove(waiters.get(0));
+    queue.remove(waiters.get(1));
+
+    assertThat(waiters.get(2).deadline - Waiter.patienceBehind(2)).isBetween(before, after);
   }
 
   @Test
-  void releasesAloneMakeATicketDueHoweverManyCameBefore() {
-    Ticket ticket = passed(1_000_000);
-    ticket.firstSince = System.nanoTime() - MILLISECONDS.toNanos(10);
-    for (int i = 0; i < 256; i++) {
-      ticket.onRelease();
-    }
-    assertThat(ticket.isDue()).isTrue();
+  void releasesAloneMakeAWaiterStarvingHoweverManyCameBefore() {
+    Waiter waiter = new Waiter(false);
+    waiter.deadline = System.nanoTime() + DAYS.toNanos(1);
+    release(waiter, 1_000_000);
+    assertThat(waiter.isStarving()).isFalse();
+
+    waiter.deadline = System.nanoTime();
+    release(waiter, 256);
+
+    assertThat(waiter.isStarving()).isTrue();
   }
 
-  private static boolean isDueAfter(int passes, int millis) {
-    Ticket ticket = passed(passes);
-    ticket.firstSince = System.nanoTime() - MILLISECONDS.toNanos(millis);
-    ticket.checkPatience();
-    return ticket.isDue();
+  @Test
+  void unusedOfferLapsesUntilTheWaiterRuns() throws Exception {
+    Waiter waiter = new Waiter(true);
+
+    assertThat(waiter.hasLapsed(2)).isFalse();
+    Eventually.until("the offer lapses", () -> waiter.hasLapsed(2));
+    assertThat(waiter.hasLapsed(4)).isTrue();
+    waiter.noteRunning();
+
+    assertThat(waiter.hasLapsed(6)).isFalse();
   }
 
-  private static Ticket passed(int times) {
-    Ticket ticket = new Ticket(false, null);
-    ticket.firstSince = System.nanoTime() + DAYS.toNanos(1);
+  @Test
+  void nowServingSkipsTheTicketsOfThoseWhoGaveUp() {
+    List<Waiter> waiters = Stream.generate(() -> new Waiter(false)).limit(4).toList();
+    waiters.forEach(queue::add);
+    assertThat(waiters).map(queue::distanceOf).containsExactly(1L, 2L, 3L, 4L);
+
+    queue.remove(waiters.get(1));
+    queue.remove(waiters.get(0));
+
+    assertThat(waiters.subList(2, 4)).map(queue::distanceOf).containsExactly(1L, 2L);
+  }
+
+  private static void release(Waiter waiter, int times) {
     for (int i = 0; i < times; i++) {
-      ticket.onRelease();
+      waiter.beforeRelease();
     }
-    return ticket;
   }
 }

@@ -51,17 +51,13 @@ interface TicketContract extends TxLockContract {
     }
   }
 
-  /** The real race is a few nanoseconds wide, so this hides the sleeper from the release. */
   @Test
-  default void waiterThatAQuietReleaseMissesFindsTheLockByItself() throws Exception {
+  default void parkedWaiterIsUntimedHoweverTheLockWasUsedBefore() throws Exception {
     TxLock lock = newLock();
     Locks.useAlone(lock);
     lock.lock();
     Worker<Void> waiter = enqueue(lock);
-    Ticket ticket = ((QueuedLock) lock).line().first();
-    Eventually.until("the waiter sleeps", () -> ticket.asleep);
-    waiter.awaitParked();
-    ticket.asleep = false;
+    Eventually.until("it waits", () -> waiter.thread().getState() == Thread.State.WAITING);
     lock.unlock();
     waiter.join();
     assertThat(lock.hasQueuedThreads()).isFalse();

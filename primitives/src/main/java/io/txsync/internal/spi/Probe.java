@@ -22,7 +22,7 @@ public @interface Probe {
     COMMITTED,
     /** The method that says whether the attempt is a scout. */
     IS_SCOUT,
-    /** A lock has been acquired on entry, if the first argument is true. */
+    /** A lock has been acquired on entry. */
     LOCK_TAKEN,
     /** A lock is released on entry. */
     LOCK_RELEASED

@@ -114,10 +114,8 @@ public final class Hooks {
     report(events -> events.hardwareEnds(status));
   }
 
-  public static void lockTaken(boolean acquired) {
-    if (acquired) {
-      report(Port.Events::lockTaken);
-    }
+  public static void lockTaken() {
+    report(Port.Events::lockTaken);
   }
 
   public static void lockReleased() {

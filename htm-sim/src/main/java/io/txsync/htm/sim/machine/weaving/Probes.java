@@ -35,11 +35,7 @@ final class Probes {
     switch (point) {
       case ATTEMPT_BEGINS -> insertAttemptBegins(owner, method);
       case ATTEMPT_ENDS -> method.instructions.insert(attemptEnds(owner));
-      case LOCK_TAKEN -> {
-        Code code = new Code();
-        code.instructions.add(new VarInsnNode(Opcodes.ILOAD, 1));
-        method.instructions.insert(code.call("lockTaken"));
-      }
+      case LOCK_TAKEN -> method.instructions.insert(new Code().call("lockTaken"));
       case LOCK_RELEASED -> method.instructions.insert(new Code().call("lockReleased"));
       case COMMITTED, IS_SCOUT -> {}
     }

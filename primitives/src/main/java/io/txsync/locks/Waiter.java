@@ -1,0 +1,169 @@
+package io.txsync.locks;
+
+import io.txsync.internal.StackRoom;
+import io.txsync.internal.Threads;
+import java.util.concurrent.locks.LockSupport;
+import org.agrona.concurrent.IdleStrategy;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One thread's wait in a {@link TicketQueue}.
+ *
+ * <p>Running threads may barge past the first waiter until its deadline, which is set as it takes
+ * its ticket. From then on it is <em>starving</em>, and the lock is kept free for it. If it leaves
+ * the lock unused for long, as when it has no processor, that offer <em>lapses</em> until it runs.
+ */
+final class Waiter extends Chain.Link<Waiter> {
+  /** A hand-over idles the lock and moves its data to another core: some tenths of this. */
+  private static final long PATIENCE_NANOS = 3_000_000;
+
+  /** Gives each waiter ahead a turn of this length, so hand-overs stay as rare in a long queue. */
+  private static final long PATIENCE_PER_WAITER_NANOS = 400_000;
+
+  /** Several time slices: the system runs a thread that has been woken sooner, if it can at all. */
+  private static final long OFFER_NANOS = 20_000_000;
+
+  /** Some twenty times what waking takes. No time slice ends the turn of those on the carriers. */
+  private static final long VIRTUAL_OFFER_NANOS = 1_000_000;
+
+  /** Reading the clock costs as much as several short sections, so do it this rarely at most. */
+  private static final int MAX_RELEASES_PER_CLOCK_READ = 256;
+
+  /** In ascending order of priority. */
+  enum Rank {
+    ORDINARY,
+    WARM,
+    URGENT
+  }
+
+  enum Status {
+    RUNNING,
+    /** Parked, or about to be, until a release wakes it. */
+    PARKED,
+    /** In a short timed park, which a release cuts short only once the waiter is starving. */
+    BACKING_OFF
+  }
+
+  final Thread thread = Thread.currentThread();
+  final boolean isVirtual = Threads.isVirtual();
+  final ScoutTask scout;
+
+  /** What the first waiter calls between tries, in place of the built-in spin. */
+  final @Nullable IdleStrategy idleStrategy;
+
+  /** Wraps, so only differences count. Written under the queue's guard, as are the next five. */
+  volatile int ticket;
+
+  volatile boolean hasTicket;
+  Rank rank;
+  int timesOvertaken;
+  long deadline;
+
+  /** Whether a virtual thread, which may get no carrier, may be ahead of this one. */
+  boolean followsVirtualThread;
+
+  /** Whether the lock was free when the thread came, but kept for another. */
+  boolean wasTurnedAway;
+
+  /** The thread sets it before it parks. Whoever undertakes to unpark it sets it back. */
+  volatile Status status = Status.RUNNING;
+
+  /** Never goes back to false. */
+  private volatile boolean starving;
+
+  private volatile boolean lapsed;
+
+  /** The last version at which others found the lock free and unused, and when they first did. */
+  private volatile long offeredVersion = -1;
+
+  private volatile long offeredAt;
+
+  /** These two are guarded by the lock. */
+  private int releasesUntilClockRead;
+
+  private int releasesPerClockRead = 1;
+
+  Waiter(Rank rank, boolean starving, ScoutTask scout, @Nullable IdleStrategy idleStrategy) {
+    this.rank = rank;
+    this.starving = starving;
+    this.scout = scout;
+    this.idleStrategy = idleStrategy;
+  }
+
+  /** An ordinary waiter, with no scout or strategy. */
+  Waiter(boolean starving) {
+    this(Rank.ORDINARY, starving, ScoutTask.NONE, null);
+  }
+
+  static long patienceBehind(int waiters) {
+    return PATIENCE_NANOS + waiters * PATIENCE_PER_WAITER_NANOS;
+  }
+
+  /** How long the lock is kept for this waiter while it does not take it. */
+  long offerNanos() {
+    return isVirtual ? VIRTUAL_OFFER_NANOS : OFFER_NANOS;
+  }
+
+  boolean isStarving() {
+    return starving;
+  }
+
+  /** Called by the waiter's own thread, as the first. */
+  void noteRunning() {
+    if (lapsed) {
+      lapsed = false;
+    }
+    checkDeadline();
+  }
+
+  /** Whether others may take the lock, which is free at {@code version}, from this first waiter. */
+  boolean hasLapsed(long version) {
+    if (lapsed) {
+      return true;
+    }
+    long now = System.nanoTime();
+    if (offeredVersion != version) {
+      offeredAt = now; // first, so that nobody pairs this version with an earlier time
+      offeredVersion = version;
+    } else if (now - offeredAt >= offerNanos()) {
+      lapsed = true;
+    }
+    return lapsed;
+  }
+
+  /**
+   * Tells the first waiter that the lock is about to be released. Holders watch its deadline too,
+   * because it may get no processor until they stop.
+   *
+   * @throws StackOverflowError now, while the lock is still held, if {@link #wake} would
+   */
+  void beforeRelease() {
+    if (!starving && --releasesUntilClockRead <= 0) {
+      releasesUntilClockRead = releasesPerClockRead;
+      releasesPerClockRead = Math.min(2 * releasesPerClockRead, MAX_RELEASES_PER_CLOCK_READ);
+      checkDeadline();
+    }
+    if (needsWaking()) {
+      StackRoom.require();
+    }
+  }
+
+  /** Unparks the thread if it waits for that. The status goes first, so a permit follows it. */
+  void wake() {
+    if (needsWaking()) {
+      status = Status.RUNNING;
+      LockSupport.unpark(thread);
+    }
+  }
+
+  private boolean needsWaking() {
+    Status seen = status;
+    return seen == Status.PARKED || (seen == Status.BACKING_OFF && starving);
+  }
+
+  private void checkDeadline() {
+    if (!starving && System.nanoTime() - deadline >= 0) {
+      starving = true;
+    }
+  }
+}
