@@ -1,7 +1,10 @@
 package io.txsync.barriers;
 
+import io.txsync.internal.Backoff;
+import io.txsync.internal.StackRoom;
 import io.txsync.internal.VarHandles;
 import io.txsync.internal.Wait;
+import io.txsync.internal.Yielding;
 import io.txsync.stm.runtime.Scouts;
 import io.txsync.stm.runtime.Transactions;
 import java.lang.invoke.MethodHandles;
@@ -31,6 +34,10 @@ public abstract class AbstractBarrier extends CyclicBarrier {
   static final long UNTIMED = -1;
 
   private static final int TIMED_OUT = -1;
+
+  static {
+    StackRoom.initialize(MethodHandles.lookup(), Backoff.class, Wait.class, Yielding.class);
+  }
 
   private final @Nullable Runnable action;
   private final PhaseWaiting waiting;
@@ -114,6 +121,7 @@ public abstract class AbstractBarrier extends CyclicBarrier {
       if (Phases.isRetired(state)) {
         replace(current);
       } else if (Phases.isBroken(state)) {
+        current.sleepers.wakeAll(); // whoever broke it may have had no stack for that
         throw new BrokenBarrierException();
       } else if (current.isRunningAction(state)) {
         waiting.awaitEnd(current, state, Wait.uninterruptibly());
@@ -125,10 +133,21 @@ public abstract class AbstractBarrier extends CyclicBarrier {
         if (current.tryTrip(state)) {
           return 0;
         }
+      } else if (index == 0) {
+        StackRoom.requireMuch(); // for ending the phase, which nobody else could
+        if (current.tryArrive(state)) {
+          return runAction(current, state + 1);
+        }
       } else if (current.tryArrive(state)) {
-        return index == 0
-            ? runAction(current, state + 1)
-            : awaitOthers(current, state, index, nanos, scout);
+        try {
+          return awaitOthers(current, state, index, nanos, scout);
+        } catch (VirtualMachineError noRoom) {
+          // The party leaves, so its arrival must not let the others through.
+          if (current.tryBreakPhase(state)) {
+            throw noRoom;
+          }
+          return outcomeOf(current, state, index);
+        }
       }
     }
   }
@@ -162,27 +181,24 @@ public abstract class AbstractBarrier extends CyclicBarrier {
     if (scout != null && !current.hasEnded(arrival)) {
       Scouts.run(scout::get, () -> current.hasEnded(arrival));
     }
-    if (!waiting.awaitEnd(current, arrival, wait) && tryBreakPhase(current, arrival)) {
-      return giveUp();
+    if (!waiting.awaitEnd(current, arrival, wait)) {
+      if (current.tryBreakPhase(arrival)) {
+        return giveUp();
+      }
+      waiting.awaitEnd(current, arrival, Wait.uninterruptibly()); // the action may be running
+    }
+    return outcomeOf(current, arrival, index);
+  }
+
+  /** For a party whose phase has ended, or is about to once the action has. */
+  private int outcomeOf(Phases current, long arrival, int index) throws BrokenBarrierException {
+    for (int round = 0; !current.hasEnded(arrival); ) {
+      round = Backoff.idle(round); // this needs no heap
     }
     if (current.isSamePhase(current.state(), arrival)) {
       throw new BrokenBarrierException();
     }
     return index;
-  }
-
-  /** Breaks the phase of {@code arrival}; false means that it has ended in some other way. */
-  private boolean tryBreakPhase(Phases current, long arrival) {
-    while (true) {
-      long state = current.state();
-      if (Phases.isBroken(state) || !current.isSamePhase(state, arrival)) {
-        return false;
-      } else if (current.isRunningAction(state)) {
-        waiting.awaitEnd(current, state, Wait.uninterruptibly());
-      } else if (current.tryBreak(state)) {
-        return true;
-      }
-    }
   }
 
   /** The outcome for the party that broke the barrier. */

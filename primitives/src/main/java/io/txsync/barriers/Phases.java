@@ -1,6 +1,7 @@
 package io.txsync.barriers;
 
 import io.txsync.internal.PaddedLong;
+import io.txsync.internal.StackRoom;
 
 /**
  * The state of a barrier from its creation or a reset until the next reset, in one word.
@@ -89,7 +90,28 @@ final class Phases {
     return tryEndPhase(state, state | BROKEN | RETIRED);
   }
 
+  /**
+   * Breaks the phase of {@code arrival}, unless it has ended or all parties have arrived. It needs
+   * no more stack than arriving did, since it leaves sleepers to the next party if it has to.
+   */
+  boolean tryBreakPhase(long arrival) {
+    for (long state = state(); !hasEnded(arrival, state) && missing(state) > 0; state = state()) {
+      if (word.compareAndSet(state, state | BROKEN)) {
+        try {
+          sleepers.wakeAll();
+        } catch (StackOverflowError noRoom) {
+          // They were waiting for another party anyway, and that one will wake them.
+        }
+        return true;
+      }
+    }
+    return false;
+  }
+
   private boolean tryEndPhase(long state, long next) {
+    if (!sleepers.isEmpty()) {
+      StackRoom.requireNested(); // for waking them
+    }
     if (!word.compareAndSet(state, next)) {
       return false;
     }

@@ -1,5 +1,6 @@
 package io.txsync.barriers;
 
+import io.txsync.internal.StackRoom;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
@@ -38,10 +39,16 @@ final class Sleepers {
     return sleeper;
   }
 
+  boolean isEmpty() {
+    return top.get() == null;
+  }
+
+  /** Wakes all or, if it overflows the stack, none. */
   void wakeAll() {
-    if (top.get() == null) {
+    if (isEmpty()) {
       return; // a write would take the cache line from every other party
     }
+    StackRoom.require();
     for (Sleeper sleeper = top.getAndSet(null); sleeper != null; sleeper = sleeper.below) {
       Thread thread = sleeper.thread;
       if (thread != null) {
