@@ -1,0 +1,258 @@
+package io.txsync.locks;
+
+import io.txsync.internal.Backoff;
+import io.txsync.internal.StackRoom;
+import io.txsync.internal.Wait;
+import java.io.Serializable;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The state of an {@link AahtmReadWriteLock}: a ticket lock, which this is, and the readers.
+ *
+ * <p>A writer takes the ticket lock, and then <em>drains</em> the readers and seals their {@link
+ * ReadIndicator}. A reader touches only its own counter, unless a writer drains or has the lock.
+ * Then it queues for the ticket lock too, and holds that just long enough to be counted. So both
+ * sides wait in one queue, whose waits are bounded, and neither starves.
+ *
+ * <p>A drainer writes {@link #drainerIsParked} and then reads the counters. A reader changes its
+ * counter and then reads that field. All four accesses are volatile, so no wake-up is lost.
+ */
+@SuppressWarnings("LockNotBeforeTry")
+final class ReadWriteSync extends ScoutingLock {
+  private static final long serialVersionUID = 1L;
+
+  private static final Wait NO_WAIT = Wait.untilEpochMillis(Long.MIN_VALUE);
+
+  private final transient ReadIndicator readers = new ReadIndicator();
+  private final transient long key = ReadHolds.newKey();
+
+  /** The writer that waits for readers to leave. New readers queue behind it. */
+  private transient volatile @Nullable Thread drainer;
+
+  private transient volatile boolean drainerIsParked;
+
+  ReadWriteSync(boolean fair, ScoutPolicy policy) {
+    super(fair, new ScoutControl(policy, fair));
+  }
+
+  @Override
+  boolean acquire(Wait wait, ScoutTask scout) {
+    return acquireTicket(wait, scout, null);
+  }
+
+  /** Takes a read hold if that needs no waiting. One that barges ignores writers that only wait. */
+  boolean tryLockRead(boolean barges) {
+    long[] holds = ReadHolds.withRoom();
+    int slot = ReadHolds.slotOf(holds, key);
+    long held = holds[slot + 1];
+    if (held != 0) {
+      readers.arriveAgain((int) held);
+      holds[slot + 1] = held + ReadHolds.ONE_HOLD;
+      return true;
+    }
+    int arrival =
+        barges || !hasPredecessor()
+            ? readers.tryArrive((int) holds[ReadHolds.PROBE])
+            : ReadIndicator.REFUSED;
+    if (arrival == ReadIndicator.REFUSED) {
+      if (!isOwner()) {
+        return false;
+      }
+      arrival = 0;
+      readers.arriveAgain(arrival);
+    }
+    if (holds[slot] == 0) {
+      holds[slot] = key;
+      holds[ReadHolds.SIZE]++;
+    }
+    holds[slot + 1] = ReadHolds.ONE_HOLD + (arrival & ~ReadIndicator.COLLIDED);
+    if ((arrival & ReadIndicator.COLLIDED) != 0) {
+      try {
+        spreadReaders(holds);
+      } catch (VirtualMachineError noRoom) {
+        // The caller has the lock, and must return with it.
+      }
+    }
+    return true;
+  }
+
+  /** Takes a read hold after a failed try, unless the wait ends first. */
+  boolean awaitRead(Wait wait, @Nullable Supplier<?> scout) {
+    // Most write sections end before a thread could queue. One that has a scout runs that instead.
+    for (int round = 0; !fair && scout == null && Backoff.keepsCore(round); ) {
+      round = Backoff.idle(round);
+      if (tryLockRead(false)) {
+        return true;
+      }
+    }
+    StackRoom.requireNested(); // for unlocking
+    if (!(scout == null ? wait.acquire(this) : lock(scout, () -> wait))) {
+      return false;
+    }
+    try {
+      return tryLockRead(true);
+    } finally {
+      unlock();
+    }
+  }
+
+  void unlockRead() {
+    long[] holds = ReadHolds.existing();
+    int slot = holds == null ? 0 : ReadHolds.slotOf(holds, key);
+    if (holds == null || holds[slot + 1] == 0) {
+      throw new IllegalMonitorStateException("the current thread does not hold this read lock");
+    }
+    if (drainerIsParked) {
+      StackRoom.require(); // for waking it
+    }
+    long held = holds[slot + 1] - ReadHolds.ONE_HOLD;
+    boolean wasLast = readers.depart((int) held);
+    holds[slot + 1] = held < ReadHolds.ONE_HOLD ? 0 : held;
+    if (wasLast && drainerIsParked) {
+      LockSupport.unpark(drainer);
+    }
+    if (held < ReadHolds.ONE_HOLD) {
+      ReadHolds.remove(holds, slot);
+    }
+  }
+
+  /** Whether a reader that came now would have to wait, unless it holds the lock already. */
+  boolean isClosedToReaders() {
+    return hasPredecessor() || readers.isSealed();
+  }
+
+  /** Fails only if another thread holds either lock, or waits for readers that do. */
+  boolean tryLockWrite() {
+    for (int round = 0; !tryLock(); round = Backoff.idle(round)) {
+      // If not, the ticket lock's holder is about to seal or to let go, unless it has had an Error.
+      if (readers.isSealed()
+          || drainer != null
+          || readers.count() > 0
+          || round == Backoff.LAST_ROUND) {
+        return false;
+      }
+    }
+    return excludeReaders(NO_WAIT);
+  }
+
+  /**
+   * For a thread that has just taken the ticket lock. It gives that hold up unless it succeeds.
+   *
+   * @param terms null for a wait that nothing cuts short, which then is made only if need be
+   */
+  boolean excludeReaders(@Nullable Wait terms) {
+    boolean sealed = false;
+    try {
+      sealed = readers.trySeal();
+      if (!sealed) {
+        Wait wait = terms == null ? Wait.uninterruptibly() : terms;
+        sealed = drain(wait);
+        wait.end();
+      }
+      return sealed;
+    } finally {
+      if (!sealed) {
+        unlockWrite();
+      }
+    }
+  }
+
+  void unlockWrite() {
+    if (getHoldCount() == 1) {
+      readers.unseal();
+    }
+    unlock();
+  }
+
+  /** As in the JDK, a writer that waits on a condition gives up its read holds too. */
+  @Override
+  long releaseAll() {
+    long readHolds = readers.isSealed() ? readers.exchangeWritersHolds(0) : 0;
+    readers.unseal();
+    return (readHolds << Integer.SIZE) | super.releaseAll();
+  }
+
+  @Override
+  void restoreHolds(long saved, Wait wait) {
+    drain(wait);
+    readers.exchangeWritersHolds((int) (saved >>> Integer.SIZE));
+    super.restoreHolds(saved, wait);
+  }
+
+  boolean isWriteLocked() {
+    return readers.isSealed();
+  }
+
+  int readLockCount() {
+    return (int) Math.min(readers.count(), Integer.MAX_VALUE);
+  }
+
+  int readHoldCount() {
+    long[] holds = ReadHolds.existing();
+    return holds == null ? 0 : (int) (holds[ReadHolds.slotOf(holds, key) + 1] >>> Integer.SIZE);
+  }
+
+  @Nullable Thread drainer() {
+    return drainer;
+  }
+
+  /** A waiter takes the word before it leaves the queue, so the queue is read first. */
+  private boolean hasPredecessor() {
+    return drainer != null || (fair && (hasQueuedThreads() || isLocked()));
+  }
+
+  private boolean drain(Wait wait) {
+    if (readers.trySeal()) {
+      return true;
+    }
+    if (wait.isOver()) {
+      return false;
+    }
+    drainer = Thread.currentThread();
+    try {
+      for (int round = 0; !readers.trySeal(); ) {
+        if (wait.isOver()) {
+          return false;
+        } else if (Backoff.keepsCore(round)) {
+          round = Backoff.idle(round);
+        } else if (drainerIsParked) {
+          wait.park(readers); // not on this, which would show as a deadlock with itself
+        } else {
+          drainerIsParked = true;
+        }
+      }
+      return true;
+    } finally {
+      drainerIsParked = false;
+      drainer = null;
+    }
+  }
+
+  /** The ticket lock keeps writers from sealing while the counters change. */
+  private void spreadReaders(long[] holds) {
+    ReadHolds.advanceProbe(holds);
+    if (readers.canGrow() && !isLocked()) {
+      StackRoom.requireNested(); // for unlocking
+      if (tryAcquire()) {
+        try {
+          readers.grow();
+        } finally {
+          release();
+        }
+      }
+    }
+  }
+
+  private Object writeReplace() {
+    return new SerialForm(fair, scouts.policy());
+  }
+
+  /** Format 1. */
+  private record SerialForm(boolean fair, ScoutPolicy policy) implements Serializable {
+    private Object readResolve() {
+      return new ReadWriteSync(fair, policy);
+    }
+  }
+}
