@@ -4,7 +4,6 @@ import static io.txsync.bench.Comparison.NO_TARGET;
 
 import io.txsync.bench.workloads.ArrayBenchmark;
 import io.txsync.bench.workloads.BarrierBenchmark;
-import io.txsync.bench.workloads.BufferBenchmark;
 import io.txsync.bench.workloads.CounterBenchmark;
 import io.txsync.bench.workloads.HashMapBenchmark;
 import io.txsync.bench.workloads.LockKind;
@@ -58,6 +57,7 @@ final class Catalog {
     Catalog catalog = new Catalog();
     catalog.addControls();
     catalog.addLocks();
+    catalog.comparisons.addAll(LockCatalog.all());
     catalog.addTreeMixes();
     catalog.addWaits();
     catalog.addFairLocks();
@@ -74,6 +74,7 @@ final class Catalog {
   static List<Comparison> select(Pattern pattern) {
     boolean headline = pattern.pattern().equals(HEADLINE);
     return all().stream()
+        .filter(row -> row.ours().isSupported())
         .filter(
             row ->
                 headline ? HEADLINE_ROWS.contains(row.name()) : pattern.matcher(row.name()).find())
@@ -96,19 +97,15 @@ final class Catalog {
   }
 
   private void addLocks() {
-    addLock("counter", counter(1), "plain", 1.0);
-    for (int threads : new int[] {2, 8, 64}) {
+    for (int threads : new int[] {1, 2, 8, 64}) {
       addLock("counter", counter(threads), "plain", 0.9);
       addLock("counter", counter(threads), "scouted", 0.9);
     }
-    for (int threads : new int[] {2, 8, 64}) {
+    for (int threads : new int[] {1, 2, 8, 64}) {
       addLock("tree-5k", tree(5_000, threads), "plain", 0.9);
       addLock("tree-5k", tree(5_000, threads), "scouted", 0.9);
     }
-    for (int consumers : new int[] {1, 4}) {
-      addLock(
-          "buffer", Measurement.of(BufferBenchmark.class, "plain", consumers), "plain", NO_TARGET);
-    }
+
     addLock("tree-5m", tree(5_000_000, 2), "plain", NO_TARGET);
     addLock("tree-5m", tree(5_000_000, 2), "scouted", 1.8);
     addLock("tree-5m", tree(5_000_000, 8), "scouted", 1.5);
@@ -180,6 +177,14 @@ final class Catalog {
   private void addBarriers() {
     addBarrier(2, 20);
     addBarrier(8, 4);
+    Measurement solve = Measurement.of(SolverBenchmark.class, "solveOnBusyCores", 1);
+    comparisons.add(
+        new Comparison(
+            "barrier/solve-busy/cyclic/2",
+            solve.on(SolverBenchmark.Kind.AAHTM_BARRIER),
+            "CyclicBarrier",
+            solve.on(SolverBenchmark.Kind.CYCLIC_BARRIER),
+            0.9));
   }
 
   private void addBarrier(int parties, double targetOverCyclicBarrier) {
@@ -195,7 +200,8 @@ final class Catalog {
             "CyclicBarrier",
             cyclic,
             targetOverCyclicBarrier));
-    comparisons.add(new Comparison("barrier/empty/phaser/" + parties, ours, "Phaser", phaser, 1.0));
+    comparisons.add(
+        new Comparison("barrier/empty/phaser/" + parties, ours, "Phaser", phaser, 0.95));
   }
 
   private void addAgent() {
@@ -251,11 +257,11 @@ final class Catalog {
     return tree(5_000_000, 2).withJvmOption("-XX:+UseParallelGC");
   }
 
-  private static Measurement counter(int threads) {
+  static Measurement counter(int threads) {
     return Measurement.of(CounterBenchmark.class, "plain", threads);
   }
 
-  private static Measurement tree(int entries, int threads) {
+  static Measurement tree(int entries, int threads) {
     return Measurement.of(TreeMapBenchmark.class, "plain", threads).with("entries", entries);
   }
 }

@@ -2,7 +2,6 @@ package io.txsync.bench;
 
 import static io.txsync.bench.Comparison.NO_TARGET;
 
-import io.txsync.bench.workloads.CounterBenchmark;
 import io.txsync.bench.workloads.ElisionBenchmark;
 import io.txsync.bench.workloads.LockKind;
 import io.txsync.bench.workloads.PolicyBenchmark;
@@ -33,10 +32,24 @@ final class FamilyCatalog {
     locks.add(LockKind.TICKET);
     for (int threads : new int[] {1, 2, 8, 64}) {
       for (LockKind lock : locks) {
-        addAgainstReentrantLock(
-            "plain", Measurement.of(CounterBenchmark.class, "plain", threads), lock, 0.8);
+        Measurement counter = Catalog.counter(threads);
+        Measurement tree = Catalog.tree(5_000, threads);
+        addAgainstReentrantLock("plain", counter, lock, 0.8);
+        addAgainstReentrantLock("plain/tree-5k", tree, lock, 0.8);
+        addScouted("counter", counter, lock);
+        addScouted("tree-5k", tree, lock);
       }
     }
+  }
+
+  private void addScouted(String work, Measurement plain, LockKind lock) {
+    comparisons.add(
+        new Comparison(
+            "scouted/" + work + "/" + nameOf(lock) + "/" + plain.threads(),
+            plain.calling("scouted").on(lock),
+            "ReentrantLock",
+            plain.on(LockKind.REENTRANT),
+            0.8));
   }
 
   private void addLookUps() {

@@ -43,6 +43,9 @@ record JmhHarness(int roundMillis, List<String> jvmOptions) implements Harness {
    */
   private static final int ROUNDS_ON_A_LARGE_TREE = 20;
 
+  /** The end of a round ends every wait, so a round has to be longer than those it measures. */
+  private static final int WAIT_ROUND_FACTOR = 4;
+
   private static final int LARGE_TREE = 1_000_000;
 
   /**
@@ -73,8 +76,10 @@ record JmhHarness(int roundMillis, List<String> jvmOptions) implements Harness {
       CompilerHints.hintsFile(); // JMH sets this up lazily, and not for two runners at once
       int warmUps = Math.max(warmUps(comparison.ours()), warmUps(comparison.peer()));
       int rounds = Math.max(rounds(comparison.ours()), rounds(comparison.peer()));
-      try (Fork ours = fork(comparison.ours(), warmUps, rounds);
-          Fork peer = fork(comparison.peer(), warmUps, rounds)) {
+      int millis =
+          roundMillis * (comparison.metric() == Metric.LONGEST_WAIT ? WAIT_ROUND_FACTOR : 1);
+      try (Fork ours = fork(comparison.ours(), warmUps, rounds, millis);
+          Fork peer = fork(comparison.peer(), warmUps, rounds, millis)) {
         alternate(oursFirst ? List.of(ours, peer) : List.of(peer, ours), warmUps, rounds);
         return new Pair(ours.score(), peer.score());
       }
@@ -114,7 +119,8 @@ record JmhHarness(int roundMillis, List<String> jvmOptions) implements Harness {
     }
   }
 
-  private Fork fork(Measurement measurement, int warmUps, int rounds) throws IOException {
+  private Fork fork(Measurement measurement, int warmUps, int rounds, int millis)
+      throws IOException {
     String benchmark = measurement.workload().getName() + "." + measurement.method();
     List<String> appended = new ArrayList<>(jvmOptions);
     appended.addAll(measurement.jvmOptions());
@@ -130,7 +136,7 @@ record JmhHarness(int roundMillis, List<String> jvmOptions) implements Harness {
             .warmupIterations(1 + warmUps)
             .warmupTime(TimeValue.milliseconds(WARM_UP_MILLIS))
             .measurementIterations(rounds + 1)
-            .measurementTime(TimeValue.milliseconds(roundMillis))
+            .measurementTime(TimeValue.milliseconds(millis))
             .jvmArgsPrepend(HEAP.toArray(String[]::new))
             .jvmArgsAppend(appended.toArray(String[]::new))
             .shouldFailOnError(true)

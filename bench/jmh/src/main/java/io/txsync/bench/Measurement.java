@@ -17,6 +17,8 @@ record Measurement(
   private static final String AGENT_JAR =
       System.getProperty("txsync.agent.jar", "agent/target/txsync-agent.jar");
 
+  private static final String VIRTUAL_THREADS = "-Djmh.executor=VIRTUAL";
+
   static Measurement of(Class<?> workload, String method, int threads) {
     return new Measurement(workload, method, Map.of(), threads, List.of());
   }
@@ -42,6 +44,15 @@ record Measurement(
   Measurement withJvmOption(String option) {
     List<String> extended = Stream.concat(jvmOptions.stream(), Stream.of(option)).toList();
     return new Measurement(workload, method, parameters, threads, extended);
+  }
+
+  Measurement onVirtualThreads() {
+    return withJvmOption(VIRTUAL_THREADS);
+  }
+
+  /** Whether this JVM can run it. */
+  boolean isSupported() {
+    return Runtime.version().feature() >= 21 || !jvmOptions.contains(VIRTUAL_THREADS);
   }
 
   Measurement underAgent(String options) {

@@ -5,7 +5,7 @@ import java.util.List;
 /** A comparison with every pair of forks that measured it. */
 record Outcome(Comparison comparison, List<Pair> pairs) {
   Estimate estimate() {
-    return Estimate.of(pairs.stream().mapToDouble(Pair::ratio).toArray());
+    return Estimate.of(pairs.stream().mapToDouble(comparison.metric()::ratioOf).toArray());
   }
 
   Result result() {

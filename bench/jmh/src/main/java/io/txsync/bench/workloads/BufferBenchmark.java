@@ -28,14 +28,12 @@ public class BufferBenchmark {
   private int items;
 
   @Setup
-  public void setUp(BenchmarkParams params) {
+  public void setUp(BenchmarkParams params) throws ReflectiveOperationException {
     lock = subject.create();
     notEmpty = lock.newCondition();
     notFull = lock.newCondition();
     for (int i = 0; i < params.getThreads(); i++) {
-      Thread producer = new Thread(this::produceUntilInterrupted, "producer-" + i);
-      producer.start();
-      producers.add(producer);
+      producers.add(startLikeCaller(this::produceUntilInterrupted));
     }
   }
 
@@ -50,6 +48,17 @@ public class BufferBenchmark {
   @Benchmark
   public void plain() throws InterruptedException {
     change(-1, 0, notEmpty, notFull);
+  }
+
+  /** Starts a virtual thread if JMH's are. By reflection, since those are newer than Java 17. */
+  private static Thread startLikeCaller(Runnable task) throws ReflectiveOperationException {
+    if (Thread.currentThread().getClass().getSimpleName().equals("VirtualThread")) {
+      return (Thread)
+          Thread.class.getMethod("startVirtualThread", Runnable.class).invoke(null, task);
+    }
+    Thread thread = new Thread(task, "producer");
+    thread.start();
+    return thread;
   }
 
   private void produceUntilInterrupted() {

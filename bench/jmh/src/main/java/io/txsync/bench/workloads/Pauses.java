@@ -11,9 +11,9 @@ import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
 
 /**
- * The times that one thread takes for its batches of calls, less the collector's pauses. The
- * longest bounds the longest call. The JVM counts its pauses in milliseconds, so a batch that met
- * one may be off by as much.
+ * The times that one thread takes for its batches of calls, with or without the collector's pauses.
+ * The longest bounds the longest call. The JVM counts its pauses in milliseconds, so a batch that
+ * met one may be off by as much.
  */
 @State(Scope.Thread)
 public class Pauses {
@@ -41,6 +41,13 @@ public class Pauses {
 
   /** Ends a batch and begins the next, so that no collection falls between two. */
   void endBatch() {
+    long now = System.nanoTime();
+    nanos.recordValue(now - batchStart);
+    batchStart = now;
+  }
+
+  /** As {@link #endBatch}, less the collector's pauses. */
+  void endBatchLessCollections() {
     long now = System.nanoTime();
     long elapsed = now - batchStart;
     batchStart = now;

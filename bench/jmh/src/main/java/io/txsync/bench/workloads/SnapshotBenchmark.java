@@ -80,7 +80,7 @@ public class SnapshotBenchmark {
   @OperationsPerInvocation(Pauses.BATCH)
   public void write(Pauses pauses) {
     writeBatch();
-    pauses.endBatch();
+    pauses.endBatchLessCollections();
   }
 
   private void playRival() {

@@ -54,6 +54,11 @@ public class SolverBenchmark {
     solveShare(0);
   }
 
+  @Benchmark
+  public void solveOnBusyCores(BusyCores busy) throws InterruptedException, BrokenBarrierException {
+    solveShare(0);
+  }
+
   private void solveShare(int party) throws InterruptedException, BrokenBarrierException {
     for (int level = 0; level < levels.count(); level++) {
       int start = levels.start(level);

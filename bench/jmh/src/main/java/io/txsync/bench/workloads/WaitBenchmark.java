@@ -34,6 +34,9 @@ public class WaitBenchmark {
   private Map<Integer, Integer> map;
   private Lock lock;
 
+  @SuppressWarnings("UnusedVariable") // incrementing it is the work
+  private long count;
+
   @Setup
   public void setUp() {
     lock = subject.create();
@@ -54,6 +57,21 @@ public class WaitBenchmark {
     long start = System.nanoTime();
     ((TxLock) lock).lock(() -> map.get(key));
     return updateAndUnlock(key, start, waits);
+  }
+
+  /** It increments a counter, and ignores the tree. */
+  @Benchmark
+  public void counter(Waits waits) {
+    long start = System.nanoTime();
+    long held;
+    lock.lock();
+    try {
+      held = System.nanoTime();
+      count++;
+    } finally {
+      lock.unlock();
+    }
+    waits.nanos.recordValue(held - start);
   }
 
   /** It ignores the subject. */
