@@ -12,6 +12,7 @@ import io.txsync.htm.sim.CacheLineHtm;
 import io.txsync.htm.sim.HtmProfile;
 import io.txsync.locks.AahtmMutex;
 import io.txsync.locks.AahtmPriorityTatasLock;
+import io.txsync.locks.AahtmReadWriteLock;
 import io.txsync.locks.AahtmTatasLock;
 import io.txsync.locks.AahtmTicketLock;
 import io.txsync.locks.EagerSubscriptionLock;
@@ -74,6 +75,7 @@ public final class Catalog {
       addScouting("AahtmTicketLock" + order, () -> new AahtmTicketLock(fair));
       addScouting("AahtmTicketLock.inLine" + order, () -> new AahtmTicketLock(fair, inLine));
       addScouting("AahtmMutex" + order, () -> new AahtmMutex(new ReentrantLock(fair), always));
+      addReadWrite("AahtmReadWriteLock" + order, () -> new AahtmReadWriteLock(fair));
     }
     addLock("TatasLock", TatasLock::new);
     addLock("PriorityTatasLock", PriorityTatasLock::new);
@@ -93,6 +95,11 @@ public final class Catalog {
   private void addLock(String name, Supplier<TxLock> lock) {
     add("lock." + name, () -> new LockWorkload(lock.get()));
     addConditions(name, lock);
+  }
+
+  private void addReadWrite(String name, Supplier<AahtmReadWriteLock> lock) {
+    add("lock." + name, () -> new ReadWriteWorkload(lock.get(), false));
+    add("condition." + name, () -> new ReadWriteWorkload(lock.get(), true));
   }
 
   private void addConditions(String name, Supplier<TxLock> lock) {
