@@ -12,6 +12,11 @@ import org.jspecify.annotations.Nullable;
 final class Sleepers {
   private final AtomicReference<@Nullable Sleeper> top = new AtomicReference<>();
 
+  static {
+    // Linking an atomic operation takes heap, which there may be none of once a phase has ended.
+    Object unused = new AtomicReference<>().getAndSet(null);
+  }
+
   /** One thread's request to be woken once. */
   static final class Sleeper {
     private volatile @Nullable Thread thread = Thread.currentThread();

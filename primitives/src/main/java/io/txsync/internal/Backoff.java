@@ -61,7 +61,11 @@ public final class Backoff {
     if (keepsCore(round)) {
       Threads.pause(1 << round);
     } else if (round < SPIN_ROUNDS + YIELD_ROUNDS) {
-      Thread.yield();
+      try {
+        Thread.yield();
+      } catch (OutOfMemoryError noRoom) {
+        // A virtual thread takes heap to unmount. The caller may be unable to give up.
+      }
     } else {
       sleep(FIRST_PARK_NANOS << (round - SPIN_ROUNDS - YIELD_ROUNDS));
     }
@@ -76,8 +80,8 @@ public final class Backoff {
     }
     try {
       LockSupport.parkNanos(nanos);
-    } catch (OutOfMemoryError noTimer) {
-      // A virtual thread's timer takes heap. The caller may be unable to give up, and waits on.
+    } catch (OutOfMemoryError noRoom) {
+ // As for a yield.
     }
     if (interrupted) {
       Thread.currentThread().interrupt();

@@ -133,11 +133,10 @@ public final class Wait {
     if (interruptible && Thread.currentThread().isInterrupted()) {
       return true;
     }
-    return switch (clock) {
-      case NONE -> false;
-      case NANO_TIME -> remainingNanos() <= 0;
-      case WALL -> System.currentTimeMillis() >= deadline;
-    };
+    // No switch here or below: its table is a class, which a first wait may have no stack to load.
+    return clock == Clock.NANO_TIME
+        ? remainingNanos() <= 0
+        : clock == Clock.WALL && System.currentTimeMillis() >= deadline;
   }
 
   /** The time left of a wait made by {@link #forNanos}. */
@@ -147,10 +146,12 @@ public final class Wait {
 
   /** Parks until unparked or the wait is over. */
   public void park(Object blocker) {
-    switch (clock) {
-      case NONE -> LockSupport.park(blocker);
-      case NANO_TIME -> LockSupport.parkNanos(blocker, remainingNanos());
-      case WALL -> LockSupport.parkUntil(blocker, deadline);
+    if (clock == Clock.NONE) {
+      LockSupport.park(blocker);
+    } else if (clock == Clock.NANO_TIME) {
+      LockSupport.parkNanos(blocker, remainingNanos());
+    } else {
+      LockSupport.parkUntil(blocker, deadline);
     }
     holdBackInterrupt();
   }

@@ -315,7 +315,7 @@ public final class AahtmReadWriteLock implements ReadWriteLock, Serializable {
     @InScout(InScout.Effect.UNLOCKS)
     public void unlock() {
       if (!pretendsInScout()) {
-        sync.unlockWrite();
+        sync.unlock();
       }
     }
 

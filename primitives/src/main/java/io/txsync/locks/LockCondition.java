@@ -155,9 +155,12 @@ final class LockCondition implements Condition, Serializable {
   /** Returns false if the wait is over first. */
   private boolean parkUntilSignalled(Entry entry, Wait wait) {
     Waiter waiter = entry.waiter;
-    waiter.status = Status.PARKED; // before reading "hasTicket": the signaller's release sees it
+    // The status is set before each read of "hasTicket", so the signaller's release sees it. An
+    // earlier release can wake the waiter while it is being queued, and so reset the status.
+    waiter.status = Status.PARKED;
     while (!waiter.hasTicket && !wait.isOver()) {
       wait.parkCooperatively(this, entry);
+      waiter.status = Status.PARKED;
     }
     waiter.status = Status.RUNNING;
     return waiter.hasTicket;
@@ -203,10 +206,10 @@ final class LockCondition implements Condition, Serializable {
       this.waiter = waiter;
     }
 
-    /** Whether the waiter has been signalled, or has given up. */
+    /** Whether the waiter may have been unparked. */
     @Override
     public boolean getAsBoolean() {
-      return waiter.hasTicket;
-    }
-  }
+      return waiter.hasTicket || waiter.status != Status.PARKED;
+ }
+ }
 }

@@ -56,6 +56,7 @@ abstract class Mutex extends AbstractOwnableSynchronizer implements TxLock {
         Waiter.Rank.class,
         Waiter.Status.class,
         Yielding.class);
+ Backoff.load();
   }
 
   final transient TicketQueue queue = new TicketQueue();
@@ -191,6 +192,9 @@ abstract class Mutex extends AbstractOwnableSynchronizer implements TxLock {
     waiter.wasTurnedAway = !isLocked();
     queue.add(waiter);
     try {
+      if (waiter.wasTurnedAway) {
+        wakeFirst(); // in case the last release had no stack or heap to do so
+      }
       return awaitTurn(waiter, wait);
     } finally {
       leaveQueue(waiter);
@@ -220,7 +224,8 @@ abstract class Mutex extends AbstractOwnableSynchronizer implements TxLock {
     wakeFirst();
   }
 
-  final void beforeRelease() {
+  /** The part of a release that may fail. */
+ void beforeRelease() {
     Waiter first = queue.first;
     if (first != null) {
       first.beforeRelease();

@@ -38,6 +38,11 @@ public abstract class OwnedLock extends Mutex implements HeldLock {
   /** See {@link Flight#AVAILABLE}. */
   private static final boolean OBSERVABLE = Flight.AVAILABLE;
 
+  static {
+    // Initializes what a first wait needs. That may come with no stack, and ruin those classes.
+    boolean unused = Transactions.isActive() || Scouts.isActive();
+  }
+
   /** The owner's holds beyond the first; 0 while the lock is free. Guarded by the lock. */
   private transient int reentries;
 

@@ -154,23 +154,22 @@ final class ReadWriteSync extends ScoutingLock {
       return sealed;
     } finally {
       if (!sealed) {
-        unlockWrite();
+        unlock();
       }
     }
   }
 
-  void unlockWrite() {
-    if (getHoldCount() == 1) {
-      readers.unseal();
-    }
-    unlock();
+  /** Lets readers in once nothing else can keep the release from happening. */
+  @Override
+  void beforeRelease() {
+    super.beforeRelease();
+    readers.unseal();
   }
 
   /** As in the JDK, a writer that waits on a condition gives up its read holds too. */
   @Override
   long releaseAll() {
     long readHolds = readers.isSealed() ? readers.exchangeWritersHolds(0) : 0;
-    readers.unseal();
     return (readHolds << Integer.SIZE) | super.releaseAll();
   }
 

@@ -112,19 +112,11 @@ final class ScoutControl {
   }
 
   private boolean wantsScoutBeforeQueueing() {
-    return switch (policy.settings().kind()) {
-      case ADAPTIVE -> !fair && pays();
-      case ALWAYS -> true;
-      case IN_LINE -> false;
-    };
+    return policy.settings().kind() == Kind.ADAPTIVE ? !fair && pays() : scoutsAlways();
   }
 
   private boolean wantsScoutInLine() {
-    return switch (policy.settings().kind()) {
-      case ADAPTIVE -> fair && pays();
-      case ALWAYS -> false;
-      case IN_LINE -> true;
-    };
+    return policy.settings().kind() == Kind.ADAPTIVE ? fair && pays() : !scoutsAlways();
   }
 
   /**

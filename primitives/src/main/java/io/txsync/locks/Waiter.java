@@ -152,7 +152,12 @@ final class Waiter extends Chain.Link<Waiter> {
   void wake() {
     if (needsWaking()) {
       status = Status.RUNNING;
-      LockSupport.unpark(thread);
+      try {
+        LockSupport.unpark(thread);
+      } catch (VirtualMachineError noRoom) {
+        status = Status.PARKED; // so that the next thread to come by wakes it
+        throw noRoom;
+      }
     }
   }
 
