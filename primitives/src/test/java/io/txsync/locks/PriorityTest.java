@@ -23,11 +23,11 @@ class PriorityTest {
   private final List<String> order = new CopyOnWriteArrayList<>();
   private final List<Worker<Void>> waiters = new ArrayList<>();
 
-  @ParameterizedTest(name = "quiet: {0}")
+  @ParameterizedTest(name = "after long use: {0}")
   @ValueSource(booleans = {false, true})
-  void callersWithPriorityGoFirstInOrderOfArrival(boolean quiet) throws Exception {
+  void callersWithPriorityGoFirstInOrderOfArrival(boolean usedAlone) throws Exception {
     PriorityTatasLock plain = new PriorityTatasLock();
-    if (quiet) {
+    if (usedAlone) {
       useAlone(plain);
     }
     plain.lock();
@@ -66,10 +66,10 @@ class PriorityTest {
     assertThat(orderAfterReleasing(lock).indexOf("cold")).isEqualTo(64);
   }
 
-  @ParameterizedTest(name = "quiet: {0}")
+  @ParameterizedTest(name = "after long use: {0}")
   @ValueSource(booleans = {false, true})
-  void overtakerThatIsInterruptedDoesNotStrandTheDisplacedWaiter(boolean quiet) throws Exception {
-    if (quiet) {
+  void overtakerThatIsInterruptedDoesNotStrandTheDisplacedWaiter(boolean usedAlone) throws Exception {
+    if (usedAlone) {
       useAlone(lock);
     }
     for (int round = 0; round < 20; round++) {

@@ -14,15 +14,15 @@ import java.util.function.Supplier;
 enum LockKind {
   BARGING(() -> new TicketLock(false)),
   FAIR(() -> new TicketLock(true)),
-  QUIET_BARGING(() -> quiet(new TicketLock(false))),
-  QUIET_FAIR(() -> quiet(new TicketLock(true))),
+  LONG_USED_BARGING(() -> longUsed(new TicketLock(false))),
+  LONG_USED_FAIR(() -> longUsed(new TicketLock(true))),
   TATAS(TatasLock::new),
   WARM_FIRST(() -> new AahtmPriorityTatasLock(ScoutPolicy.always())),
   MUTEX(AahtmMutex::new),
   SCOUTING(() -> new AahtmTicketLock(false, ScoutPolicy.always())),
   SCOUTING_FAIR(() -> new AahtmTicketLock(true, ScoutPolicy.always()));
 
-  /** More than the uncontended releases after which a lock drops its release fence. */
+  /** Enough uncontended releases for a lock that adapts to them to have done so. */
   private static final int RELEASES = 300;
 
   private static final LockKind[] KINDS = values();
@@ -43,7 +43,7 @@ enum LockKind {
   }
 
   @SuppressWarnings("LockNotBeforeTry") // the sections are empty
-  private static TxLock quiet(TxLock lock) {
+  private static TxLock longUsed(TxLock lock) {
     for (int i = 0; i < RELEASES; i++) {
       lock.lock();
       lock.unlock();

@@ -55,6 +55,43 @@ public final class LockStress {
     }
   }
 
+  /**
+   * The "add, then drain if tryLock succeeds" idiom: whoever is refused may rely on the holder to
+   * see its item after unlocking.
+   */
+  @JCStressTest
+  @Outcome(id = "\\w+, false, false", expect = FORBIDDEN, desc = "The item is left behind.")
+  @Outcome(expect = ACCEPTABLE, desc = "One of the two drains it.")
+  @State
+  public static class LoadAfterUnlockDoesNotPassIt {
+    private final LockKind kind = LockKind.any();
+    private final TxLock lock = kind.newLock();
+    private volatile boolean added;
+
+    @Actor
+    @SuppressWarnings("LockNotBeforeTry") // the section is empty
+    public void holder(LLL_Result result) {
+      lock.lock();
+      lock.unlock();
+      result.r2 = added;
+    }
+
+    @Actor
+    public void adder(LLL_Result result) {
+      added = true;
+      boolean acquired = lock.tryLock();
+      if (acquired) {
+        lock.unlock();
+      }
+      result.r3 = acquired;
+    }
+
+    @Arbiter
+    public void name(LLL_Result result) {
+      result.r1 = kind;
+    }
+  }
+
   /** A holder sees all of an earlier holder's plain writes, and none of a later one's. */
   @JCStressTest
   @Outcome(

@@ -58,6 +58,16 @@ class SimCommandTest {
     assertThat(lines.get(3)).matches("deque +ticket-aahtm +broadwell +2 +1 +40 .*");
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"tatas-aahtm", "tatas-pri-aahtm", "ticket-aahtm"})
+  void waitersOfThePapersLocksScoutOnSixteenCores(String sync) {
+    String command = "sim --workload array-large --cores 16 --format csv --sync " + sync;
+    List<String> row = cells(Outcome.of(command).success().lines().toList().get(1));
+
+    assertThat(Long.parseLong(row.get(Rows.header().indexOf("scouts"))))
+        .isGreaterThan(Long.parseLong(row.get(Rows.header().indexOf("ops"))) / 2);
+  }
+
   @Test
   void aDearerTransferSlowsTheRun() {
     assertThat(cycles(ONE_RUN + " --cost transfer=2000")).isGreaterThan(cycles(ONE_RUN));
