@@ -37,7 +37,7 @@ public abstract class AbstractBarrier extends CyclicBarrier {
 
   static {
     StackRoom.initialize(MethodHandles.lookup(), Backoff.class, Wait.class, Yielding.class);
- boolean unused = Transactions.isActive(); // initializes the classes behind it too
+    boolean unused = Transactions.isActive(); // initializes the classes behind it too
   }
 
   private final @Nullable Runnable action;

@@ -13,9 +13,6 @@ final class PhaseWaiting {
   /** Short, because the missing party may be waiting for this very core. */
   private static final long SPIN_NANOS = 4_000;
 
-  /** A poll that falls between an arrival's read of the word and its write costs that a miss. */
-  private static final int MIN_PAUSES = 3;
-
   private final Object blocker;
   private final boolean partiesFitCores;
 
@@ -53,7 +50,7 @@ final class PhaseWaiting {
       }
       // Each arrival has to take the word's cache line back from the pollers, so those with many
       // arrivals ahead of them look less often.
-      int pauses = MIN_PAUSES + Math.min(phases.missing(now), POLLS_PER_CLOCK_READ);
+      int pauses = Math.max(1, Math.min(phases.missing(now), POLLS_PER_CLOCK_READ));
       Threads.pause(pauses);
       polls += pauses;
     }

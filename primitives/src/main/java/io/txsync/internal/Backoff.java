@@ -81,7 +81,7 @@ public final class Backoff {
     try {
       LockSupport.parkNanos(nanos);
     } catch (OutOfMemoryError noRoom) {
- // As for a yield.
+      // As for a yield.
     }
     if (interrupted) {
       Thread.currentThread().interrupt();

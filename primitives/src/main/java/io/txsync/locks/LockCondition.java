@@ -106,7 +106,7 @@ final class LockCondition implements Condition, Serializable {
     lock.checkOwner();
     int signalled = 0;
     for (Entry entry = entries.head; entry != null && signalled < limit; entry = entries.head) {
-      if (lock.queue.add(entry.waiter)) {
+      if (lock.enqueue(entry.waiter)) {
         signalled++;
       }
       entries.unlink(entry); // second, so that a stack overflow loses no waiter
@@ -139,7 +139,7 @@ final class LockCondition implements Condition, Serializable {
     boolean gaveUp = false;
     for (int round = 0; ; round = Backoff.idle(round)) {
       try {
-        gaveUp |= !parkUntilSignalled(entry, wait) && lock.queue.add(waiter);
+        gaveUp |= !parkUntilSignalled(entry, wait) && lock.enqueue(waiter);
         reacquire(waiter, forLock);
         lock.restoreHolds(holds, forLock);
         entries.unlink(entry);
@@ -210,6 +210,6 @@ final class LockCondition implements Condition, Serializable {
     @Override
     public boolean getAsBoolean() {
       return waiter.hasTicket || waiter.status != Status.PARKED;
- }
- }
+    }
+  }
 }

@@ -56,7 +56,7 @@ abstract class Mutex extends AbstractOwnableSynchronizer implements TxLock {
         Waiter.Rank.class,
         Waiter.Status.class,
         Yielding.class);
- Backoff.load();
+    Backoff.load();
   }
 
   final transient TicketQueue queue = new TicketQueue();
@@ -64,6 +64,19 @@ abstract class Mutex extends AbstractOwnableSynchronizer implements TxLock {
 
   /** Goes up by one at each acquisition and each release. */
   private transient volatile long word;
+
+  /**
+   * False if the last holder to look found no starving waiter. It spares a thread that barges the
+   * chain of loads to the first waiter, as the next field does one that releases.
+   */
+  private transient volatile boolean mayBeReserved;
+
+  /**
+   * Which release from now on is to look at the first waiter, or zero for none. A waiter sets it to
+   * one as it becomes the first, starts to spin, or parks. That is racy, and a lost store only puts
+   * the look off until the waiter runs again.
+   */
+  transient int releasesUntilLook;
 
   /** Null unless a lock above this one has to know of its holders. */
   private transient volatile @Nullable Layer layer;
@@ -82,6 +95,7 @@ abstract class Mutex extends AbstractOwnableSynchronizer implements TxLock {
 
   Mutex(boolean fair) {
     this.fair = fair;
+    this.mayBeReserved = fair;
   }
 
   /** The algorithm: takes the mutex after a failed try, unless the wait ends first. */
@@ -153,7 +167,7 @@ abstract class Mutex extends AbstractOwnableSynchronizer implements TxLock {
     if (!isFree(seen)) {
       return false;
     }
-    Waiter first = queue.first;
+    Waiter first = mayBeReserved ? queue.first : null;
     return (first == null || mayBarge(first, seen)) && tryAcquireAt(seen);
   }
 
@@ -190,7 +204,7 @@ abstract class Mutex extends AbstractOwnableSynchronizer implements TxLock {
   final boolean acquireInQueue(Waiter waiter, Wait wait) {
     StackRoom.require(); // for leaving
     waiter.wasTurnedAway = !isLocked();
-    queue.add(waiter);
+    enqueue(waiter);
     try {
       if (waiter.wasTurnedAway) {
         wakeFirst(); // in case the last release had no stack or heap to do so
@@ -202,6 +216,19 @@ abstract class Mutex extends AbstractOwnableSynchronizer implements TxLock {
     }
   }
 
+  /** As {@link TicketQueue#add}. */
+  final boolean enqueue(Waiter waiter) {
+    boolean isStarving = waiter.isStarving();
+    boolean added = queue.add(waiter);
+    if (queue.first == waiter) {
+      releasesUntilLook = 1;
+      if (isStarving && !mayBeReserved) {
+        mayBeReserved = true;
+      }
+    }
+    return added;
+  }
+
   /** Takes the mutex with a waiter that is in the queue, unless the wait ends first. */
   boolean awaitTurn(Waiter waiter, Wait wait) {
     return TicketAlgorithm.awaitTurn(this, waiter, wait);
@@ -209,6 +236,7 @@ abstract class Mutex extends AbstractOwnableSynchronizer implements TxLock {
 
   final void leaveQueue(Waiter waiter) {
     queue.remove(waiter);
+    releasesUntilLook = 1;
     if (!isOwner()) {
       wakeFirst(); // the last release may have spent its wake-up on this waiter
     }
@@ -225,14 +253,26 @@ abstract class Mutex extends AbstractOwnableSynchronizer implements TxLock {
   }
 
   /** The part of a release that may fail. */
- void beforeRelease() {
-    Waiter first = queue.first;
-    if (first != null) {
-      first.beforeRelease();
-      if (fair) {
-        lastToHandOver = Threads.id(Thread.currentThread());
-      }
+  void beforeRelease() {
+    int releases = releasesUntilLook;
+    if (releases > 1) {
+      releasesUntilLook = releases - 1;
+    } else if (releases == 1) {
+      lookAtFirstWaiter();
     }
+  }
+
+  private void lookAtFirstWaiter() {
+    Waiter first = queue.first;
+    int releases = first == null ? 0 : first.beforeRelease();
+    boolean reserved = fair || (first != null && first.isStarving());
+    if (mayBeReserved != reserved) {
+      mayBeReserved = reserved;
+    }
+    if (fair && first != null) {
+      lastToHandOver = Threads.id(Thread.currentThread());
+    }
+    releasesUntilLook = releases;
   }
 
   final void wakeFirst() {

@@ -49,6 +49,7 @@ final class Polling {
   /** The first waiter's tries for the lock. False means that it is time to park, or to give up. */
   static boolean compete(Mutex lock, Waiter waiter, Wait wait) {
     waiter.noteRunning();
+    lock.releasesUntilLook = 1;
     IdleStrategy strategy = waiter.idleStrategy;
     return strategy == null ? spin(lock, waiter, wait) : idle(lock, wait, strategy);
   }

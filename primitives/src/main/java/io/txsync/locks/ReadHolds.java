@@ -1,29 +1,27 @@
 package io.txsync.locks;
 
-import io.txsync.internal.Threads;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The read locks that one thread holds, as a hash table with linear probing.
+ * The read holds of one thread that no {@link ReadIndicator} has noted for it, as a hash table with
+ * linear probing.
  *
  * <p>It is a bare {@code long[]}, keyed by a number for each lock. So a thread keeps neither a lock
  * nor this class's loader alive, a hold allocates nothing, and the lock can note one with plain
  * stores, which cannot overflow the stack.
  *
  * <pre>
- * [PROBE]     the thread's choice among a {@link ReadIndicator}'s counters
  * [SIZE]      how many locks it holds
  * [slot]      a lock's key, or 0
  * [slot + 1]  the holds times ONE_HOLD, plus the number of their counter; or 0
  * </pre>
  */
 final class ReadHolds {
-  static final int PROBE = 0;
-  static final int SIZE = 1;
+  static final int SIZE = 0;
   static final long ONE_HOLD = 1L << Integer.SIZE;
 
-  private static final int FIRST_SLOT = 2;
+  private static final int FIRST_SLOT = 1;
 
   /** Room for two locks at once, at half full. */
   private static final int INITIAL_CAPACITY = 4;
@@ -40,7 +38,7 @@ final class ReadHolds {
     return LAST_KEY.addAndGet(KEY_STEP);
   }
 
-  /** The caller's table, or null if it has never held a read lock. */
+  /** The caller's table, or null if it has never needed one. */
   static long @Nullable [] existing() {
     return TABLES.get();
   }
@@ -61,7 +59,7 @@ final class ReadHolds {
     return FIRST_SLOT + 2 * position;
   }
 
-  /** Frees a slot whose holds are zero. If this call finds no stack, the slot is merely kept. */
+  /** Frees a slot whose holds are zero. It makes no call. */
   static void remove(long[] table, int slot) {
     int mask = (table.length - FIRST_SLOT) / 2 - 1;
     int gap = (slot - FIRST_SLOT) / 2;
@@ -78,15 +76,10 @@ final class ReadHolds {
     table[SIZE]--;
   }
 
-  /** Sends the thread to another counter next time. */
-  static void advanceProbe(long[] table) {
-    table[PROBE] = ((table[PROBE] + 1) * KEY_STEP) >>> Integer.SIZE;
-  }
-
   private static long[] grow(long @Nullable [] old) {
     long[] table =
         new long[FIRST_SLOT + 2 * (old == null ? INITIAL_CAPACITY : 2 * capacityOf(old))];
-    table[PROBE] = old == null ? Threads.id(Thread.currentThread()) : old[PROBE];
+
     for (int from = FIRST_SLOT; old != null && from < old.length; from += 2) {
       if (old[from] != 0) {
         System.arraycopy(old, from, table, slotOf(table, old[from]), 2);

@@ -1,10 +1,11 @@
 package io.txsync.locks;
 
+import static io.txsync.locks.ReadCounter.SEALED;
+
 import io.txsync.internal.Threads;
-import io.txsync.internal.VarHandles;
-import java.lang.invoke.MethodHandles;
-import java.lang.invoke.VarHandle;
 import java.util.Arrays;
+import java.util.concurrent.ThreadLocalRandom;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The read holds of one lock, spread over counters so that readers on different cores write no
@@ -19,86 +20,69 @@ import java.util.Arrays;
  * <p>One thread at a time may seal, unseal or grow.
  */
 final class ReadIndicator {
-  /** The result of {@link #tryArrive} while a writer has the lock. */
-  static final int REFUSED = -1;
-
-  /** Added to the result of {@link #tryArrive} if another reader was at that counter. */
-  static final int COLLIDED = 1 << 30;
-
-  private static final VarHandle STATE =
-      VarHandles.field(MethodHandles.lookup(), Counter.class, "state", int.class);
-
-  /** With the count in the other bits, which under a seal is the writer's own. */
-  private static final int SEALED = Integer.MIN_VALUE;
-
   /** Twice the cores, so that a reader that moves soon finds a counter of its own. */
-  private static final int MAX_COUNTERS = 2 * Integer.highestOneBit(2 * Threads.CORES - 1);
+  private static final int MAX_STRIPES = 2 * Integer.highestOneBit(2 * Threads.CORES - 1);
 
-  /** A power of two of them. */
-  private volatile Counter[] counters = {new Counter()};
+  /** Threads that share an offset move together, which matters only if they share a counter too. */
+  private static final int OFFSETS = 8 * MAX_STRIPES;
 
-  private static class Counter {
-    volatile int state;
+  /** Once there are others, it serves only while they are sealed, as it lies beside the lock. */
+  final ReadCounter last = new ReadCounter(0);
+
+  /** {@link #last}, and then none or a power of two of padded ones. */
+  private volatile ReadCounter[] counters = {last};
+
+  /** By thread id, how far the thread has moved. Null while there is only one counter. */
+  private volatile byte @Nullable [] offsets;
+
+  /** The counter at which the caller tries first. */
+  ReadCounter own() {
+    byte[] moved = offsets;
+    if (moved == null) {
+      return last;
+    }
+    ReadCounter[] all = counters;
+    int id = Threads.id(Thread.currentThread());
+    return all[1 + ((id + moved[id & (OFFSETS - 1)]) & (all.length - 2))];
   }
 
-  /** 128 bytes on from the state, since processors fetch lines in pairs. */
-  @SuppressWarnings("UnusedVariable")
-  private static final class PaddedCounter extends Counter {
-    private long p0, p1, p2, p3, p4, p5, p6, p7, p8, p9, p10, p11, p12, p13;
+  ReadCounter at(int number) {
+    return counters[number];
   }
 
-  /**
-   * Counts a first hold, and returns the number of its counter. Once there are several, number 0
-   * serves only while the others are sealed, as it lies beside the lock's other fields.
-   */
-  int tryArrive(int probe) {
-    Counter[] all = counters;
-    int number = probe & (all.length - 1);
-    int collided = number == 0 && all.length > 1 ? COLLIDED : 0;
-    while (true) {
-      int state = all[number].state;
-      if (state >= 0) {
-        if (STATE.compareAndSet(all[number], state, plusOne(state))) {
-          return number | (state == 0 ? collided : COLLIDED);
-        }
-        collided = COLLIDED;
-      } else if (number == 0) {
-        return REFUSED;
-      } else {
-        number = 0;
+  /** A counter whose first reader is the caller, if there is one. */
+  @Nullable ReadCounter findAsFirstReader() {
+    for (ReadCounter counter : counters) {
+      if (counter.isFirstReader()) {
+        return counter;
       }
     }
+    return null;
   }
 
-  /** Counts a hold of a thread that has one at that counter, or that keeps all writers out. */
-  void arriveAgain(int number) {
-    Counter counter = counters[number];
-    int state;
-    do {
-      state = counter.state;
-    } while (!STATE.compareAndSet(counter, state, plusOne(state)));
-  }
-
-  /** Takes a hold off its counter, and tells whether that was the last there. */
-  boolean depart(int number) {
-    return (int) STATE.getAndAdd(counters[number], -1) == 1;
+  /** How many holds the caller has as a first reader. */
+  int holdsAsFirstReader() {
+    int holds = 0;
+    for (ReadCounter counter : counters) {
+      holds += counter.holdsAsFirstReader();
+    }
+    return holds;
   }
 
   /** Seals as many counters as it can, and tells whether that is all. */
   boolean trySeal() {
-    Counter[] all = counters;
-    for (int number = all.length - 1; number >= 0; number--) {
-      int state = all[number].state;
-      if (state > 0 || (state == 0 && !STATE.compareAndSet(all[number], 0, SEALED))) {
+    ReadCounter[] all = counters;
+    for (int number = 1; number < all.length; number++) {
+      if (!all[number].trySeal()) {
         return false;
       }
     }
-    return true;
+    return last.trySeal();
   }
 
   /** Lets readers in, and keeps the writer's own read holds. It makes no call. */
   void unseal() {
-    for (Counter counter : counters) {
+    for (ReadCounter counter : counters) {
       int state = counter.state;
       if (state < 0) {
         counter.state = state & ~SEALED;
@@ -107,12 +91,11 @@ final class ReadIndicator {
   }
 
   boolean isSealed() {
-    return counters[0].state < 0;
+    return last.state < 0;
   }
 
   /** Replaces the number of the writer's own read holds, and returns the old one. */
   int exchangeWritersHolds(int holds) {
-    Counter last = counters[0];
     int before = last.state & ~SEALED;
     last.state = SEALED | holds;
     return before;
@@ -121,30 +104,36 @@ final class ReadIndicator {
   /** The sum of the counters, each at its own instant. */
   long count() {
     long sum = 0;
-    for (Counter counter : counters) {
+    for (ReadCounter counter : counters) {
       sum += counter.state & ~SEALED;
     }
     return sum;
   }
 
   boolean canGrow() {
-    return counters.length < MAX_COUNTERS;
+    return counters.length <= MAX_STRIPES;
   }
 
-  /** Doubles the counters, none of which may be sealed. */
+  /** Doubles the padded counters. None may be sealed. */
   void grow() {
-    Counter[] old = counters;
-    Counter[] grown = Arrays.copyOf(old, Math.min(2 * old.length, MAX_COUNTERS));
+    ReadCounter[] old = counters;
+    int stripes = Math.min(Math.max(2 * (old.length - 1), 2), MAX_STRIPES);
+    ReadCounter[] grown = Arrays.copyOf(old, 1 + stripes);
     for (int number = old.length; number < grown.length; number++) {
-      grown[number] = new PaddedCounter();
+      grown[number] = new ReadCounter.Padded(number);
     }
     counters = grown;
+    if (offsets == null) {
+      offsets = new byte[OFFSETS];
+    }
   }
 
-  private static int plusOne(int state) {
-    if ((state & ~SEALED) == Integer.MAX_VALUE) {
-      throw new Error("the read lock is held 2147483647 times, which is the most it can count");
+  /** Sends the caller to a counter chosen at random from now on. Racy, as any choice will do. */
+  void moveOn() {
+    byte[] moved = offsets;
+    if (moved != null) {
+      int id = Threads.id(Thread.currentThread());
+      moved[id & (OFFSETS - 1)] = (byte) ThreadLocalRandom.current().nextInt();
     }
-    return state + 1;
   }
 }

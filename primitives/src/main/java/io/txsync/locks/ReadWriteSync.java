@@ -44,33 +44,41 @@ final class ReadWriteSync extends ScoutingLock {
 
   /** Takes a read hold if that needs no waiting. One that barges ignores writers that only wait. */
   boolean tryLockRead(boolean barges) {
+    ReadCounter own = readers.own();
+    boolean mayArrive = barges || !hasPredecessor();
+    return (mayArrive && own.tryArriveFirst()) || tryLockReadSlowly(own, mayArrive);
+  }
+
+  private boolean tryLockReadSlowly(ReadCounter own, boolean mayArrive) {
+    if (own.isFirstReader()) {
+      own.arriveAgainAsFirst();
+      return true;
+    }
     long[] holds = ReadHolds.withRoom();
     int slot = ReadHolds.slotOf(holds, key);
     long held = holds[slot + 1];
     if (held != 0) {
-      readers.arriveAgain((int) held);
+      readers.at((int) held).tryArrive(true);
       holds[slot + 1] = held + ReadHolds.ONE_HOLD;
       return true;
     }
-    int arrival =
-        barges || !hasPredecessor()
-            ? readers.tryArrive((int) holds[ReadHolds.PROBE])
-            : ReadIndicator.REFUSED;
-    if (arrival == ReadIndicator.REFUSED) {
-      if (!isOwner()) {
+    boolean hasMetAnother = mayArrive && own.tryArrive(false);
+    ReadCounter counter = hasMetAnother ? own : readers.last;
+    if (!hasMetAnother && !(mayArrive && counter.tryArrive(false))) {
+      counter = isOwner() ? counter : readers.findAsFirstReader();
+      if (counter == null) {
         return false;
       }
-      arrival = 0;
-      readers.arriveAgain(arrival);
+      counter.tryArrive(true);
     }
     if (holds[slot] == 0) {
       holds[slot] = key;
       holds[ReadHolds.SIZE]++;
     }
-    holds[slot + 1] = ReadHolds.ONE_HOLD + (arrival & ~ReadIndicator.COLLIDED);
-    if ((arrival & ReadIndicator.COLLIDED) != 0) {
+    holds[slot + 1] = ReadHolds.ONE_HOLD + counter.number;
+    if (hasMetAnother) {
       try {
-        spreadReaders(holds);
+        spreadReaders();
       } catch (VirtualMachineError noRoom) {
         // The caller has the lock, and must return with it.
       }
@@ -78,15 +86,11 @@ final class ReadWriteSync extends ScoutingLock {
     return true;
   }
 
-  /** Takes a read hold after a failed try, unless the wait ends first. */
+  /**
+   * Takes a read hold after a failed try, unless the wait ends first. It does not spin first: where
+   * writes are frequent, the queue's back-off lets one thread run many sections from its own cache.
+   */
   boolean awaitRead(Wait wait, @Nullable Supplier<?> scout) {
-    // Most write sections end before a thread could queue. One that has a scout runs that instead.
-    for (int round = 0; !fair && scout == null && Backoff.keepsCore(round); ) {
-      round = Backoff.idle(round);
-      if (tryLockRead(false)) {
-        return true;
-      }
-    }
     StackRoom.requireNested(); // for unlocking
     if (!(scout == null ? wait.acquire(this) : lock(scout, () -> wait))) {
       return false;
@@ -99,23 +103,37 @@ final class ReadWriteSync extends ScoutingLock {
   }
 
   void unlockRead() {
-    long[] holds = ReadHolds.existing();
-    int slot = holds == null ? 0 : ReadHolds.slotOf(holds, key);
-    if (holds == null || holds[slot + 1] == 0) {
-      throw new IllegalMonitorStateException("the current thread does not hold this read lock");
-    }
     if (drainerIsParked) {
       StackRoom.require(); // for waking it
     }
-    long held = holds[slot + 1] - ReadHolds.ONE_HOLD;
-    boolean wasLast = readers.depart((int) held);
-    holds[slot + 1] = held < ReadHolds.ONE_HOLD ? 0 : held;
+    ReadCounter own = readers.own();
+    boolean wasLast = own.isFirstReader() ? own.departAsFirst() : departSlowly();
     if (wasLast && drainerIsParked) {
       LockSupport.unpark(drainer);
     }
-    if (held < ReadHolds.ONE_HOLD) {
-      ReadHolds.remove(holds, slot);
+  }
+
+  private boolean departSlowly() {
+    long[] holds = ReadHolds.existing();
+    int slot = holds == null ? 0 : ReadHolds.slotOf(holds, key);
+    if (holds == null || holds[slot + 1] == 0) {
+      ReadCounter earlier = readers.findAsFirstReader(); // it may have moved on since it arrived
+      if (earlier == null) {
+        throw new IllegalMonitorStateException("the current thread does not hold this read lock");
+      }
+      return earlier.departAsFirst();
     }
+    long held = holds[slot + 1] - ReadHolds.ONE_HOLD;
+    boolean wasLast = readers.at((int) held).depart();
+    holds[slot + 1] = held < ReadHolds.ONE_HOLD ? 0 : held;
+    if (held < ReadHolds.ONE_HOLD) {
+      try {
+        ReadHolds.remove(holds, slot);
+      } catch (StackOverflowError noRoom) {
+        // The slot is kept, with no holds.
+      }
+    }
+    return wasLast;
   }
 
   /** Whether a reader that came now would have to wait, unless it holds the lock already. */
@@ -190,7 +208,8 @@ final class ReadWriteSync extends ScoutingLock {
 
   int readHoldCount() {
     long[] holds = ReadHolds.existing();
-    return holds == null ? 0 : (int) (holds[ReadHolds.slotOf(holds, key) + 1] >>> Integer.SIZE);
+    long noted = holds == null ? 0 : holds[ReadHolds.slotOf(holds, key) + 1] >>> Integer.SIZE;
+    return (int) noted + readers.holdsAsFirstReader();
   }
 
   @Nullable Thread drainer() {
@@ -230,8 +249,8 @@ final class ReadWriteSync extends ScoutingLock {
   }
 
   /** The ticket lock keeps writers from sealing while the counters change. */
-  private void spreadReaders(long[] holds) {
-    ReadHolds.advanceProbe(holds);
+  private void spreadReaders() {
+    readers.moveOn();
     if (readers.canGrow() && !isLocked()) {
       StackRoom.requireNested(); // for unlocking
       if (tryAcquire()) {

@@ -105,6 +105,9 @@ final class TicketAlgorithm {
   private static void park(Mutex lock, Waiter waiter, long distance, Wait wait, long recheckNanos) {
     waiter.status = Status.PARKED;
     Waiter first = lock.queue.first;
+    if (first == waiter) {
+      lock.releasesUntilLook = 1;
+    }
     boolean isFree = !lock.isLocked();
     if (lock.queue.distanceOf(waiter) == distance && !(first == waiter && isFree)) {
       if (isFree && first != null && mayTakeLapsedOffer(lock, waiter, first)) {

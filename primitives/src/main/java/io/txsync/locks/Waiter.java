@@ -27,7 +27,7 @@ final class Waiter extends Chain.Link<Waiter> {
   private static final long VIRTUAL_OFFER_NANOS = 1_000_000;
 
   /** Reading the clock costs as much as several short sections, so do it this rarely at most. */
-  private static final int MAX_RELEASES_PER_CLOCK_READ = 256;
+  static final int MAX_RELEASES_PER_LOOK = 256;
 
   /** In ascending order of priority. */
   enum Rank {
@@ -78,10 +78,8 @@ final class Waiter extends Chain.Link<Waiter> {
 
   private volatile long offeredAt;
 
-  /** These two are guarded by the lock. */
-  private int releasesUntilClockRead;
-
-  private int releasesPerClockRead = 1;
+  /** Doubles, so that long sections soon see the deadline. Guarded by the lock. */
+  private int releasesPerLook = 1;
 
   Waiter(Rank rank, boolean starving, ScoutTask scout, @Nullable IdleStrategy idleStrategy) {
     this.rank = rank;
@@ -135,17 +133,17 @@ final class Waiter extends Chain.Link<Waiter> {
    * Tells the first waiter that the lock is about to be released. Holders watch its deadline too,
    * because it may get no processor until they stop.
    *
+   * @return after how many releases to call this again
    * @throws StackOverflowError now, while the lock is still held, if {@link #wake} would
    */
-  void beforeRelease() {
-    if (!starving && --releasesUntilClockRead <= 0) {
-      releasesUntilClockRead = releasesPerClockRead;
-      releasesPerClockRead = Math.min(2 * releasesPerClockRead, MAX_RELEASES_PER_CLOCK_READ);
-      checkDeadline();
-    }
+  int beforeRelease() {
+    checkDeadline();
     if (needsWaking()) {
       StackRoom.require();
     }
+    int releases = releasesPerLook;
+    releasesPerLook = Math.min(2 * releases, MAX_RELEASES_PER_LOOK);
+    return starving ? 1 : releases;
   }
 
   /** Unparks the thread if it waits for that. The status goes first, so a permit follows it. */

@@ -47,7 +47,8 @@ final class BarrierErrorTest {
       } catch (OutOfMemoryError expected) {
         Heap.filling = null;
       }
-      System.out.println("broken: " + barrier.isBroken() + ", waiting: " + barrier.getNumberWaiting());
+      System.out.println(
+          "broken: " + barrier.isBroken() + ", waiting: " + barrier.getNumberWaiting());
     }
 
     private static void timeOut(CyclicBarrier barrier) throws Exception {

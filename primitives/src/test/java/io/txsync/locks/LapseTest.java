@@ -1,8 +1,8 @@
 package io.txsync.locks;
 
-import static java.util.concurrent.TimeUnit.NANOSECONDS;
 import static io.txsync.locks.Locks.enqueue;
 import static io.txsync.locks.Locks.holding;
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
 

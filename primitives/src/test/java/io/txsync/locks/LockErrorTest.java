@@ -1,8 +1,8 @@
 package io.txsync.locks;
 
-import static java.util.concurrent.TimeUnit.NANOSECONDS;
 import static io.txsync.locks.Locks.enqueue;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.txsync.stm.ChildJvm;
@@ -13,6 +13,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.locks.Condition;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -43,13 +44,11 @@ final class LockErrorTest {
     private AwaitWithNoHeap() {}
 
     public static void main(String[] args) throws Exception {
-      TxLock[] locks = new TxLock[LockKind.values().length];
+      TxLock[] locks = Stream.of(LockKind.values()).map(LockKind::newLock).toArray(TxLock[]::new);
       List<Worker<Integer>> waiters = new ArrayList<>();
-      for (LockKind kind : LockKind.values()) {
-        TxLock lock = kind.newLock();
-        locks[kind.ordinal()] = lock;
+      for (TxLock lock : locks) {
         waiters.add(Worker.call(() -> awaitAndCountHolds(lock)));
-        waiters.get(kind.ordinal()).awaitParked();
+        waiters.get(waiters.size() - 1).awaitParked();
         lock.lock();
       }
       Thread.sleep(1); // links it
@@ -101,11 +100,11 @@ final class LockErrorTest {
           atEachDepth(lock, () -> condition.awaitNanos(1));
 
           if (kind != LockKind.AAHTM_MUTEX) { // whose JDK lock does the waking, and can lose that
-          lock.lock();
-          Worker<Void> waiter = enqueue(lock);
-          waiter.awaitParked();
-          atEachDepth(lock, () -> unlockIfHeld(lock));
-          waiter.join();
+            lock.lock();
+            Worker<Void> waiter = enqueue(lock);
+            waiter.awaitParked();
+            atEachDepth(lock, () -> unlockIfHeld(lock));
+            waiter.join();
           }
 
           lock.lock();

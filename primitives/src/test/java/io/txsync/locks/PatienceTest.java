@@ -27,13 +27,15 @@ final class PatienceTest {
 
   @Test
   void releasesAloneMakeAWaiterStarvingHoweverManyCameBefore() {
+    TicketLock lock = new TicketLock();
     Waiter waiter = new Waiter(false);
+    lock.enqueue(waiter);
     waiter.deadline = System.nanoTime() + DAYS.toNanos(1);
-    release(waiter, 1_000_000);
+    release(lock, 100_000);
     assertThat(waiter.isStarving()).isFalse();
 
     waiter.deadline = System.nanoTime();
-    release(waiter, 256);
+    release(lock, Waiter.MAX_RELEASES_PER_LOOK);
 
     assertThat(waiter.isStarving()).isTrue();
   }
@@ -62,9 +64,10 @@ final class PatienceTest {
     assertThat(waiters.subList(2, 4)).map(queue::distanceOf).containsExactly(1L, 2L);
   }
 
-  private static void release(Waiter waiter, int times) {
+  private static void release(TicketLock lock, int times) {
     for (int i = 0; i < times; i++) {
-      waiter.beforeRelease();
+      assertThat(lock.tryLock()).isTrue();
+      lock.unlock();
     }
   }
 }

@@ -68,7 +68,8 @@ class PriorityTest {
 
   @ParameterizedTest(name = "after long use: {0}")
   @ValueSource(booleans = {false, true})
-  void overtakerThatIsInterruptedDoesNotStrandTheDisplacedWaiter(boolean usedAlone) throws Exception {
+  void overtakerThatIsInterruptedDoesNotStrandTheDisplacedWaiter(boolean usedAlone)
+      throws Exception {
     if (usedAlone) {
       useAlone(lock);
     }

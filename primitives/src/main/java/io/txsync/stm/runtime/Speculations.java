@@ -12,7 +12,7 @@ public final class Speculations {
 
   /** What controls the calling thread's attempt, if that is speculative. */
   public static @Nullable SpeculationControl currentControl() {
-    Transaction transaction = Descriptors.active();
+    Transaction transaction = Descriptors.isIdle() ? null : Descriptors.active();
     return transaction == null ? null : transaction.speculation;
   }
 

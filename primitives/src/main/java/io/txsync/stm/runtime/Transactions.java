@@ -23,7 +23,7 @@ public final class Transactions {
 
   /** Whether the calling thread is in a transaction, an always-abort one included. */
   public static boolean isActive() {
-    Transaction transaction = Descriptors.active();
+    Transaction transaction = Descriptors.isIdle() ? null : Descriptors.active();
     return transaction != null && !ForeignCode.isCaller(transaction);
   }
 
