@@ -258,11 +258,7 @@ final class StackOverflowTest {
       int torn = 0;
       for (int i = 0; i < 20; i++) {
         triesLeft = 60;
-        try {
-          Stm.atomic(HalfBlock::tryOnTheWayUp);
-        } catch (StackOverflowError allowed) {
-          // The whole transaction has failed.
-        }
+        Stm.atomic(HalfBlock::tryOnTheWayUp);
         torn += FIRST.get() == SECOND.get() ? 0 : 1;
         SECOND.set(FIRST.get());
       }

@@ -129,9 +129,12 @@ public sealed class ValueLog implements WordLog permits WriteSet {
   }
 
   /** Drops the entries from {@code newSize} on, and their references to the user's objects. */
+  @SuppressWarnings("NullAway") // see LogEntry
   final void truncate(int newSize) {
-    for (LogEntry entry = get(newSize); entry.isUsed(); entry = entry.next) {
-      entry.clear();
+    // With no call in the loop, so that a stack overflow cannot leave it half done.
+    for (LogEntry entry = get(newSize); entry.location != null; entry = entry.next) {
+      entry.location = null;
+      entry.ref = null;
     }
     size = newSize;
   }

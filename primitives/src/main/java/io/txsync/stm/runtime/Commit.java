@@ -22,6 +22,7 @@ final class Commit {
   }
 
   private static void attemptFromLogs(Transaction transaction) {
+    transaction.finishRollback();
     if (transaction.slowPath && (transaction.abortCause != null || transaction.isScout())) {
       throw transaction.abort(Event.EXCEPTION);
     }

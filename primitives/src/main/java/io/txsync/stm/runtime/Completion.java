@@ -49,9 +49,6 @@ final class Completion {
     Throwable outcome = thrown; // if not aborted, the body saw a consistent state
     if (abortCause == null) {
       transaction.stats.count(transaction.committed ? Event.COMMIT : Event.EXCEPTION);
-    } else if (abortCause == Event.EXCEPTION) { // a rerun would overflow the stack again
-      transaction.stats.count(abortCause);
-      outcome = thrown instanceof AbortSignal ? nestedRollbackFailure() : thrown;
     } else {
       try {
         transaction.stats.count(abortCause);
@@ -125,14 +122,6 @@ final class Completion {
       throw noRoom;
     }
     return extended;
-  }
-
-  private static Error nestedRollbackFailure() {
-    try {
-      return new StackOverflowError("no stack was left to roll a nested block back");
-    } catch (OutOfMemoryError noRoom) {
-      return noRoom;
-    }
   }
 
   private static void endStarvation(Transaction transaction) {

@@ -27,6 +27,7 @@ final class SlowPath {
 
   private static void beforeAccess(
       Transaction transaction, Location location, int index, boolean isWrite) {
+    transaction.finishRollback();
     if (transaction.function != null
         && ForeignCode.isAccessor(
             transaction, isWrite || transaction.writes.find(location, index) != null)) {

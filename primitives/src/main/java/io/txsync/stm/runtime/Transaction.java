@@ -119,6 +119,16 @@ public final class Transaction extends TransactionContext {
   /** How many nested blocks the body is inside. */
   int openBlocks;
 
+  /**
+   * The write log's size before a nested block that has yet to be rolled back, or -1 if there is
+   * none. The next three are that block's other marks. The rollback may have to wait for stack.
+   */
+  int rollbackWrites = -1;
+
+  int rollbackUndos;
+  int rollbackHooks;
+  int rollbackFloor;
+
   /** False only while the attempt has not aborted, and no field below is set: one test for all. */
   boolean slowPath;
 
@@ -359,6 +369,18 @@ public final class Transaction extends TransactionContext {
     return false;
   }
 
+  /** Rolls back the nested block of {@link #rollbackWrites}, if any. It may be called again. */
+  void finishRollback() {
+    if (rollbackWrites >= 0) {
+      writes.rollBack(rollbackWrites, rollbackUndos);
+      writes.closeBlock(rollbackFloor);
+      if (extended != null) {
+        extended.hooks.rollBack(rollbackHooks);
+      }
+      rollbackWrites = -1;
+    }
+  }
+
   /** Makes the logs and the protocol hold all that the attempt has done. */
   void useLogs() {
     if (inCells) {
@@ -543,6 +565,7 @@ public final class Transaction extends TransactionContext {
       snapshot = null;
     }
     abortCause = null;
+    rollbackWrites = -1;
     speculation = null;
     uncounted = false;
     mayWake = false;

@@ -182,6 +182,7 @@ public final class Transactions {
     }
     // A scout has nothing to undo, and its thread may hold a place in the line of the hook's lock.
     if (!transaction.isScout()) {
+      transaction.finishRollback();
       transaction.extended().hooks.add(hook, onCommit); // even if aborted: a rollback hook is due
     }
   }
@@ -279,6 +280,7 @@ public final class Transactions {
   private static <B, T extends @Nullable Object> T runNested(
       Transaction transaction, B body, Invoker<B, T> invoker) throws Exception {
     transaction.useLogs();
+    transaction.finishRollback();
     WriteSet writes = transaction.writes;
     int hookMark = transaction.extended == null ? 0 : transaction.extended.hooks.mark();
     int writeMark = writes.size();
@@ -288,21 +290,20 @@ public final class Transactions {
     transaction.openBlocks++;
     try {
       T result = invoker.invoke(body);
+      transaction.finishRollback();
       writes.closeBlock(enclosing);
       return result;
     } catch (Throwable thrown) {
+      // The block's reads stay in the read set: whoever catches this has learned from them.
+      transaction.intents = intents;
+      transaction.rollbackWrites = writeMark;
+      transaction.rollbackUndos = undoMark;
+      transaction.rollbackHooks = hookMark;
+      transaction.rollbackFloor = enclosing;
       try {
-        // The block's reads stay in the read set: whoever catches this has learned from them.
-        writes.rollBack(writeMark, undoMark);
-        transaction.intents = intents;
-        writes.closeBlock(enclosing);
-        if (transaction.extended != null) {
-          transaction.extended.hooks.rollBack(hookMark);
-        }
+        transaction.finishRollback();
       } catch (StackOverflowError noRoom) {
-        // Part of the block may be left in the log, so the whole transaction has to fail.
-        transaction.slowPath = true;
-        transaction.abortCause = Event.EXCEPTION;
+        transaction.slowPath = true; // which finishes it before the logs are used again
       }
       throw thrown;
     } finally {
