@@ -58,7 +58,11 @@ final class Sleepers {
       Thread thread = sleeper.thread;
       if (thread != null) {
         sleeper.cancel(); // first, so that the thread sees it when it wakes
-        LockSupport.unpark(thread);
+        try {
+          LockSupport.unpark(thread);
+        } catch (OutOfMemoryError noRoom) {
+          // Scheduling a virtual thread takes heap. The others must still be woken.
+        }
       }
     }
   }

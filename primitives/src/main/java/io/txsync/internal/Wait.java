@@ -178,9 +178,15 @@ public final class Wait {
     try {
       ForkJoinPool.managedBlock(new ManagedPark(blocker, woken));
     } catch (RejectedExecutionException | OutOfMemoryError noSpareThread) {
-      park(blocker);
+      parkUnless(woken, blocker);
     } catch (InterruptedException poolIsStopping) {
       Thread.currentThread().interrupt();
+      parkUnless(woken, blocker);
+    }
+  }
+
+  private void parkUnless(BooleanSupplier woken, Object blocker) {
+    if (!woken.getAsBoolean()) {
       park(blocker);
     }
   }
@@ -215,9 +221,7 @@ public final class Wait {
 
     @Override
     public boolean block() {
-      if (!isReleasable()) {
-        park(blocker);
-      }
+      parkUnless(woken, blocker);
       return true;
     }
 

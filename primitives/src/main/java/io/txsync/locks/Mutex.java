@@ -74,7 +74,7 @@ abstract class Mutex extends AbstractOwnableSynchronizer implements TxLock {
   /**
    * Which release from now on is to look at the first waiter, or zero for none. A waiter sets it to
    * one as it becomes the first, starts to spin, or parks. That is racy, and a lost store only puts
-   * the look off until the waiter runs again.
+   * the look off by some releases.
    */
   transient int releasesUntilLook;
 
@@ -243,10 +243,15 @@ abstract class Mutex extends AbstractOwnableSynchronizer implements TxLock {
   }
 
   /** Gives the mutex up or, if it throws, leaves it held. */
-  @Probe(Probe.Point.LOCK_RELEASED)
-  @SuppressWarnings("NonAtomicVolatileUpdate") // only the holder writes an odd word
   void release() {
     beforeRelease();
+    finishRelease();
+  }
+
+  /** The part of a release that needs no more stack than taking the mutex did. */
+  @Probe(Probe.Point.LOCK_RELEASED)
+  @SuppressWarnings("NonAtomicVolatileUpdate") // only the holder writes an odd word
+  final void finishRelease() {
     setExclusiveOwnerThread(null);
     word++; // volatile, so no later load of the caller's can pass it, as with a monitor
     wakeFirst();
@@ -273,6 +278,12 @@ abstract class Mutex extends AbstractOwnableSynchronizer implements TxLock {
       lastToHandOver = Threads.id(Thread.currentThread());
     }
     releasesUntilLook = releases;
+    if (first == null) {
+      VarHandle.fullFence(); // a waiter that has just come is seen here, or stores its 1 later
+      if (queue.first != null) {
+        releasesUntilLook = 1;
+      }
+    }
   }
 
   final void wakeFirst() {

@@ -171,8 +171,11 @@ final class ReadWriteSync extends ScoutingLock {
       }
       return sealed;
     } finally {
-      if (!sealed) {
+      if (!sealed && ownersHolds() > 1) {
         unlock();
+      } else if (!sealed) { // no caller would release it, so no check of the stack may stop this
+        readers.unseal();
+        finishRelease();
       }
     }
   }
@@ -228,6 +231,7 @@ final class ReadWriteSync extends ScoutingLock {
     if (wait.isOver()) {
       return false;
     }
+    StackRoom.require(); // for waking those who queue meanwhile, if this gives up
     drainer = Thread.currentThread();
     try {
       for (int round = 0; !readers.trySeal(); ) {

@@ -153,8 +153,8 @@ final class Waiter extends Chain.Link<Waiter> {
       try {
         LockSupport.unpark(thread);
       } catch (VirtualMachineError noRoom) {
-        status = Status.PARKED; // so that the next thread to come by wakes it
-        throw noRoom;
+        // Unparking a virtual thread takes heap. The next thread to come by tries again.
+        status = Status.PARKED;
       }
     }
   }

@@ -2,12 +2,14 @@ package io.txsync.locks;
 
 import static io.txsync.locks.Locks.enqueue;
 import static io.txsync.locks.Locks.isFreeForOthers;
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
 import io.txsync.locks.ReadWriteSubject.Side;
 import io.txsync.stm.ChildJvm;
+import io.txsync.testing.Eventually;
 import io.txsync.testing.Task;
 import io.txsync.testing.Worker;
 import java.nio.file.Path;
@@ -59,7 +61,38 @@ final class ReadWriteOverflowTest {
         test.overflowAlone();
         test.overflowBesideOthers();
       }
+      for (int framesLeft : List.of(20, 100, 150, 400)) {
+        new AtTheStackLimit(false).giveUpAheadOfAParkedReader(framesLeft);
+      }
       System.out.println("intact");
+    }
+
+    /** No caller releases a lock whose acquisition has thrown, so that must leave it free. */
+    private void giveUpAheadOfAParkedReader(int framesLeft) throws Exception {
+      read.lock();
+      Worker<Void> writer =
+          Worker.run(() -> onceOnTheWayUp(framesLeft, () -> write.tryLock(100, MILLISECONDS)));
+      Eventually.until("the writer waits", () -> lock.hasQueuedThreads() || writer.isDone());
+      Worker<Void> reader = Worker.run(() -> lockAndUnlock(read));
+      writer.join();
+      reader.join();
+      requireFree("giving up");
+    }
+
+    @SuppressWarnings("InfiniteRecursion")
+    private void onceOnTheWayUp(int framesLeft, Task step) throws Exception {
+      try {
+        onceOnTheWayUp(framesLeft, step);
+      } catch (StackOverflowError full) {
+        triesLeft = framesLeft;
+      }
+      if (triesLeft-- == 0) {
+        try {
+          step.run();
+        } catch (StackOverflowError allowed) {
+          // What counts is the state of the lock.
+        }
+      }
     }
 
     private void overflowAlone() throws Exception {
