@@ -53,7 +53,7 @@ final class HashIterator<K, V, E> extends Lookahead<Node<K, V>, E> {
 
   @Override
   void removeAt(Node<K, V> node) {
-    store.setAtomically(node.hash, node.key, null, false);
+    HashUpdates.setAtomically(store, node.hash, node.key, null, false);
   }
 
   private @Nullable Node<K, V> nextCandidate() {

@@ -13,7 +13,6 @@ import java.io.Serial;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.function.BiFunction;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
@@ -50,9 +49,6 @@ final class HashStore<K, V> implements Scannable<Node<K, V>>, Serializable {
    */
   private static final int SLOTS_PER_MOVE = 64;
 
-  /** With a pause that doubles after each, these outlast a rival's burst of calls. */
-  private static final int UNLOGGED_TRIES = 8;
-
   /**
    * A bulk change of this many entries, and of one for every few slots, builds a new table. That
    * takes less time and memory than logging each slot.
@@ -61,14 +57,16 @@ final class HashStore<K, V> implements Scannable<Node<K, V>>, Serializable {
 
   private static final int MAX_SLOTS_PER_REBUILT_ENTRY = 16;
 
-  private static final Object ANY = new Object();
-  private static final Object FAILED = new Object();
+  /** For {@link HashUpdates}, whose first use may have no stack for an initializer. */
+  static final Object ANY = new Object();
+
+  static final Object FAILED = new Object();
 
   final transient Reservations reservations;
-  private final transient TxRoot<Table<K, V>> root;
+  final transient TxRoot<Table<K, V>> root;
 
   private final transient int initialLength;
-  private final transient int slotsPerMove;
+  final transient int slotsPerMove;
 
   HashStore(int length) {
     this(length, SLOTS_PER_MOVE);
@@ -165,164 +163,6 @@ final class HashStore<K, V> implements Scannable<Node<K, V>>, Serializable {
         : Stm.atomic(() -> root.get().bucketFor(hash));
   }
 
-  /**
-   * Maps {@code key} to {@code value}, or to nothing if that is null, and returns the old value.
-   * The caller must be in a transaction.
-   */
-  @Nullable V set(int hash, K key, @Nullable V value) {
-    reservations.declareWrite(key, hash);
-    boolean evictsLoad = mayEvictLoad(hash, value, null);
-    Table<K, V> first = root.get();
-    Table<K, V> table = first;
-    Object slot = table.slot(hash);
-    while (slot instanceof Table) {
-      table = Table.asTable(slot);
-      slot = table.slot(hash);
-    }
-    Bucket<K, V> bucket = Table.asBucket(slot);
-    Node<K, V> node = bucket == null ? null : bucket.find(hash, key);
-    if (node != null) {
-      // Even the same value is written, since a put publishes what was done to it.
-      table.setSlot(hash, value == node.value ? bucket : bucket.change(node, value));
-      if (value == null) {
-        table.addToCount(hash, -1);
-      }
-      return node.value;
-    }
-    if (value != null) {
-      boolean grows = table != first || first.wantsToGrow(hash);
-      table.setSlot(hash, Bucket.addTo(bucket, hash, key, value));
-      table.addToCount(hash, 1);
-      if (grows) {
-        grow(first);
-      }
-    } else if (evictsLoad) {
-      table.setSlot(hash, bucket); // only a commit that writes waits for the key
-    }
-    return null;
-  }
-
-  /**
-   * Whether a removal has to wait for the key's function even if it finds no entry, as it would in
-   * {@code ConcurrentHashMap}. A cache relies on that to drop a load of outdated data. It is asked
-   * before the slot is read, or the function could end unseen in between.
-   */
-  private boolean mayEvictLoad(int hash, @Nullable V value, @Nullable Object ownReservation) {
-    return value == null && !reservations.isFree(hash, ownReservation);
-  }
-
-  /**
-   * As {@link #set}, atomically. Outside a transaction it tries without one first, which takes half
-   * the time and half the cache misses.
-   *
-   * @param onlyIfAbsent whether to leave a value that is present as it is
-   */
-  @SuppressWarnings("unchecked") // anything but the marker is a V
-  @Nullable V setAtomically(int hash, K key, @Nullable V value, boolean onlyIfAbsent) {
-    Object old = trySetUnlogged(hash, key, onlyIfAbsent ? null : ANY, value, null);
-    return old != FAILED ? (V) old : setInTransaction(hash, key, value, onlyIfAbsent);
-  }
-
-  /**
-   * Returns the value that it found, and replaced if that was {@code expected}; or {@link #FAILED}.
-   */
-  private @Nullable Object trySetUnlogged(
-      int hash,
-      K key,
-      @Nullable Object expected,
-      @Nullable V value,
-      @Nullable Object ownReservation) {
-    Table<K, V> table = root.peek();
-    Object old = trySetIn(table, table, true, hash, key, expected, value, ownReservation);
-    return old != FAILED ? old : trySetAgain(hash, key, expected, value, ownReservation);
-  }
-
-  /** Deals with what may have been in the way: a rival, a forward, or a table that has to grow. */
-  private @Nullable Object trySetAgain(
-      int hash,
-      K key,
-      @Nullable Object expected,
-      @Nullable V value,
-      @Nullable Object ownReservation) {
-    boolean hasHelped = false;
-    for (int tries = 1; tries <= UNLOGGED_TRIES; tries++) {
-      Table<K, V> first = root.peek();
-      long stamp = first.stampOf(hash);
-      if (stamp == OptimisticRead.NONE || !reservations.isFree(hash, ownReservation)) {
-        break;
-      }
-      Table<K, V> table =
-          first.peekSlot(hash) instanceof Table<?, ?> next && first.validate(hash, stamp)
-              ? Table.asTable(next)
-              : first;
-      stamp = table.stampOf(hash);
-      Object old = trySetIn(first, table, !hasHelped, hash, key, expected, value, ownReservation);
-      if (old != FAILED) {
-        return old;
-      }
-      if (!table.validate(hash, stamp)) {
-        OptimisticRead.pause(tries);
-      } else if (!hasHelped && first.wantsToGrow(hash) && first.tryMoveUnlogged()) {
-        hasHelped = true;
-      } else {
-        break;
-      }
-    }
-    return FAILED;
-  }
-
-  /**
-   * One try of {@link #trySetUnlogged}.
-   *
-   * @param table the root {@code first}, or the successor to which it has forwarded the slot
-   * @param mindsGrowth whether an insertion fails if it should move slots first
-   */
-  private @Nullable Object trySetIn(
-      Table<K, V> first,
-      Table<K, V> table,
-      boolean mindsGrowth,
-      int hash,
-      K key,
-      @Nullable Object expected,
-      @Nullable V value,
-      @Nullable Object ownReservation) {
-    if (mayEvictLoad(hash, value, ownReservation)) {
-      return FAILED;
-    }
-    long stamp = table.stampOf(hash);
-    Object slot = table.peekSlot(hash);
-    if (stamp == OptimisticRead.NONE || slot instanceof Table || root.peek() != first) {
-      return FAILED;
-    }
-    // A bucket never changes, so it may be searched before the stamp has been validated.
-    Bucket<K, V> bucket = Table.asBucket(slot);
-    Node<K, V> node = bucket == null ? null : bucket.find(hash, key);
-    V old = node == null ? null : node.value;
-    if ((expected != ANY && expected != old) || (old == null && value == null)) {
-      return table.validate(hash, stamp) ? old : FAILED;
-    }
-    if (node == null && mindsGrowth && first.wantsToGrow(hash)) {
-      return FAILED;
-    }
-    Bucket<K, V> changed =
-        node == null
-            ? Bucket.addTo(bucket, hash, key, Objects.requireNonNull(value))
-            : value == old ? bucket : bucket.change(node, value);
-    int change = (value == null ? 0 : 1) - (old == null ? 0 : 1);
-    return table.tryReplace(root, hash, stamp, changed, change, reservations, ownReservation)
-        ? old
-        : FAILED;
-  }
-
-  @SuppressWarnings("NullAway") // it does not see that a transaction may return null
-  private @Nullable V setInTransaction(int hash, K key, @Nullable V value, boolean onlyIfAbsent) {
-    return Stm.atomic(
-        () -> {
-          V present = onlyIfAbsent ? get(hash, key) : null;
-          return present != null ? present : set(hash, key, value);
-        });
-  }
-
   void clear() {
     Stm.atomic(
         () -> {
@@ -330,7 +170,8 @@ final class HashStore<K, V> implements Scannable<Node<K, V>>, Serializable {
             int length =
                 Scouting.isActive() ? DEFAULT_LENGTH : initialLength; // a scout's is dropped
             replaceTable(new Table<>(new Object[length]));
-            reservations.declareWrites(key -> true); // absent ones too; see mayEvictLoad
+            reservations.declareWrites(
+                key -> true); // absent ones too; see HashUpdates.mayEvictLoad
           }
         });
   }
@@ -383,12 +224,14 @@ final class HashStore<K, V> implements Scannable<Node<K, V>>, Serializable {
 
       @Override
       protected void set(@Nullable V value) {
-        HashStore.this.set(hash(), key(), value);
+        HashUpdates.set(HashStore.this, hash(), key(), value);
       }
 
       @Override
       protected boolean tryReplace(@Nullable V expected, @Nullable V value, Object ownReservation) {
-        return trySetUnlogged(hash(), key(), expected, value, ownReservation) == expected;
+        return HashUpdates.trySetUnlogged(
+                HashStore.this, hash(), key(), expected, value, ownReservation)
+            == expected;
       }
     };
   }
@@ -435,16 +278,6 @@ final class HashStore<K, V> implements Scannable<Node<K, V>>, Serializable {
       }
     }
     return true;
-  }
-
-  private void grow(Table<K, V> table) {
-    if (Scouting.isActive()) {
-      return; // it would allocate a table, and might wait for another thread to do so
-    }
-    Table<K, V> successor = table.move(slotsPerMove);
-    if (successor != null) {
-      root.set(successor);
-    }
   }
 
   @Serial

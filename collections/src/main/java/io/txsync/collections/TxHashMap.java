@@ -168,18 +168,18 @@ public final class TxHashMap<K, V> extends AbstractBulkMap<K, V>
 
   @Override
   public @Nullable V put(K key, V value) {
-    return store.setAtomically(hash(key), key, requireNonNull(value, "value"), false);
+    return HashUpdates.setAtomically(store, hash(key), key, requireNonNull(value, "value"), false);
   }
 
   @Override
   public @Nullable V putIfAbsent(K key, V value) {
-    return store.setAtomically(hash(key), key, requireNonNull(value, "value"), true);
+    return HashUpdates.setAtomically(store, hash(key), key, requireNonNull(value, "value"), true);
   }
 
   @Override
   @SuppressWarnings("unchecked") // a removal never stores the key
   public @Nullable V remove(Object key) {
-    return store.setAtomically(hash(key), (K) key, null, false);
+    return HashUpdates.setAtomically(store, hash(key), (K) key, null, false);
   }
 
   @Override
@@ -238,7 +238,7 @@ public final class TxHashMap<K, V> extends AbstractBulkMap<K, V>
 
   @Override
   @Nullable V set(K key, @Nullable V value) {
-    return store.set(hash(key), key, value);
+    return HashUpdates.set(store, hash(key), key, value);
   }
 
   @Override

@@ -10,6 +10,7 @@ import io.txsync.stm.Stm;
 import io.txsync.stm.TxLong;
 import io.txsync.stm.runtime.Accesses;
 import io.txsync.stm.runtime.Scouts;
+import io.txsync.stm.runtime.Scratch;
 import io.txsync.stm.runtime.Transactions;
 import io.txsync.stm.standin.AgentStandIns;
 import java.lang.reflect.Method;
@@ -25,7 +26,7 @@ class LibraryMethodsTest {
   @Test
   void everyStandInReplacesARealMethod() {
     List<Callee> used = new ArrayList<>();
-    for (Callee real : methodsOf(Accesses.class, Scouts.class, Transactions.class)) {
+    for (Callee real : methodsOf(Accesses.class, Scouts.class, Scratch.class, Transactions.class)) {
       try {
         used.add(LibraryMethods.standInFor(real));
       } catch (Refusal none) {

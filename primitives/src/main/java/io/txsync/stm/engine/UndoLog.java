@@ -39,29 +39,17 @@ public final class UndoLog {
   public UndoLog() {}
 
   /** Writes a reference word, inside {@link #runOrUndo}. */
-  @ProgramData
   public void storeRef(Location.OfWideNode node, int index, @Nullable Object ref) {
     Entry entry = nextEntry(node, index);
-    if (index == 0) {
-      entry.ref = node.first;
-      node.first = ref;
-    } else if (index == 1) {
-      entry.ref = node.second;
-      node.second = ref;
-    } else if (index == 2) {
-      entry.ref = node.third;
-      node.third = ref;
-    } else {
-      entry.ref = node.fourth;
-      node.fourth = ref;
-    }
+    entry.ref = exchangeRef(node, index, ref);
+    last = entry;
   }
 
   /** Writes the mark, inside {@link #runOrUndo}. */
-  @ProgramData
   public void storeMark(Location.OfWideNode node, boolean mark) {
-    nextEntry(node, Location.OfNode.MARK).hashAndMark = node.hashAndMark;
-    node.hashAndMark = (node.hashAndMark & ~1) | (mark ? 1 : 0);
+    Entry entry = nextEntry(node, Location.OfNode.MARK);
+    entry.hashAndMark = exchangeMark(node, mark);
+    last = entry;
   }
 
   /** Changes the partition's count, inside {@link #runOrUndo}. */
@@ -74,13 +62,12 @@ public final class UndoLog {
    * call: one that fitted the stack while it was inlined may not fit it from a handler, which is
    * interpreted.
    */
-  @ProgramData
   public boolean runOrUndo(Runnable change, Location.OfBits count) {
     last = head;
     countChange = 0;
     try {
       change.run();
-      count.value += countChange;
+      add(count, countChange);
       return true;
     } catch (Throwable cutShort) {
       for (Entry entry = last; entry.previous != null; entry = entry.previous) {
@@ -96,7 +83,7 @@ public final class UndoLog {
     }
   }
 
-  /** The caller fills the entry in with no further call. */
+  /** It counts only once it is the last, which the caller makes it with no further call. */
   private Entry nextEntry(Location.OfWideNode node, int index) {
     Entry entry = last.next;
     if (entry == null) {
@@ -105,7 +92,38 @@ public final class UndoLog {
     }
     entry.node = node;
     entry.index = index;
-    last = entry;
     return entry;
+  }
+
+  @ProgramData
+  private static @Nullable Object exchangeRef(
+      Location.OfWideNode node, int index, @Nullable Object ref) {
+    Object old;
+    if (index == 0) {
+      old = node.first;
+      node.first = ref;
+    } else if (index == 1) {
+      old = node.second;
+      node.second = ref;
+    } else if (index == 2) {
+      old = node.third;
+      node.third = ref;
+    } else {
+      old = node.fourth;
+      node.fourth = ref;
+    }
+    return old;
+  }
+
+  @ProgramData
+  private static int exchangeMark(Location.OfWideNode node, boolean mark) {
+    int old = node.hashAndMark;
+    node.hashAndMark = (old & ~1) | (mark ? 1 : 0);
+    return old;
+  }
+
+  @ProgramData
+  private static void add(Location.OfBits count, int amount) {
+    count.value += amount;
   }
 }
