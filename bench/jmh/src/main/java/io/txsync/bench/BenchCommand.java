@@ -130,7 +130,11 @@ public final class BenchCommand implements Callable<Integer> {
       render(page);
       return 0;
     }
-    List<Result> results = measureAll(chosen);
+    List<Comparison> supported = chosen.stream().filter(row -> row.ours().isSupported()).toList();
+    if (supported.isEmpty()) {
+      throw badArguments("The rows of '" + pattern + "' use virtual threads, which need Java 21.");
+    }
+    List<Result> results = measureAll(supported);
     return check && results.stream().anyMatch(each -> each.verdict() == Verdict.MISSED) ? 1 : 0;
   }
 

@@ -74,7 +74,6 @@ final class Catalog {
   static List<Comparison> select(Pattern pattern) {
     boolean headline = pattern.pattern().equals(HEADLINE);
     return all().stream()
-        .filter(row -> row.ours().isSupported())
         .filter(
             row ->
                 headline ? HEADLINE_ROWS.contains(row.name()) : pattern.matcher(row.name()).find())
