@@ -77,7 +77,8 @@ final class HashUpdates {
   }
 
   /**
-   * Returns the value that it found, and replaced if that was {@code expected}; or {@link #FAILED}.
+   * Returns the value that it found, and replaced if that was {@code expected}; or {@link
+   * HashStore#FAILED}.
    */
   static <K, V> @Nullable Object trySetUnlogged(
       HashStore<K, V> store,
