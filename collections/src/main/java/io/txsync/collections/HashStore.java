@@ -110,7 +110,10 @@ final class HashStore<K, V> implements Scannable<Node<K, V>>, Serializable {
   }
 
   @Nullable V get(int hash, Object key) {
-    Object slot = root.tryReadSlot(hash);
+    return valueAt(root.tryReadSlot(hash), hash, key);
+  }
+
+  private @Nullable V valueAt(@Nullable Object slot, int hash, Object key) {
     if (slot instanceof Node) { // first, which spares the usual look-up two tests of the type
       return valueIn(Table.asBucket(slot), hash, key);
     }
@@ -219,7 +222,7 @@ final class HashStore<K, V> implements Scannable<Node<K, V>>, Serializable {
     return new KeyUpdate<>(reservations, updated, hash(updated), function, update) {
       @Override
       protected @Nullable V get() {
-        return HashStore.this.get(hash(), key());
+        return valueAt(root.tryReadSlotAfterWriter(hash()), hash(), key());
       }
 
       @Override

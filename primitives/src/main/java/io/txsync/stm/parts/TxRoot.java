@@ -71,6 +71,15 @@ public final class TxRoot<T extends TxSlots> extends Location.OfRef {
         return slot;
       }
     }
+    return tryReadSlotAfterWriter(hash);
+  }
+
+  /**
+   * As {@link #tryReadSlot}, but waits out a write that has the stripe locked. That write may have
+   * found the key free just before the caller reserved it.
+   */
+  public @Nullable Object tryReadSlotAfterWriter(int hash) {
+    TxSlots table = peek();
     return Accesses.tryReadVia(this, table, table.indexFor(hash));
   }
 
