@@ -68,16 +68,26 @@ public final class FunctionCall<V extends @Nullable Object> {
   public static <V extends @Nullable Object, F extends KeyFunction<V>> V run(
       F function, Invoker<F, V> joined) {
     Transaction transaction = Descriptors.own();
-    if (transaction.active) {
-      return join(transaction, function, joined);
+    if (!transaction.active) {
+      return runReserved(transaction, function);
     }
+    if (ForeignCode.isCaller(transaction)) {
+      return Suspension.get(() -> run(function, joined));
+    }
+    FunctionCall<?> enclosing = transaction.function;
+    if (enclosing == null || enclosing.level != transaction.openBlocks) {
+      return Transactions.<F, V, RuntimeException>run(function, joined, null);
+    }
+    // A function that a function calls may run foreign code too. This takes as few frames as it
+    // can, since a memoized recursion pays for them at each level.
+    int level = enclosing.level;
+    enclosing.level = level + 1;
     try {
-      function.prepare();
-      return transaction.canDeferAttempt()
-          ? runDeferred(transaction, function)
-          : new FunctionCall<>(function).runAttempts();
+      return Transactions.runNested(transaction, function, joined);
+    } catch (Exception thrown) {
+      throw Transactions.<RuntimeException>rethrow(thrown);
     } finally {
-      function.release();
+      enclosing.level = level;
     }
   }
 
@@ -116,22 +126,15 @@ public final class FunctionCall<V extends @Nullable Object> {
     }
   }
 
-  private static <V extends @Nullable Object, F extends KeyFunction<V>> V join(
-      Transaction transaction, F function, Invoker<F, V> joined) {
-    if (ForeignCode.isCaller(transaction)) {
-      return Suspension.get(() -> run(function, joined));
-    }
-    FunctionCall<?> enclosing = transaction.function;
-    if (enclosing == null || enclosing.level != transaction.openBlocks) {
-      return Transactions.<F, V, RuntimeException>run(function, joined, null);
-    }
-    int level = enclosing.level;
-    enclosing.level = level + 1; // a function that a function calls may run foreign code too
+  private static <V extends @Nullable Object> V runReserved(
+      Transaction transaction, KeyFunction<V> function) {
     try {
-      return Transactions.<F, V, RuntimeException>run(
-          function, same -> runFunction(same, joined), null);
+      function.prepare();
+      return transaction.canDeferAttempt()
+          ? runDeferred(transaction, function)
+          : new FunctionCall<>(function).runAttempts();
     } finally {
-      enclosing.level = level;
+      function.release();
     }
   }
 
@@ -186,11 +189,6 @@ public final class FunctionCall<V extends @Nullable Object> {
   /** {@link ForeignCode} looks as far as a frame of this name. */
   private static <V extends @Nullable Object> V runFunction(KeyFunction<V> function) {
     return function.apply();
-  }
-
-  private static <F, V extends @Nullable Object> V runFunction(F function, Invoker<F, V> invoker)
-      throws Exception {
-    return invoker.invoke(function);
   }
 
   private V storeOrRerun(V result) {

@@ -67,6 +67,7 @@ final class LastStep {
     if (cause != Event.CONFLICT && cause != Event.HARDWARE_ABORT) {
       return false;
     }
+    transaction.end(); // first, so that the protocol holds nothing while this takes priority
     transaction.guard.attemptLost();
     return true;
   }

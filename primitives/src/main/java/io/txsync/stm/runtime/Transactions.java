@@ -277,7 +277,7 @@ public final class Transactions {
         transaction, body, same -> Transactions.<B, T, Exception>run(same, invoker, null));
   }
 
-  private static <B, T extends @Nullable Object> T runNested(
+  static <B, T extends @Nullable Object> T runNested(
       Transaction transaction, B body, Invoker<B, T> invoker) throws Exception {
     transaction.useLogs();
     transaction.finishRollback();
