@@ -15,7 +15,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.BiFunction;
 import java.util.function.Predicate;
-import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,7 +30,7 @@ import org.jspecify.annotations.Nullable;
  * leaves none, and its transaction may have written the old table on the way. So either kind of
  * look-up counts only if the root is still the same.
  */
-final class HashStore<K, V> implements Scannable<Node<K, V>>, Serializable {
+final class HashStore<K, V> implements KeyUpdate.Store<K, V>, Scannable<Node<K, V>>, Serializable {
   @Serial private static final long serialVersionUID = 1;
 
   /** Room for 12 entries in a cache line of slots. */
@@ -218,25 +217,25 @@ final class HashStore<K, V> implements Scannable<Node<K, V>>, Serializable {
     reservations.declareWrites(key -> valueOf(key) != Stm.outside(() -> valueOf(key)));
   }
 
-  KeyUpdate<K, V> updateOf(K updated, Object function, UnaryOperator<@Nullable V> update) {
-    return new KeyUpdate<>(reservations, updated, hash(updated), function, update) {
-      @Override
-      protected @Nullable V get() {
-        return valueAt(root.tryReadSlotAfterWriter(hash()), hash(), key());
-      }
+  @Override
+  public Reservations reservations() {
+    return reservations;
+  }
 
-      @Override
-      protected void set(@Nullable V value) {
-        HashUpdates.set(HashStore.this, hash(), key(), value);
-      }
+  @Override
+  public @Nullable V getReserved(int hash, K key) {
+    return valueAt(root.tryReadSlotAfterWriter(hash), hash, key);
+  }
 
-      @Override
-      protected boolean tryReplace(@Nullable V expected, @Nullable V value, Object ownReservation) {
-        return HashUpdates.trySetUnlogged(
-                HashStore.this, hash(), key(), expected, value, ownReservation)
-            == expected;
-      }
-    };
+  @Override
+  public void set(int hash, K key, @Nullable V value) {
+    HashUpdates.set(this, hash, key, value);
+  }
+
+  @Override
+  public boolean tryReplace(
+      int hash, K key, @Nullable V expected, @Nullable V value, Object ownReservation) {
+    return HashUpdates.trySetUnlogged(this, hash, key, expected, value, ownReservation) == expected;
   }
 
   private @Nullable V valueOf(Object key) {

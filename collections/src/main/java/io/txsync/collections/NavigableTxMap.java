@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNull;
 import io.txsync.stm.Stm;
 import io.txsync.stm.parts.CellReader;
 import io.txsync.stm.parts.KeyUpdate;
+import io.txsync.stm.parts.Reservations;
 import java.util.AbstractMap.SimpleImmutableEntry;
 import java.util.Collections;
 import java.util.Comparator;
@@ -19,7 +20,6 @@ import java.util.concurrent.ConcurrentNavigableMap;
 import java.util.function.BiConsumer;
 import java.util.function.BiFunction;
 import java.util.function.BiPredicate;
-import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** A {@link KeyRange} of a tree: a whole {@link TxTreeMap}, or any of its sub-maps. */
@@ -281,26 +281,10 @@ abstract class NavigableTxMap<K, V> extends TxMap<K, V> implements ConcurrentNav
   }
 
   @Override
-  final KeyUpdate<K, V> updateOf(K updated, Object function, UnaryOperator<@Nullable V> update) {
-    return new KeyUpdate<>(
-        tree().reservations, requireNonNull(updated, "key"), 0, function, update) {
-      @Override
-      protected @Nullable V get() {
-        return NavigableTxMap.this.get(key());
-      }
-
-      @Override
-      protected void set(@Nullable V value) {
-        NavigableTxMap.this.set(key(), value);
-      }
-
-      @Override
-      protected boolean tryReplace(@Nullable V expected, @Nullable V value, Object ownReservation) {
-        return (expected != null || range().contains(tree(), key()))
-            && TreeUpdates.trySetUnlogged(tree(), key(), expected, value, ownReservation)
-                == expected;
-      }
-    };
+  final <F> KeyUpdate<K, V> updateOf(
+      K key, KeyUpdate.Remapping<K, V, F> remapping, F function, @Nullable V argument) {
+    return KeyUpdate.of(
+        new KeysInRange(), 0, requireNonNull(key, "key"), remapping, function, argument);
   }
 
   @Override
@@ -393,5 +377,30 @@ abstract class NavigableTxMap<K, V> extends TxMap<K, V> implements ConcurrentNav
     long[] count = {0};
     entries((key, value) -> key).scan(key -> ++count[0] < Integer.MAX_VALUE);
     return count[0];
+  }
+
+  /** This map or view, as a function's call needs it. */
+  private final class KeysInRange implements KeyUpdate.Store<K, V> {
+    @Override
+    public Reservations reservations() {
+      return tree().reservations;
+    }
+
+    @Override
+    public @Nullable V getReserved(int hash, K key) {
+      return get(key);
+    }
+
+    @Override
+    public void set(int hash, K key, @Nullable V value) {
+      NavigableTxMap.this.set(key, value);
+    }
+
+    @Override
+    public boolean tryReplace(
+        int hash, K key, @Nullable V expected, @Nullable V value, Object ownReservation) {
+      return (expected != null || range().contains(tree(), key))
+          && TreeUpdates.trySetUnlogged(tree(), key, expected, value, ownReservation) == expected;
+    }
   }
 }

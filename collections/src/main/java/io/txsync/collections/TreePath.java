@@ -29,9 +29,16 @@ final class TreePath<K, V> {
   /** The side to which the search last turned. */
   private int lastTurn;
 
+  /** Whether the search is known to have turned only left, so that no ancestor has a lower key. */
+  private boolean isLeftmost;
+
   TreePath(NodeEditor nodes) {
+    this(nodes, false);
+  }
+
+  TreePath(NodeEditor nodes, boolean appends) {
     this.nodes = nodes;
-    this.ancestors = nodes.newPath();
+    this.ancestors = nodes.newPath(appends);
   }
 
   /** Makes {@code node} the last ancestor, and returns its child on one side. */
@@ -51,6 +58,15 @@ final class TreePath<K, V> {
     if (node != null) {
       lastTurn = side;
     }
+    isLeftmost = side == LEFT;
+    // The last search's nodes are mostly there still, and a store costs the collector's barriers.
+    Object[] known = ancestors;
+    int next = depth;
+    for (; node != null && next < known.length && known[next] == node; next++) {
+      last = node;
+      node = side == LEFT ? nodes.follow(node, LEFT) : nodes.follow(node, RIGHT);
+    }
+    depth = next;
     while (node != null) {
       push(node);
       last = node;
@@ -62,6 +78,7 @@ final class TreePath<K, V> {
   /** Starts a new search. */
   void clear() {
     depth = 0;
+    isLeftmost = false;
   }
 
   void push(TreeNode<K, V> node) {
@@ -148,7 +165,7 @@ final class TreePath<K, V> {
   /** Returns the nearest ancestor with a lower key than {@code node}, or else the header. */
   private TreeNode<K, V> lowerAncestor(TreeNode<K, V> node, int parentPosition) {
     TreeNode<K, V> child = node;
-    int position = parentPosition;
+    int position = isLeftmost ? 0 : parentPosition;
     while (position > 0 && nodes.link(ancestorAt(position), LEFT) == child) {
       child = ancestorAt(position--);
     }

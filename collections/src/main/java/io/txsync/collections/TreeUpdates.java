@@ -54,11 +54,10 @@ final class TreeUpdates {
         break;
       }
       try (UnloggedEdit edit = UnloggedEdit.open(tree.size, stamp)) {
-        TreePath<K, V> path = new TreePath<>(edit);
+        boolean appends = value != null && tree.expectsAppend;
+        TreePath<K, V> path = new TreePath<>(edit, appends);
         TreeNode<K, V> node =
-            value != null && tree.expectsAppend && seekEnd(tree, path, key)
-                ? null
-                : search(tree, path, key, value != null);
+            appends && seekEnd(tree, path, key) ? null : search(tree, path, key, value != null);
         V old = node == null ? null : node.peekValue();
         boolean changes = (expected == ANY || expected == old) && (old != null || value != null);
         if (changes

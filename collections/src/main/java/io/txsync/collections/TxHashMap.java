@@ -20,7 +20,6 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentMap;
 import java.util.function.BiConsumer;
 import java.util.function.BiFunction;
-import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -256,8 +255,9 @@ public final class TxHashMap<K, V> extends AbstractBulkMap<K, V>
   }
 
   @Override
-  KeyUpdate<K, V> updateOf(K key, Object function, UnaryOperator<@Nullable V> update) {
-    return store.updateOf(key, function, update);
+  <F> KeyUpdate<K, V> updateOf(
+      K key, KeyUpdate.Remapping<K, V, F> remapping, F function, @Nullable V argument) {
+    return KeyUpdate.of(store, HashStore.hash(key), key, remapping, function, argument);
   }
 
   @Override

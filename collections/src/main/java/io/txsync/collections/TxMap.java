@@ -19,7 +19,6 @@ import java.util.concurrent.ConcurrentMap;
 import java.util.function.BiConsumer;
 import java.util.function.BiFunction;
 import java.util.function.Function;
-import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -45,8 +44,9 @@ public abstract class TxMap<K, V> implements ConcurrentMap<K, V> {
   /** The entries, as elements made by {@code element}, which may be called in a transaction. */
   abstract <E> Scannable<E> entries(BiFunction<K, V, E> element);
 
-  /** Returns the call that gives {@code key} what {@code update} makes of its value. */
-  abstract KeyUpdate<K, V> updateOf(K key, Object function, UnaryOperator<@Nullable V> update);
+  /** Returns the call that gives {@code key} what {@code remapping} makes of its value. */
+  abstract <F> KeyUpdate<K, V> updateOf(
+      K key, KeyUpdate.Remapping<K, V, F> remapping, F function, @Nullable V argument);
 
   /** Returns an element for each entry of one instant, in a list of the caller's own. */
   final <E> List<E> scan(BiFunction<K, V, E> element) {
@@ -144,9 +144,7 @@ public abstract class TxMap<K, V> implements ConcurrentMap<K, V> {
   public @Nullable V computeIfAbsent(K key, Function<? super K, ? extends @Nullable V> function) {
     requireNonNull(function, "function");
     V present = get(key); // the usual case writes nothing
-    return present != null
-        ? present
-        : updateOf(key, function, value -> value != null ? value : function.apply(key)).run();
+    return present != null ? present : updateOf(key, TxMap::loadIfAbsent, function, null).run();
   }
 
   /** As {@link #compute}, if the key has a value. */
@@ -154,8 +152,7 @@ public abstract class TxMap<K, V> implements ConcurrentMap<K, V> {
   public @Nullable V computeIfPresent(
       K key, BiFunction<? super K, ? super V, ? extends @Nullable V> function) {
     requireNonNull(function, "function");
-    return updateOf(key, function, value -> value == null ? null : function.apply(key, value))
-        .run();
+    return updateOf(key, TxMap::remapIfPresent, function, null).run();
   }
 
   /**
@@ -171,7 +168,7 @@ public abstract class TxMap<K, V> implements ConcurrentMap<K, V> {
   public @Nullable V compute(
       K key, BiFunction<? super K, ? super @Nullable V, ? extends @Nullable V> function) {
     requireNonNull(function, "function");
-    return updateOf(key, function, value -> function.apply(key, value)).run();
+    return updateOf(key, TxMap::remap, function, null).run();
   }
 
   /**
@@ -183,7 +180,7 @@ public abstract class TxMap<K, V> implements ConcurrentMap<K, V> {
       K key, V value, BiFunction<? super V, ? super V, ? extends @Nullable V> function) {
     requireNonNull(value, "value");
     requireNonNull(function, "function");
-    return updateOf(key, function, old -> old == null ? value : function.apply(old, value)).run();
+    return updateOf(key, TxMap::combine, function, value).run();
   }
 
   /** Replaces all values in one atomic step. The function may run more than once for an entry. */
@@ -250,13 +247,46 @@ public abstract class TxMap<K, V> implements ConcurrentMap<K, V> {
     boolean[] matched = {false};
     updateOf(
             key,
+            (wanted, unused, replacement, present) -> {
+              matched[0] = matches(wanted, present);
+              return matched[0] ? replacement : present;
+            },
             expected,
-            present -> {
-              matched[0] = matches(expected, present);
-              return matched[0] ? value : present;
-            })
+            value)
         .run();
     return matched[0];
+  }
+
+  private static <K, V> @Nullable V loadIfAbsent(
+      Function<? super K, ? extends @Nullable V> function,
+      K key,
+      @Nullable V unused,
+      @Nullable V old) {
+    return old != null ? old : function.apply(key);
+  }
+
+  private static <K, V> @Nullable V remapIfPresent(
+      BiFunction<? super K, ? super V, ? extends @Nullable V> function,
+      K key,
+      @Nullable V unused,
+      @Nullable V old) {
+    return old == null ? null : function.apply(key, old);
+  }
+
+  private static <K, V> @Nullable V remap(
+      BiFunction<? super K, ? super @Nullable V, ? extends @Nullable V> function,
+      K key,
+      @Nullable V unused,
+      @Nullable V old) {
+    return function.apply(key, old);
+  }
+
+  private static <K, V> @Nullable V combine(
+      BiFunction<? super V, ? super V, ? extends @Nullable V> function,
+      K unused,
+      @Nullable V value,
+      @Nullable V old) {
+    return old == null ? value : function.apply(old, requireNonNull(value));
   }
 
   private static boolean matches(Object expected, @Nullable Object present) {

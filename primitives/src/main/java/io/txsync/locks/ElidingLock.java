@@ -122,7 +122,7 @@ public abstract class ElidingLock extends ForwardingLock {
       return fallback.atomic(body);
     }
     // An exception from a torn state could be caught by the enclosing body, which is not sandboxed.
-    enclosing.subscribe(elidable, mode == Subscribing.SANDBOXED ? Subscribing.LAZY : mode);
+    elidable.subscribe(enclosing, mode == Subscribing.SANDBOXED ? Subscribing.LAZY : mode);
     return Stm.atomic(body);
   }
 
@@ -168,7 +168,7 @@ public abstract class ElidingLock extends ForwardingLock {
       Attempt attempt = Objects.requireNonNull(Attempt.current());
       this.attempt = attempt;
       attempt.forbidEarlyCommit();
-      attempt.subscribe(elidable, mode);
+      elidable.subscribe(attempt, mode);
       try {
         result = body.call();
       } catch (Exception e) {

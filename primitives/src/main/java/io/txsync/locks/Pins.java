@@ -2,6 +2,7 @@ package io.txsync.locks;
 
 import io.txsync.htm.core.Attempt;
 import io.txsync.htm.core.Elidable;
+import io.txsync.htm.core.Subscribing;
 import io.txsync.internal.Backoff;
 import io.txsync.internal.PaddedLong;
 
@@ -15,6 +16,9 @@ final class Pins implements Elidable, Mutex.Layer {
   /** Padded, so that writers do not take away the line on which readers watch the lock. */
   private final PaddedLong count = new PaddedLong();
 
+  /** Whether any section has elided the lock. Plain, as a section relies only on its own write. */
+  private boolean hasBeenElided;
+
   private Pins(Mutex lock) {
     this.lock = lock;
   }
@@ -22,6 +26,14 @@ final class Pins implements Elidable, Mutex.Layer {
   /** Returns the lock's pins, which all the locks that elide it share. */
   static Pins of(Mutex lock) {
     return (Pins) lock.addLayer(new Pins(lock));
+  }
+
+  /** Makes {@code attempt} elide the lock. */
+  void subscribe(Attempt attempt, Subscribing mode) {
+    if (!hasBeenElided) {
+      hasBeenElided = true;
+    }
+    attempt.subscribe(this, mode);
   }
 
   @Override
@@ -50,7 +62,7 @@ final class Pins implements Elidable, Mutex.Layer {
   /** Makes a section that elides the lock, and needs to hold it, start again. */
   @Override
   public void requireRealLock() {
-    Attempt attempt = Attempt.currentUnlessScouting();
+    Attempt attempt = hasBeenElided ? Attempt.currentUnlessScouting() : null;
     if (attempt != null && attempt.elides(this)) {
       throw attempt.fail(0);
     }

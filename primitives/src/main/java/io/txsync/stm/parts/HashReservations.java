@@ -11,9 +11,18 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A fixed table of reservations, made for the first. A slot holds null, one, or an array that is
- * never changed. A {@code ConcurrentHashMap} here would cost a {@code merge} more than all the
- * rest.
+ * A fixed table of reservations, made for the first. A {@code ConcurrentHashMap} here would cost a
+ * {@code merge} more than all the rest.
+ *
+ * <pre>
+ * slot      meaning
+ * null      no key with such a hash is reserved
+ * one       only its owner knows it, and may reuse it for another key once it has taken it out
+ * an array  others may know these, so none is reused; the array is never changed
+ * </pre>
+ *
+ * <p>So whoever wants to keep a reservation, or to read its key, first turns the slot into an
+ * array.
  */
 final class HashReservations extends Reservations {
   /** Few more functions run at once than there are cores, unless they block. */
@@ -38,12 +47,14 @@ final class HashReservations extends Reservations {
 
   @Override
   public boolean isFree(int hash, @Nullable Object own) {
-    Object slot = stateAt(hash);
+    Object slot = slotAt(indexFor(hash));
     if (slot == null || slot == own) {
       return true;
     }
     if (slot instanceof Reservation only) {
-      return only.hash != hash;
+      boolean differs = only.hash != hash;
+      VarHandle.acquireFence(); // if that is the hash of a later use, the earlier one has ended
+      return differs;
     }
     for (Reservation each : (Reservation[]) slot) {
       if (each.hash == hash && each != own) {
@@ -67,10 +78,9 @@ final class HashReservations extends Reservations {
       TABLE.compareAndSet(this, (Object[]) null, new Object[SLOTS]);
     }
     while (true) {
-      Object slot = stateAt(wanted.hash);
+      Reservation[] present = sharedAt(indexFor(wanted.hash));
       Object grown = wanted;
-      if (slot != null) {
-        Reservation[] present = asArray(slot);
+      if (present != null) {
         Reservation rival = findIn(present, Objects.requireNonNull(wanted.key), wanted.hash);
         if (rival != null) {
           return rival;
@@ -79,31 +89,32 @@ final class HashReservations extends Reservations {
         both[present.length] = wanted;
         grown = both;
       }
-      if (SLOT.compareAndSet(table, indexFor(wanted.hash), slot, grown)) {
+      if (SLOT.compareAndSet(table, indexFor(wanted.hash), (Object) present, grown)) {
         return null;
       }
     }
   }
 
   @Override
-  void remove(Reservation reservation) {
+  boolean remove(Reservation reservation) {
     int index = indexFor(reservation.hash);
-    while (!SLOT.compareAndSet(table, index, (Object) reservation, (Object) null)) {
-      Object slot = stateAt(reservation.hash);
-      List<Reservation> rest = new ArrayList<>(Arrays.asList(asArray(slot)));
-      if (!rest.remove(reservation)) {
-        return;
-      }
-      Object shrunk = rest.isEmpty() ? null : rest.size() == 1 ? rest.get(0) : rest.toArray(NONE);
-      if (SLOT.compareAndSet(table, index, slot, shrunk)) {
-        return;
+    if (SLOT.compareAndSet(table, index, (Object) reservation, (Object) null)) {
+      return true;
+    }
+    while (slotAt(index) instanceof Reservation[] present) {
+      int position = Arrays.asList(present).indexOf(reservation);
+      if (position < 0
+          || SLOT.compareAndSet(
+              table, index, (Object) present, (Object) without(present, position))) {
+        break;
       }
     }
+    return false;
   }
 
   @Override
   boolean has(Reservation reservation) {
-    Object slot = stateAt(reservation.hash);
+    Object slot = slotAt(indexFor(reservation.hash));
     return slot == reservation
         || (slot instanceof Reservation[] several && Arrays.asList(several).contains(reservation));
   }
@@ -117,7 +128,7 @@ final class HashReservations extends Reservations {
   List<Reservation> list() {
     List<Reservation> all = new ArrayList<>();
     for (int index = 0; index < SLOTS; index++) {
-      all.addAll(Arrays.asList(asArray(slotAt(index))));
+      all.addAll(Arrays.asList(asArray(sharedAt(index))));
     }
     return all;
   }
@@ -134,7 +145,7 @@ final class HashReservations extends Reservations {
 
   @Override
   @Nullable Object stateAt(int hash) {
-    return slotAt(indexFor(hash));
+    return sharedAt(indexFor(hash));
   }
 
   @Override
@@ -158,6 +169,29 @@ final class HashReservations extends Reservations {
     return slots == null ? null : SLOT.getVolatile(slots, index);
   }
 
+  /** Returns a slot's reservations, which are never reused from then on. */
+  private Reservation @Nullable [] sharedAt(int index) {
+    while (true) {
+      Object slot = slotAt(index);
+      if (!(slot instanceof Reservation only)) {
+        return (Reservation[]) slot;
+      }
+      Reservation[] shared = {only};
+      if (SLOT.compareAndSet(table, index, slot, (Object) shared)) {
+        return shared;
+      }
+    }
+  }
+
+  private static Reservation @Nullable [] without(Reservation[] present, int position) {
+    if (present.length == 1) {
+      return null;
+    }
+    Reservation[] rest = Arrays.copyOf(present, present.length - 1);
+    System.arraycopy(present, position + 1, rest, position, rest.length - position);
+    return rest;
+  }
+
   private static @Nullable Reservation findIn(Reservation[] present, Object key, int hash) {
     for (Reservation each : present) {
       if (each.hash == hash && (each.key == key || key.equals(each.key))) {
@@ -167,11 +201,8 @@ final class HashReservations extends Reservations {
     return null;
   }
 
-  private static Reservation[] asArray(@Nullable Object slot) {
-    if (slot instanceof Reservation only) {
-      return new Reservation[] {only};
-    }
-    return slot == null ? NONE : (Reservation[]) slot;
+  private static Reservation[] asArray(@Nullable Object state) {
+    return state == null ? NONE : (Reservation[]) state;
   }
 
   /** The top bits of a product with 2^32 over the golden ratio, since a map uses the low ones. */

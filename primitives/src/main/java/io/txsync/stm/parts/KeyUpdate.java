@@ -2,13 +2,17 @@ package io.txsync.stm.parts;
 
 import io.txsync.stm.runtime.FunctionCall;
 import io.txsync.stm.runtime.KeyFunction;
+import io.txsync.stm.runtime.Scratch;
 import io.txsync.stm.runtime.Suspension;
+import java.lang.invoke.VarHandle;
 import java.util.Objects;
-import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One call of {@code compute} or its kin. It is its own first reservation, which saves an object.
+ * One call of {@code compute} or its kin. It is its own first reservation.
+ *
+ * <p>A thread reuses one for as long as no other thread or transaction has held on to it. Garbage
+ * lies between the entries that such calls make, and would push a small map out of the cache.
  *
  * @param <K> the type of the key
  * @param <V> the type of the value
@@ -16,13 +20,38 @@ import org.jspecify.annotations.Nullable;
 // The supertypes add nothing that the collections can see. NullAway does not follow a nullable
 // type argument.
 @SuppressWarnings({"exports", "NullAway"})
-public abstract class KeyUpdate<K, V> extends Reservation implements KeyFunction<@Nullable V> {
+public final class KeyUpdate<K, V> extends Reservation implements KeyFunction<@Nullable V> {
   /** Each costs the function a run, so only one that always does this comes near. */
   private static final int MAX_TAKEOVERS = 100;
 
-  private final Reservations reservations;
-  private final Object function;
-  private final UnaryOperator<@Nullable V> update;
+  /** The map whose key is updated. */
+  public interface Store<K, V> {
+    /** Its reserved keys. */
+    Reservations reservations();
+
+    /** Returns the value of a key that the caller may have reserved just now. */
+    @Nullable V getReserved(int hash, K key);
+
+    /** In a transaction: gives the key a value, or none for null. */
+    void set(int hash, K key, @Nullable V value);
+
+    /**
+     * Outside a transaction: as {@link #set}, if the value is {@code expected}. It may always fail.
+     */
+    boolean tryReplace(
+        int hash, K key, @Nullable V expected, @Nullable V value, Object ownReservation);
+  }
+
+  /** Makes a key's new value of its old one. It is given all it needs, so it captures nothing. */
+  public interface Remapping<K, V, F> {
+    /** Returns the new value, or null for none. */
+    @Nullable V apply(F function, K key, @Nullable V argument, @Nullable V old);
+  }
+
+  private Store<K, V> store;
+  private Remapping<K, V, Object> remapping;
+  private Object function;
+  private @Nullable V argument;
 
   /** Null while the key is not reserved. */
   private @Nullable Reservation reservation;
@@ -31,67 +60,77 @@ public abstract class KeyUpdate<K, V> extends Reservation implements KeyFunction
   private boolean hasTriedToReserve;
   private byte takeovers;
 
+  /** Whether it has left the table of reservations, and nobody else has found it there. */
+  private boolean leftUnseen;
+
+  private boolean isSpare;
+
+  private KeyUpdate() {
+    super(null, 0, null);
+  }
+
   /**
-   * Describes the call.
+   * Describes a call, for {@link #run}.
    *
    * @param hash the key's, as {@link Reservations} wants it
    * @param function the user's, whose class names the place in the code
-   * @param update returns the new value, by calling that if need be
    */
-  protected KeyUpdate(
-      Reservations reservations,
-      K key,
+  @SuppressWarnings("unchecked") // all the fields that have those types are set here
+  public static <K, V, F> KeyUpdate<K, V> of(
+      Store<K, V> store,
       int hash,
-      Object function,
-      UnaryOperator<@Nullable V> update) {
-    super(key, hash, null);
-    this.reservations = reservations;
-    this.function = function;
-    this.update = update;
+      K key,
+      Remapping<K, V, F> remapping,
+      F function,
+      @Nullable V argument) {
+    KeyUpdate<K, V> update = (KeyUpdate<K, V>) Scratch.keptUpdate();
+    if (update == null || !update.isSpare) {
+      update = new KeyUpdate<>();
+      Scratch.keepUpdate(update);
+    } else {
+      VarHandle.releaseFence(); // whoever sees the new hash sees all of the last use
+    }
+    update.isSpare = false;
+    update.leftUnseen = false;
+    update.hasTriedToReserve = false;
+    update.hash = hash;
+    update.key = key;
+    // These seldom change, and a load costs less than the collector's barriers on a store.
+    if (update.store != store) {
+      update.store = store;
+    }
+    if (update.remapping != remapping) {
+      update.remapping = (Remapping<K, V, Object>) remapping;
+    }
+    if (update.function != function) {
+      update.function = function;
+    }
+    if (update.argument != argument) {
+      update.argument = argument;
+    }
+    return update;
   }
 
   /** Makes the call, and returns the key's new value. */
-  public final @Nullable V run() {
+  public @Nullable V run() {
     try {
       return FunctionCall.<@Nullable V, KeyUpdate<K, V>>run(this, KeyUpdate::applyInTransaction);
     } finally {
       if (reservation != null) {
         reservation.abandoned = true; // there was no stack to release it, so this makes no call
       }
+      isSpare = leftUnseen && holder == null;
     }
   }
 
-  /** The key. */
-  @SuppressWarnings("unchecked") // the constructor was given a K
-  protected final K key() {
-    return (K) key;
-  }
-
-  /** The key's hash. */
-  protected final int hash() {
-    return hash;
-  }
-
-  /** Returns the key's value. */
-  protected abstract @Nullable V get();
-
-  /** In a transaction: gives the key a value, or none for null. */
-  protected abstract void set(@Nullable V value);
-
-  /**
-   * Outside a transaction: as {@link #set}, if the value is {@code expected}. It may always fail.
-   */
-  protected abstract boolean tryReplace(
-      @Nullable V expected, @Nullable V value, Object ownReservation);
-
   @Override
-  public final Class<?> site() {
+  public Class<?> site() {
     return function.getClass();
   }
 
   @Override
-  public final void prepare() {
-    if (!hasTriedToReserve && reservations.tryReserve(this, true) == null) {
+  public void prepare() {
+    if (!hasTriedToReserve && store.reservations().tryReserve(this, true) == null) {
       reservation = this;
     } else {
       reserveAgain();
@@ -101,18 +140,18 @@ public abstract class KeyUpdate<K, V> extends Reservation implements KeyFunction
   }
 
   @Override
-  public final void shareWith(Object transaction) {
+  public void shareWith(Object transaction) {
     Objects.requireNonNull(reservation).holder = transaction;
   }
 
   @Override
-  public final @Nullable V apply() {
-    return update.apply(old);
+  public @Nullable V apply() {
+    return remapping.apply(function, key(), argument, old);
   }
 
   @Override
-  public final boolean isReserved() {
-    return reservation != null && reservations.contains(reservation);
+  public boolean isReserved() {
+    return reservation != null && store.reservations().contains(reservation);
   }
 
   /**
@@ -120,25 +159,25 @@ public abstract class KeyUpdate<K, V> extends Reservation implements KeyFunction
    * written its own key; then the reservation has to show that nobody else has.
    */
   @Override
-  public final boolean isCurrent() {
-    return (get() == old || (isReserved() && reservations.isWrittenSince(null)))
+  public boolean isCurrent() {
+    return (get() == old || (isReserved() && store.reservations().isWrittenSince(null)))
         && Suspension.get(this::get) == old;
   }
 
   @Override
-  public final void store(@Nullable V result) {
-    set(result);
+  public void store(@Nullable V result) {
+    store.set(hash, key(), result);
   }
 
   @Override
-  public final boolean tryStoreUnlogged(@Nullable V result) {
-    return tryReplace(old, result, Objects.requireNonNull(reservation));
+  public boolean tryStoreUnlogged(@Nullable V result) {
+    return store.tryReplace(hash, key(), old, result, Objects.requireNonNull(reservation));
   }
 
   @Override
-  public final void release() {
+  public void release() {
     if (reservation != null) {
-      reservations.releaseOrAbandon(reservation);
+      leftUnseen = store.reservations().releaseOrAbandon(reservation) && reservation == this;
       reservation = null;
     }
   }
@@ -152,12 +191,21 @@ public abstract class KeyUpdate<K, V> extends Reservation implements KeyFunction
           "each run of the function writes its own key outside its transaction, in Stm.outside or a task that it runs,"
               + " and so outdates its own result; return the value instead");
     }
-    reservation = reservations.reserve(Objects.requireNonNull(key), hash, null);
+    reservation = store.reservations().reserve(Objects.requireNonNull(key), hash, null);
   }
 
   private @Nullable V applyInTransaction() {
-    V value = update.apply(get());
-    set(value);
+    V value = remapping.apply(function, key(), argument, get());
+    store(value);
     return value;
+  }
+
+  private @Nullable V get() {
+    return store.getReserved(hash, key());
+  }
+
+  @SuppressWarnings("unchecked") // it was given a K
+  private K key() {
+    return (K) key;
   }
 }

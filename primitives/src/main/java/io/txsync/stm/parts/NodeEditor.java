@@ -15,8 +15,11 @@ public sealed class NodeEditor permits UnloggedEdit {
 
   NodeEditor() {}
 
-  /** Returns an array for the nodes that the search passes. It may hold old ones. */
-  public Object[] newPath() {
+  /**
+   * Returns an array for the nodes that the search passes. It may hold those of the last search
+   * that likewise went to the end, or did not.
+   */
+  public Object[] newPath(boolean appends) {
     return new Object[USUAL_DEPTH];
   }
 

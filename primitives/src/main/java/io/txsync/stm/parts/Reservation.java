@@ -39,10 +39,10 @@ class Reservation {
 
   final Thread owner = Thread.currentThread();
 
-  /** Null for all keys. */
-  final @Nullable Object key;
+  /** Null for all keys. Only a {@link KeyUpdate} that is reused changes this and the hash. */
+  @Nullable Object key;
 
-  final int hash;
+  int hash;
 
   /** The transaction that may write the key. Only the owner writes this. */
   @Nullable Object holder;

@@ -97,8 +97,11 @@ public abstract sealed class Reservations permits HashReservations, SortedReserv
   /** Adds {@code wanted}, by an atomic update, and returns null; or returns the one in its way. */
   abstract @Nullable Reservation tryAdd(Reservation wanted);
 
-  /** Takes a reservation of one key out, by an atomic update, if it is there. */
-  abstract void remove(Reservation reservation);
+  /**
+   * Takes a reservation of one key out, by an atomic update, if it is there. Returns true only if
+   * no method of this class has returned it.
+   */
+  abstract boolean remove(Reservation reservation);
 
   abstract boolean has(Reservation reservation);
 
@@ -165,22 +168,24 @@ public abstract sealed class Reservations permits HashReservations, SortedReserv
   }
 
   /** As {@link #release}, for the owner. With no stack or heap, it leaves that to a waiter. */
-  final void releaseOrAbandon(Reservation own) {
+  final boolean releaseOrAbandon(Reservation own) {
     try {
-      release(own);
+      return release(own);
     } catch (VirtualMachineError noRoom) {
       own.abandoned = true;
+      return false;
     }
   }
 
-  /** Any thread may call it, any number of times. */
-  final void release(Reservation reservation) {
+  /** Any thread may call it, any number of times. The result is as of {@link #remove}. */
+  final boolean release(Reservation reservation) {
     if (reservation.key == null) {
       ALL.compareAndSet(this, reservation, (Reservation) null);
-    } else {
-      remove(reservation);
+    } else if (remove(reservation)) {
+      return true;
     }
     reservation.wakeWaiters();
+    return false;
   }
 
   /**

@@ -68,11 +68,12 @@ final class SortedReservations extends Reservations {
   }
 
   @Override
-  void remove(Reservation reservation) {
+  boolean remove(Reservation reservation) {
     if (reservation.end()) {
       count.decrementAndGet();
       byKey.remove(Objects.requireNonNull(reservation.key), reservation);
     }
+    return false;
   }
 
   @Override

@@ -21,6 +21,7 @@ public final class UnloggedEdit extends NodeEditor implements AutoCloseable {
 
   private final UndoLog undoLog = new UndoLog();
   private final Object[] path = new Object[USUAL_DEPTH];
+  private final Object[] appendPath = new Object[USUAL_DEPTH];
 
   /** A comparator may change another structure during the search, and needs an editor too. */
   private boolean isOpen;
@@ -37,16 +38,15 @@ public final class UnloggedEdit extends NodeEditor implements AutoCloseable {
 
   /** Starts a search under a stamp from {@link OptimisticRead#start}. */
   public static UnloggedEdit open(TxCount partition, long stamp) {
-    UnloggedEdit edit = (UnloggedEdit) Scratch.kept();
+    UnloggedEdit edit = (UnloggedEdit) Scratch.keptEdit();
     if (edit == null || edit.isOpen) {
       edit = new UnloggedEdit();
-      Scratch.keep(edit);
+      Scratch.keepEdit(edit);
     }
     edit.isOpen = true;
     edit.partition = partition;
     edit.stamp = stamp;
     edit.searchWasCut = false;
-
     return edit;
   }
 
@@ -57,8 +57,8 @@ public final class UnloggedEdit extends NodeEditor implements AutoCloseable {
   }
 
   @Override
-  public Object[] newPath() {
-    return path;
+  public Object[] newPath(boolean appends) {
+    return appends ? appendPath : path;
   }
 
   /** Returns null, which ends a search, if the stamp is not valid. */

@@ -208,6 +208,7 @@ final class Completion {
       extended.abandonAttempt();
       // An interrupt that the body has caught and retried after would end every wait at once.
       interruptHeldBack = sawInterrupt && Thread.interrupted();
+      Scratch.drop(transaction);
       RetryWaiter.awaitChange(transaction, wait);
       return 0;
     } finally {

@@ -65,6 +65,7 @@ final class Descriptors {
         IrrevocabilityToken.class,
         SavedValues.class,
         SavedValues.Page.class,
+        Scratch.class,
         Snapshot.class,
         Partitions.class,
         VersionClock.class,

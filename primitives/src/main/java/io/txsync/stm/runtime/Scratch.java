@@ -6,33 +6,62 @@ import io.txsync.stm.standin.AgentStandIns;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One object that a thread reuses from one unlogged change to the next. It hangs on the thread's
- * descriptor, so it lasts only until the next collection. Thus it keeps nothing alive and needs no
- * clearing, and stores into it are as cheap as into any young object.
+ * The objects that a thread reuses from one unlogged change to the next. They hang on the thread's
+ * descriptor, so they last only until the first collection that finds the thread in no transaction.
+ * Thus they need no clearing, and stores into them are as cheap as into any young object.
  */
 @StandIns(AgentStandIns.class)
 public final class Scratch {
   private Scratch() {}
 
-  /** Outside a transaction, returns what was last kept, if it is still there. */
-  public static @Nullable Object kept() {
+  /** Returns the last editor of a linked structure, if it is still there. */
+  public static @Nullable Object keptEdit() {
+    Transaction keeper = keeper();
+    return keeper == null ? null : keeper.spareEdit;
+  }
+
+  /** Offers {@code edit} to later calls of {@link #keptEdit}. */
+  public static void keepEdit(Object edit) {
+    Transaction keeper = keeper();
+    if (keeper != null) {
+      keeper.spareEdit = edit;
+    }
+  }
+
+  /** Returns the last call of a map's function, if it is still there. */
+  public static @Nullable Object keptUpdate() {
+    Transaction keeper = keeper();
+    return keeper == null ? null : keeper.spareUpdate;
+  }
+
+  /** Offers {@code update} to later calls of {@link #keptUpdate}. */
+  public static void keepUpdate(Object update) {
+    Transaction keeper = keeper();
+    if (keeper != null) {
+      keeper.spareUpdate = update;
+    }
+  }
+
+  /** For a transaction that is about to sleep, and so keeps its descriptors for long. */
+  static void drop(Transaction sleeper) {
+    for (Transaction each = sleeper; each != null; each = each.parent) {
+      each.spareEdit = null;
+      each.spareUpdate = null;
+    }
+  }
+
+  /** The thread's descriptor, if it is young. An old one is replaced, unless it is in use. */
+  private static @Nullable Transaction keeper() {
     if (Threads.isVirtual()) {
       return null; // most are too short-lived to be worth a descriptor
     }
     Transaction transaction = Descriptors.own();
-    return transaction.hasAged() ? null : transaction.scratch;
-  }
-
-  /** Outside a transaction, offers {@code scratch} to later calls of {@link #kept}. */
-  public static void keep(Object scratch) {
-    if (Threads.isVirtual()) {
-      return;
-    }
-    Transaction transaction = Descriptors.own();
     if (!transaction.hasAged()) {
-      transaction.scratch = scratch;
-    } else if (!transaction.dirty && transaction.extended == null) {
+      return transaction;
+    }
+    if (!transaction.dirty && transaction.extended == null) {
       Descriptors.retire(transaction);
     }
+    return null;
   }
 }

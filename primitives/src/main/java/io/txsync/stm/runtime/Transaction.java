@@ -108,7 +108,9 @@ public final class Transaction extends TransactionContext {
   @Nullable SpeculationControl speculation;
 
   /** See {@link Scratch}. */
-  @Nullable Object scratch;
+  @Nullable Object spareEdit;
+
+  @Nullable Object spareUpdate;
 
   /** See {@link ScoutLimits#toTheEnd}. */
   @Nullable ScoutLimits spareLimits;

@@ -43,11 +43,17 @@ public final class AgentStandIns {
     return true;
   }
 
-  static @Nullable Object kept() {
+  static @Nullable Object keptEdit() {
     return null;
   }
 
-  static void keep(Object scratch) {}
+  static void keepEdit(Object edit) {}
+
+  static @Nullable Object keptUpdate() {
+    return null;
+  }
+
+  static void keepUpdate(Object update) {}
 
   static boolean ownsEveryRead() {
     return true;
