@@ -20,9 +20,11 @@ import java.util.Map;
 import java.util.SortedMap;
 import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.function.Supplier;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Guava testlib's suite, which also covers sub-maps, descending maps and their views. */
+@Tag("slow")
 class ConcurrentNavigableMapContractTest {
   @Test
   @DefaultEngineOnly

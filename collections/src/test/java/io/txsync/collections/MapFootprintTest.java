@@ -12,6 +12,7 @@ import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.concurrent.ConcurrentSkipListSet;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -19,6 +20,7 @@ import org.openjdk.jol.vm.VM;
 
 /** Memory, less that of the keys and values, against the JDK class that each one replaces. */
 @DefaultEngineOnly
+@Tag("slow")
 class MapFootprintTest {
   private static final List<Integer> KEYS = IntStream.range(0, 100_000).boxed().toList();
 

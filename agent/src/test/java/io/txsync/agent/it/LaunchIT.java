@@ -11,6 +11,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
 import org.agrona.concurrent.IdleStrategy;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -20,6 +21,7 @@ import org.objectweb.asm.ModuleVisitor;
 import org.objectweb.asm.Opcodes;
 
 /** The agent's options, and the ways in which a JVM can be started with it. */
+@Tag("slow")
 class LaunchIT {
   private static final String OPENS = "--add-opens=java.base/java.lang=ALL-UNNAMED";
   private static final String PROGRAM = TwoLocks.class.getName();

@@ -13,11 +13,13 @@ import io.txsync.stm.TxCallable;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
+@Tag("slow")
 class WorkloadsTest {
   /** The others take seconds to set up, or differ from one of these only in size. */
   static Stream<String> lightWorkloads() {

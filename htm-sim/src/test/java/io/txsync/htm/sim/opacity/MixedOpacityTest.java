@@ -15,11 +15,13 @@ import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.locks.LockSupport;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Checks histories of the {@link MixedWorkload}, from real threads and from the simulator. */
+@Tag("slow")
 class MixedOpacityTest {
   private static final long SEED = Long.getLong("txsync.seed", 1);
   private static final int SEEDS = Integer.getInteger("txsync.seeds", 5);
