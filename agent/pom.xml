@@ -160,7 +160,7 @@
         <configuration>
           <!-- The tests' own JVM runs the packaged agent. They read its report, and the heap, by reflection. -->
           <argLine>
-            "-javaagent:${agent.jar}=jdk-locks,exclude=org.apache.maven:org.junit,report=${project.build.directory}/agent-report.txt"
+            "-javaagent:${agent.jar}=jdk-locks,monitors,exclude=org.apache.maven:org.junit:io.txsync.agent.unwoven,report=${project.build.directory}/agent-report.txt"
             --add-opens=java.base/java.lang=ALL-UNNAMED
             --add-opens=java.base/java.util=ALL-UNNAMED
             --add-opens=java.base/java.util.concurrent=ALL-UNNAMED

@@ -3,46 +3,70 @@ package io.txsync.internal;
 import java.util.function.LongSupplier;
 
 /**
- * Finds out by experiment whether a technique, such as scouting, makes one lock faster.
+ * Finds out by experiment whether scouts make one lock, or one call site, faster.
  *
- * <p>Time is cut into epochs. The better way so far, with the technique or without, runs for a term
- * of several epochs; then the other is tried for one. A trial that loses adds to the confidence in
- * the current way, and each step of confidence doubles the term. A trial that wins halves the
- * confidence, and takes over only if none was left, so one epoch that a preemption or a GC pause
- * has spoiled changes nothing. An epoch in which nobody waited calls off any trial, and suspends
- * the experiment until somebody does. A caller that records only its waits has longer epochs, and
- * none of that kind.
+ * <pre>
+ * TERM       the better way so far, for a number of epochs
+ * REFERENCE  the same for one more, whose throughput is measured
+ * SETTLING   the other way, until the threads have adapted to it
+ * TRIAL      the other way, measured
+ * </pre>
  *
- * <p>Throughput is the measure, and not, say, a scout's own duration, because it also shows what
- * the technique costs: sections that alternate between cores pull each other's cache lines away.
+ * <p>The verdict follows a moving average of the two rates' ratio, so one epoch that a preemption
+ * or a collection has spoiled does not overturn it. A trial that confirms the verdict doubles the
+ * term, and one that does not is repeated at once. An epoch in which nobody waited calls off any
+ * trial, and suspends the experiment until somebody does.
  *
- * <p>Guarded by a lock, except for {@link #isOn}. Between epochs nothing here is written, so every
- * core keeps its copy.
+ * <p>Throughput is the measure, and not a scout's own duration, because it also shows what scouts
+ * cost: sections that alternate between cores pull each other's cache lines away.
+ *
+ * <p>Guarded by a lock, except for {@link #isOn}; the results may be read racily, for a report.
+ * Between looks at the clock nothing here is written, so every core keeps its copy.
  */
 public final class ThroughputTuner {
-  /** Long enough for a second thread to be woken and get going; a trial costs this at most. */
-  private static final long SCOUT_EPOCH_NANOS = 2_000_000;
+  /** Two time slices or more, so that threads which share a core all have their turn. */
+  private static final long EPOCH_NANOS = 8_000_000;
 
-  /** The term while there is no confidence: a wrong first verdict stands only this long. */
-  private static final int MIN_TERM_EPOCHS = 2;
+  /** Long enough for parked threads to be woken and get going. */
+  private static final long SETTLING_NANOS = 2_000_000;
 
-  /** Trials then take under 1% of the time, and a change of workload is followed in 250 epochs. */
-  private static final int MAX_CONFIDENCE = 6;
+  /** Trials then take 3% of the time at most, and a change is noticed within half a second. */
+  private static final int MAX_TERM_EPOCHS = 40;
 
-  /** The technique spends processor time or latency, so a tie goes against it. */
-  private static final double REQUIRED_GAIN = 1.05;
+  /** The weight of the latest trial. Some ten in a row overturn the firmest verdict. */
+  private static final double WEIGHT = 0.25;
+
+  /** No single trial counts for more than this factor, as a pause can make it look like any. */
+  private static final double MAX_LOG_GAIN = Math.log(4);
+
+  /** Scouts spend processor time, so a tie goes against them. */
+  private static final double REQUIRED_LOG_GAIN = Math.log(1.03);
+
+  /** A way that is this slow while it settles has lost, and is spared the cost of a trial. */
+  private static final double HOPELESS_SHARE = 0.5;
+
+  /**
+   * Interpreted scouts lose, and would then never run often enough to be compiled. So the first
+   * term goes on for this many ticks, several times the JIT's threshold, or else is as long as any.
+   */
+  private static final int WARM_UP_TICKS = 100_000;
+
+  /** For the same reason, settling takes so many ticks, or else an epoch and never ends a trial. */
+  private static final int SETTLING_TICKS = 4_096;
 
   /** The fewest ticks in an epoch, two to an acquisition: fewer would make no rate. */
   private static final int MIN_STRIDE = 32;
 
-  /** What {@link #rest} leaves of a term: enough to average out one bad epoch. */
-  private static final int MEASURED_EPOCHS = 4;
+  // Not an enum, whose first use might find no stack for its initializer.
+  private static final int TERM = 0;
+  private static final int REFERENCE = 1;
+  private static final int SETTLING = 2;
+  private static final int TRIAL = 3;
 
   private final LongSupplier nanoClock;
-  private final long epochNanos;
 
-  /** Whether the technique is used in this epoch. */
-  private volatile boolean on;
+  /** Whether threads scout in this epoch. It starts on, since a scout is there for a reason. */
+  private volatile boolean on = true;
 
   private boolean contended;
   private boolean waitedInEpoch;
@@ -52,25 +76,23 @@ public final class ThroughputTuner {
   /** How far into the epoch, in ticks, the clock is read next. */
   private int nextClockRead;
 
-  private boolean inTrial;
-  private int confidence;
-  private int epochsServed;
-  private int epochsRested;
-  private double termRates;
+  private int phase = TERM;
+  private int termEpochs = 1;
+  private int epochsLeft = MAX_TERM_EPOCHS;
+  private long warmUpTicksLeft = WARM_UP_TICKS;
+  private double referenceRate;
 
-  /** For scouts. Starts with them on, since the user wrote them for a reason. */
+  /** The moving average of the logarithm of the rate with scouts over that without. */
+  private double logGain = Double.NaN;
+
+  private long contendedNanos;
+
+  /** Creates a tuner that has measured nothing. */
   public ThroughputTuner(LongSupplier nanoClock) {
-    this(nanoClock, SCOUT_EPOCH_NANOS, true);
-  }
-
-  /** For a technique that shows its effect within {@code epochNanos}. */
-  public ThroughputTuner(LongSupplier nanoClock, long epochNanos, boolean startsOn) {
     this.nanoClock = nanoClock;
-    this.epochNanos = epochNanos;
-    this.on = startsOn;
   }
 
-  /** Whether threads should use the technique now. */
+  /** Whether threads should scout now, which in a trial is the reverse of the verdict. */
   public boolean isOn() {
     return on;
   }
@@ -78,6 +100,21 @@ public final class ThroughputTuner {
   /** Whether anybody has waited lately. */
   public boolean isContended() {
     return contended;
+  }
+
+  /** The verdict: whether scouts pay. */
+  public boolean pays() {
+    return Double.isNaN(logGain) || logGain > REQUIRED_LOG_GAIN;
+  }
+
+  /** The throughput with scouts over that without, or NaN before the first trial. */
+  public double gain() {
+    return Math.exp(logGain);
+  }
+
+  /** For how long, in all, threads have been waiting often enough to be measured. */
+  public long contendedNanos() {
+    return contendedNanos;
   }
 
   /**
@@ -88,8 +125,8 @@ public final class ThroughputTuner {
   public boolean record(int ticks, boolean waited) {
     if (!contended) {
       if (waited) {
-        contended = true;
         startEpoch(ticks, nanoClock.getAsLong());
+        contended = true;
       }
       return waited;
     }
@@ -101,38 +138,37 @@ public final class ThroughputTuner {
   }
 
   /**
-   * Skips most of a long term without the technique, for a caller to whom counting is itself a
-   * cost. Returns the nanoseconds skipped, in which it should not call {@link #record}, or 0.
+   * Skips all but the last epoch of a term without scouts, for a caller to whom counting is itself
+   * a cost. Returns the nanoseconds skipped, in which it should not call {@link #record}, or 0.
    */
   public long rest() {
-    int epochs = termEpochs() - MEASURED_EPOCHS - epochsServed - epochsRested;
-    if (on || inTrial || epochs <= 0) {
+    if (on || !contended || phase != TERM || epochsLeft == 1) {
       return 0;
     }
-    epochsRested += epochs;
+    long nanos = (epochsLeft - 1) * EPOCH_NANOS;
+    epochsLeft = 1;
+    contendedNanos += nanos;
     contended = false; // so the next wait starts an epoch afresh
-    return epochs * epochNanos;
-  }
-
-  private int termEpochs() {
-    return MIN_TERM_EPOCHS << confidence;
+    return nanos;
   }
 
   private boolean readClock(int ticks) {
     long now = nanoClock.getAsLong();
     long elapsedTicks = Integer.toUnsignedLong(ticks - epochStartTicks);
     long elapsedNanos = now - epochStartNanos;
-    if (elapsedNanos < epochNanos) {
-      nextClockRead = (int) (elapsedTicks + elapsedTicks / 2); // overshoots by half at most
+    boolean isShort = phase == SETTLING && elapsedTicks >= SETTLING_TICKS;
+    if (elapsedNanos < (isShort ? SETTLING_NANOS : EPOCH_NANOS)) {
+      nextClockRead = (int) (elapsedTicks + elapsedTicks / 4); // overshoots by a quarter at most
       return false;
     }
-    contended = waitedInEpoch;
+    // A barging thread may keep a waiter from being recorded for all of the short epoch.
+    contended = waitedInEpoch || isShort;
     if (contended) {
-      endEpoch((double) elapsedTicks / elapsedNanos);
+      contendedNanos += Math.min(elapsedNanos, 2 * EPOCH_NANOS); // a longer one was mostly idle
+      endEpoch(elapsedTicks, (double) elapsedTicks / elapsedNanos);
       startEpoch(ticks, now);
-    } else if (inTrial) {
-      switchWay(); // or stray waits, which never make a verdict, would keep the way on trial
-      startTerm();
+    } else if (phase != TERM) {
+      startTerm(termEpochs); // or stray waits, which never make a verdict, would keep a trial going
     }
     return true;
   }
@@ -144,38 +180,36 @@ public final class ThroughputTuner {
     waitedInEpoch = false;
   }
 
-  private void endEpoch(double rate) {
-    if (inTrial) {
-      judge(rate, termRates / epochsServed);
-      startTerm();
-      return;
-    }
-    termRates += rate;
-    if (++epochsServed + epochsRested >= termEpochs()) {
-      inTrial = true;
-      switchWay();
+  private void endEpoch(long ticks, double rate) {
+    if (phase == TERM) {
+      boolean hasWarmedUp = warmUpTicksLeft > 0 && ticks >= warmUpTicksLeft;
+      epochsLeft = hasWarmedUp ? 0 : epochsLeft - 1;
+      warmUpTicksLeft = epochsLeft > 0 ? Math.max(warmUpTicksLeft - ticks, 0) : 0;
+      phase = epochsLeft > 0 ? TERM : REFERENCE;
+    } else if (phase == REFERENCE) {
+      referenceRate = rate;
+      phase = SETTLING;
+      on = !pays();
+    } else if (phase == SETTLING
+        && (ticks < SETTLING_TICKS || rate >= HOPELESS_SHARE * referenceRate)) {
+      phase = TRIAL;
+    } else {
+      judge(Math.log(on ? rate / referenceRate : referenceRate / rate));
     }
   }
 
-  private void startTerm() {
-    inTrial = false;
-    epochsServed = 0;
-    epochsRested = 0;
-    termRates = 0;
+  private void judge(double measured) {
+    double latest = Math.max(-MAX_LOG_GAIN, Math.min(measured, MAX_LOG_GAIN));
+    boolean paid = pays();
+    logGain = Double.isNaN(logGain) ? WEIGHT * latest : logGain + WEIGHT * (latest - logGain);
+    boolean confirms = pays() == paid && (latest > REQUIRED_LOG_GAIN) == paid;
+    termEpochs = confirms ? Math.min(2 * termEpochs, MAX_TERM_EPOCHS) : Math.max(termEpochs / 2, 1);
+    startTerm(confirms ? termEpochs : 1);
   }
 
-  private void judge(double trialRate, double termRate) {
-    boolean trialWins =
-        on ? trialRate > termRate * REQUIRED_GAIN : trialRate * REQUIRED_GAIN >= termRate;
-    if (trialWins && confidence == 0) {
-      return;
-    }
-    confidence = trialWins ? confidence / 2 : Math.min(confidence + 1, MAX_CONFIDENCE);
-    switchWay();
-  }
-
-  @SuppressWarnings("NonAtomicVolatileUpdate") // only the holder writes
-  private void switchWay() {
-    on = !on;
+  private void startTerm(int epochs) {
+    phase = TERM;
+    epochsLeft = epochs;
+    on = pays();
   }
 }

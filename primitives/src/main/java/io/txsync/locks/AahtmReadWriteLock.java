@@ -4,6 +4,7 @@ import static io.txsync.locks.OwnedLock.pretendsInScout;
 import static io.txsync.locks.OwnedLock.takeInterrupt;
 import static io.txsync.locks.OwnedLock.throwIfInterrupted;
 
+import io.txsync.internal.ThroughputTuner;
 import io.txsync.internal.Wait;
 import io.txsync.internal.spi.InScout;
 import io.txsync.stm.Scouting;
@@ -241,7 +242,12 @@ public final class AahtmReadWriteLock implements ReadWriteLock, Serializable {
 
     /** Whether a scout might run if the caller had one. The agent asks by name. */
     boolean wantsScout() {
-      return sync.scouts.scoutsAlways() || sync.isClosedToReaders();
+      return sync.scouts.scoutsAlways() || (sync.scouts.mayScout() && sync.isClosedToReaders());
+    }
+
+    /** As {@link ScoutingLock#tuner}. */
+    @Nullable ThroughputTuner tuner() {
+      return sync.tuner();
     }
 
     private boolean tryLock(@Nullable Supplier<?> scout) {
@@ -353,6 +359,11 @@ public final class AahtmReadWriteLock implements ReadWriteLock, Serializable {
     /** Whether a scout might run if the caller had one. The agent asks by name. */
     boolean wantsScout() {
       return sync.wantsScout();
+    }
+
+    /** As {@link ScoutingLock#tuner}. */
+    @Nullable ThroughputTuner tuner() {
+      return sync.tuner();
     }
 
     private void excludeReadersInterruptibly() throws InterruptedException {

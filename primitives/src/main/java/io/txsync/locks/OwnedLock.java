@@ -270,7 +270,8 @@ public abstract class OwnedLock extends Mutex implements HeldLock {
     return true;
   }
 
-  private boolean acquireObserved(Wait wait) {
+  /** Takes the mutex after a failed try, for a thread with no scout. */
+  boolean acquireObserved(Wait wait) {
     return endWait(beginWait(), acquire(wait, ScoutTask.NONE));
   }
 

@@ -100,6 +100,24 @@ final class ScoutControl {
     return acquired;
   }
 
+  /** Whether a scout might run now, for a thread that would have to wait. */
+  boolean mayScout() {
+    ThroughputTuner current = tuner;
+    return current == null || current.isOn();
+  }
+
+  /** Keeps the tuner going while callers bring no scout, as the agent's do when none would run. */
+  void acquiredWithoutScout(Mutex lock) {
+    if (tuner != null) {
+      acquired(lock, true);
+    }
+  }
+
+  /** Null unless the policy is adaptive and a thread with a scout has had to wait. */
+  @Nullable ThroughputTuner tuner() {
+    return tuner;
+  }
+
   boolean scoutsAlways() {
     return policy.settings().kind() == Kind.ALWAYS;
   }
@@ -112,11 +130,11 @@ final class ScoutControl {
   }
 
   private boolean wantsScoutBeforeQueueing() {
-    return policy.settings().kind() == Kind.ADAPTIVE ? !fair && pays() : scoutsAlways();
+    return policy.settings().kind() == Kind.ADAPTIVE ? !fair && mayScout() : scoutsAlways();
   }
 
   private boolean wantsScoutInLine() {
-    return policy.settings().kind() == Kind.ADAPTIVE ? fair && pays() : !scoutsAlways();
+    return policy.settings().kind() == Kind.ADAPTIVE ? fair && mayScout() : !scoutsAlways();
   }
 
   /**
@@ -141,11 +159,6 @@ final class ScoutControl {
         Scouts.expectNone();
       }
     }
-  }
-
-  private boolean pays() {
-    ThroughputTuner current = tuner;
-    return current == null || current.isOn();
   }
 
   private <B> boolean tryRunToTheEnd(B scout, Invoker<B, ?> invoker) {

@@ -1,5 +1,6 @@
 package io.txsync.locks;
 
+import io.txsync.internal.ThroughputTuner;
 import io.txsync.internal.Wait;
 import io.txsync.internal.events.Flight;
 import io.txsync.internal.spi.InScout;
@@ -51,7 +52,27 @@ public abstract class ScoutingLock extends OwnedLock {
 
   /** Whether a scout might run if the caller had one. The agent asks by name, before each call. */
   final boolean wantsScout() {
-    return (scouts.scoutsBeforeTrying() || isLocked() || isReserved()) && !isHeldByCurrentThread();
+    return scouts.mayScout()
+        && (scouts.scoutsBeforeTrying() || isLocked() || isReserved())
+        && !isHeldByCurrentThread();
+  }
+
+  /** As {@link ScoutControl#tuner}. The agent asks by name, for its report. */
+  final @Nullable ThroughputTuner tuner() {
+    return scouts.tuner();
+  }
+
+  @Override
+  final boolean acquireObserved(Wait wait) {
+    boolean acquired = super.acquireObserved(wait);
+    try {
+      if (acquired) {
+        scouts.acquiredWithoutScout(this);
+      }
+    } catch (VirtualMachineError noRoom) {
+      // The caller has the lock, and must return with it. Only a measurement suffers.
+    }
+    return acquired;
   }
 
   @Override

@@ -3,6 +3,7 @@ package io.txsync.internal;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -36,49 +37,94 @@ class ThroughputTunerTest {
 
   @Test
   void scoutingThatPaysRunsNearlyAllTheTime() {
-    assertThat(run(2_000, 1_000, 1_200, true)).isBetween(0.97, 0.9999);
+    run(1_000, 1_000, 1_200, true);
+    assertThat(run(2_000, 1_000, 1_200, true)).isBetween(0.96, 0.9999);
   }
 
   @ParameterizedTest(name = "{0} ns with scouts, 1000 ns without")
   @ValueSource(ints = {2_000, 1_000, 980})
   void scoutingThatGainsLittleOrNothingRunsOnlyInTrials(int scoutedNanos) {
-    assertThat(run(2_000, scoutedNanos, 1_000, true)).isBetween(0.0001, 0.03);
+    run(1_000, scoutedNanos, 1_000, true);
+    assertThat(run(2_000, scoutedNanos, 1_000, true)).isBetween(0.0001, 0.04);
+    assertThat(tuner.pays()).isFalse();
   }
 
   @Test
-  void changeOfWorkloadIsFollowedWithinHalfASecond() {
+  void hopelessWayIsGivenUpBeforeItsTrial() {
+    run(1_000, 500, 100, true);
+    assertThat(run(2_000, 500, 100, true)).isBetween(0.0001, 0.01);
+  }
+
+  @Test
+  void scoutsThatLoseOnlyUntilTheyAreCompiledAreKept() {
+    for (int scouts = 0; scouts < 15_000; scouts++) {
+      assertThat(tuner.isOn()).isTrue();
+      nanos += 10_000;
+      ticks += 2;
+      tuner.record(ticks, true);
+    }
+    assertThat(run(1_000, 500, 1_000, true)).isGreaterThan(0.85);
+  }
+
+  @Test
+  void gainAndContendedTimeAreReported() {
+    assertThat(tuner.gain()).isNaN();
+    run(5_000, 1_000, 1_500, true);
+    assertThat(tuner.gain()).isBetween(1.45, 1.55);
+    assertThat(tuner.contendedNanos())
+        .isBetween(MILLISECONDS.toNanos(4_900), MILLISECONDS.toNanos(5_000));
+  }
+
+  /** Time slices and collections make the rate of an epoch vary by more than scouts gain. */
+  @ParameterizedTest(name = "seed {0}")
+  @ValueSource(ints = {1, 2, 3})
+  void gainOfAThirdIsKeptAmidPausesAndNoise(int seed) {
+    Random random = new Random(seed);
+    double scouting = 0;
+    int slices = 4_000;
+    for (int slice = 0; slice < slices; slice++) {
+      double slowdown = Math.exp(0.3 * random.nextGaussian());
+      scouting += run(3, (int) (3_000 * slowdown), (int) (4_000 * slowdown), true);
+      nanos += random.nextInt(300) == 0 ? MILLISECONDS.toNanos(100) : 0;
+    }
+    assertThat(scouting / slices).isGreaterThan(0.9);
+  }
+
+  @Test
+  void changeOfWorkloadIsFollowedWithinASecond() {
     run(5_000, 2_000, 1_000, true);
-    run(500, 1_000, 2_000, true);
+    run(1_000, 1_000, 2_000, true);
     assertThat(run(500, 1_000, 2_000, true)).isGreaterThan(0.9);
-    run(500, 2_000, 1_000, true);
-    assertThat(run(500, 2_000, 1_000, true)).isLessThan(0.1);
+    run(5_000, 1_000, 2_000, true);
+    run(1_000, 1_100, 1_000, true);
+    assertThat(run(500, 1_100, 1_000, true)).isLessThan(0.1);
   }
 
   @ParameterizedTest(name = "scouting pays: {0}")
   @ValueSource(booleans = {false, true})
   void oneSpoiledEpochDoesNotOverturnASettledVerdict(boolean pays) {
     int scoutedNanos = pays ? 500 : 2_000;
-    run(2_000, scoutedNanos, 1_000, true);
+    run(5_000, scoutedNanos, 1_000, true);
     runUntilScoutingIs(pays, scoutedNanos);
     runUntilScoutingIs(!pays, scoutedNanos);
     // For this one trial, the worse way looks by far the better.
     do {
-      nanos += 100;
+      nanos += 10;
       ticks += 2;
-    } while (!tuner.record(ticks, true));
-    assertThat(tuner.isOn()).isEqualTo(pays);
-    assertThat(run(20, scoutedNanos, 1_000, true)).isEqualTo(pays ? 1.0 : 0.0);
+      tuner.record(ticks, true);
+    } while (tuner.isOn() != pays);
+    assertThat(tuner.pays()).isEqualTo(pays);
   }
 
   @Test
   void experimentPausesWithoutContentionAndKeepsItsVerdict() {
-    run(1_000, 2_000, 1_000, true);
-    run(20, 2_000, 1_000, false);
+    run(2_000, 2_000, 1_000, true);
+    run(30, 2_000, 1_000, false);
     assertThat(tuner.isContended()).isFalse();
     clockReads = 0;
     run(100, 2_000, 1_000, false);
     assertThat(clockReads).isZero();
-    assertThat(run(500, 2_000, 1_000, true)).isLessThan(0.03);
+    assertThat(run(1_000, 2_000, 1_000, true)).isLessThan(0.05);
   }
 
   @Test
@@ -92,10 +138,10 @@ class ThroughputTunerTest {
       tuner.record(ticks, true);
       if (tuner.isOn()) {
         waitsFollowedByScouts++;
-        run(4, 2_000, 1_000, false);
+        run(20, 2_000, 1_000, false);
       }
     }
-    assertThat(waitsFollowedByScouts).isBetween(1, 20);
+    assertThat(waitsFollowedByScouts).isBetween(1, 30);
   }
 
   @Test
@@ -108,12 +154,13 @@ class ThroughputTunerTest {
   void countersMayWrapRound() {
     ticks = Integer.MAX_VALUE - 1_000;
     nanos = Long.MAX_VALUE - 1_000_000;
-    assertThat(run(500, 2_000, 1_000, true)).isLessThan(0.1);
+    run(500, 2_000, 1_000, true);
+    assertThat(run(1_000, 2_000, 1_000, true)).isLessThan(0.1);
   }
 
   @Test
   void losingTechniqueRestsMostOfTheTimeAndIsStillTriedAgain() {
-    assertThat(runWithRests(2_000, 2_000)).isBetween(0.85, 0.99);
+    assertThat(runWithRests(2_000, 2_000)).isBetween(0.8, 0.99);
     runWithRests(1_000, 500);
     assertThat(runWithRests(500, 500)).isLessThan(0.01);
     assertThat(run(500, 500, 1_000, true)).isGreaterThan(0.9);

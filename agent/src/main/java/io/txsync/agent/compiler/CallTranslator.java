@@ -2,7 +2,7 @@ package io.txsync.agent.compiler;
 
 import io.txsync.agent.sandbox.HandleAccess;
 import io.txsync.agent.sandbox.HandleAccess.Operation;
-import io.txsync.agent.sandbox.Run;
+import io.txsync.agent.sandbox.Strings;
 import java.lang.invoke.VarHandle.AccessMode;
 import java.util.Arrays;
 import java.util.List;
@@ -33,6 +33,9 @@ final class CallTranslator {
     Signature signature = Signature.of(call.desc, call.getOpcode() != Opcodes.INVOKESTATIC);
     if (call.owner.equals("java/lang/Object") && call.name.equals("<init>")) {
       out.pop();
+    } else if (Logging.isSkipped(call)) {
+      spill(signature.parameters());
+      out.pushZero(signature.result());
     } else if (call.owner.equals("java/lang/invoke/VarHandle") && isAccessMode(call.name)) {
       Operation operation = operationOf(call.name);
       pack(signature.parameters());
@@ -71,8 +74,26 @@ final class CallTranslator {
         out.call(Compiled.class, "code");
         callCompiled(signature, slots);
       }
+      case "java/lang/invoke/StringConcatFactory" -> concatenate(call, signature);
       default -> throw new Refusal("unsupported invokedynamic: " + call.bsm.getName());
     }
+  }
+
+  private void concatenate(InvokeDynamicInsnNode call, Signature signature) {
+    if (Logging.consumesResultOf(call)) {
+      spill(signature.parameters());
+      out.aconst("");
+      return;
+    }
+    StringBuilder kinds = new StringBuilder();
+    for (Type operand : Type.getArgumentTypes(call.desc)) {
+      kinds.append(operand.getDescriptor().charAt(0));
+    }
+    pack(signature.parameters());
+    out.aconst(call.bsmArgs.length > 0 ? (String) call.bsmArgs[0] : "\1".repeat(kinds.length()));
+    out.aconst(kinds.toString());
+    out.loadRun();
+    out.call(Strings.class, "concatenate");
   }
 
   /** Holds a compiled method in a constant, whose field cannot name the method's hidden class. */
@@ -88,9 +109,7 @@ final class CallTranslator {
       out.load(slots[i], signature.parameters().get(i));
     }
     out.invokeinterface(signature.interfaceName(), Signature.METHOD, signature.descriptor());
-    out.loadRun();
-    out.call(Run.class, "hasEnded");
-    out.returnIfTrue();
+    out.returnIfEnded();
   }
 
   /** Moves values from the stack to spare slots, and returns those. */

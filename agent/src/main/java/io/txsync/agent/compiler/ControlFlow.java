@@ -6,6 +6,7 @@ import java.util.Deque;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.objectweb.asm.Opcodes;
 import org.objectweb.asm.Type;
@@ -38,6 +39,22 @@ public final class ControlFlow {
       }
     }
     return live;
+  }
+
+  /** Whether the method can return after {@code start} without passing an instruction of a kind. */
+  public static boolean canReturnWithout(AbstractInsnNode start, Predicate<AbstractInsnNode> kind) {
+    Set<AbstractInsnNode> seen = new HashSet<>();
+    Deque<AbstractInsnNode> pending = new ArrayDeque<>(successorsOf(start));
+    while (!pending.isEmpty()) {
+      AbstractInsnNode instruction = pending.pop();
+      if (isReturn(instruction.getOpcode())) {
+        return true;
+      }
+      if (!kind.test(instruction) && seen.add(instruction)) {
+        pending.addAll(successorsOf(instruction));
+      }
+    }
+    return false;
   }
 
   static List<AbstractInsnNode> successorsOf(AbstractInsnNode instruction) {

@@ -87,6 +87,12 @@ final class Emitter extends InstructionAdapter {
     returnAnything();
   }
 
+  void returnIfEnded() {
+    loadRun();
+    call(Run.class, "hasEnded");
+    returnIfTrue();
+  }
+
   /** Returns if the boolean on the stack is true. */
   void returnIfTrue() {
     Label goOn = new Label();

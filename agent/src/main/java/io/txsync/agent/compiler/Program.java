@@ -77,8 +77,6 @@ final class Program {
     Object intrinsic = Intrinsics.compile(callee, this);
     if (intrinsic != null) {
       return intrinsic;
-    } else if (Modifier.isSynchronized(callee.access())) {
-      throw new Refusal(Endings.MONITOR);
     } else if (Modifier.isNative(callee.access())) {
       throw new Refusal("native method: " + callee);
     } else if (Modifier.isAbstract(callee.access())) {

@@ -1,10 +1,10 @@
 package io.txsync.agent.compiler;
 
 import io.txsync.agent.sandbox.Endings;
+import io.txsync.agent.sandbox.Locals;
 import io.txsync.agent.sandbox.Run;
 import java.util.List;
 import java.util.Objects;
-import org.jspecify.annotations.Nullable;
 import org.objectweb.asm.Label;
 import org.objectweb.asm.Type;
 import org.objectweb.asm.tree.AbstractInsnNode;
@@ -16,11 +16,11 @@ import org.objectweb.asm.tree.analysis.BasicInterpreter;
 import org.objectweb.asm.tree.analysis.BasicValue;
 import org.objectweb.asm.tree.analysis.Frame;
 
-/** The compiled form of the code that follows one call of {@code lock} or {@code await}. */
+/** The compiled form of the code that follows one site. */
 public final class Scout {
   private static final Signature ENTRY = new Signature(List.of(Signature.OBJECT), Type.VOID_TYPE);
 
-  /** A method that starts in the middle. Its argument is the array of live locals. */
+  /** A method that starts in the middle. Its argument is the {@link Locals}. */
   interface Entry {
     void run(Run run, int depth, Object locals);
   }
@@ -31,17 +31,21 @@ public final class Scout {
     this.entry = entry;
   }
 
-  /** Compiles the rest of {@code method}, a method of {@code owner}, from after {@code call} on. */
-  public static Scout compile(Class<?> owner, MethodNode method, MethodInsnNode call) {
+  /**
+   * Compiles the rest of {@code method}, a method of {@code owner}.
+   *
+   * @param site the call or {@code monitorenter} at which the thread waits, or else a {@code nop}
+   */
+  public static Scout compile(Class<?> owner, MethodNode method, AbstractInsnNode site) {
     try {
       Emitter out = new Emitter(ENTRY, Type.getInternalName(Entry.class));
       Label resume = new Label();
-      restoreLocals(ControlFlow.liveAfter(call, method), out);
-      restoreStack(owner, method, call, out);
+      restoreLocals(ControlFlow.liveAfter(site, method), out);
+      restoreStack(owner, method, site, out);
       out.goTo(resume);
       Translator translator = new Translator(method, new Scope(owner), new Program(owner), out);
       for (AbstractInsnNode instruction : method.instructions) {
-        if (instruction == call) {
+        if (instruction == site) {
           out.end(Endings.AWAIT);
           out.mark(resume);
         } else if (ControlFlow.isReturn(instruction.getOpcode())) {
@@ -60,9 +64,9 @@ public final class Scout {
   /**
    * Runs the scout, and returns what ended it. Throws nothing.
    *
-   * @param locals the boxed values of {@link ControlFlow#liveAfter}
+   * @param locals the values of {@link ControlFlow#liveAfter}
    */
-  public String run(Run run, @Nullable Object[] locals) {
+  public String run(Run run, Locals locals) {
     try {
       entry.run(run, 0, locals);
     } catch (Throwable thrown) {
@@ -74,28 +78,39 @@ public final class Scout {
 
   private static void restoreLocals(List<ControlFlow.Local> live, Emitter out) {
     out.load(Emitter.FIRST_ARGUMENT, Signature.OBJECT);
-    out.checkcast(Type.getType(Object[].class));
+    out.checkcast(Type.getType(Locals.class));
     for (int i = 0; i < live.size(); i++) {
       ControlFlow.Local local = live.get(i);
       out.dup();
       out.iconst(i);
-      out.aload(Signature.OBJECT);
-      out.unbox(local.type());
+      if (Primitives.isPrimitive(local.type())) {
+        out.call(Locals.class, "getBits");
+        out.fromBits(local.type());
+      } else {
+        out.call(Locals.class, "getRef");
+      }
       out.store(Emitter.FIRST_ARGUMENT + local.slot(), local.type());
     }
     out.pop();
   }
 
-  /** Operands under the receiver, and the call's own result, are not known. Zeros stand in. */
+  /** Operands under the site's own are not known, and zeros stand in. A try for a lock succeeds. */
   private static void restoreStack(
-      Class<?> owner, MethodNode method, MethodInsnNode call, Emitter out)
+      Class<?> owner, MethodNode method, AbstractInsnNode site, Emitter out)
       throws AnalyzerException {
-    Frame<BasicValue> frame =
+    Frame<BasicValue> after =
         new Analyzer<>(new BasicInterpreter())
-            .analyze(Type.getInternalName(owner), method)[method.instructions.indexOf(call)];
-    for (int i = 0; i < frame.getStackSize() - 1; i++) {
-      out.pushZero(frame.getStack(i).getType());
+            .analyze(Type.getInternalName(owner), method)[method.instructions.indexOf(site)];
+    after.execute(site, new BasicInterpreter());
+    Type result =
+        site instanceof MethodInsnNode call ? Type.getReturnType(call.desc) : Type.VOID_TYPE;
+    for (int i = 0; i < after.getStackSize() - (result.getSort() == Type.VOID ? 0 : 1); i++) {
+      out.pushZero(after.getStack(i).getType());
     }
-    out.pushZero(Type.getReturnType(call.desc));
+    switch (result.getSort()) {
+      case Type.BOOLEAN -> out.iconst(1);
+      case Type.LONG -> out.lconst(1);
+      default -> out.pushZero(result);
+    }
   }
 }

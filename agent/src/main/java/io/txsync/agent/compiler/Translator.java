@@ -14,6 +14,8 @@ import static org.objectweb.asm.Opcodes.MONITOREXIT;
 import static org.objectweb.asm.Opcodes.NEWARRAY;
 import static org.objectweb.asm.Opcodes.NOP;
 import static org.objectweb.asm.Opcodes.POP;
+import static org.objectweb.asm.Opcodes.PUTFIELD;
+import static org.objectweb.asm.Opcodes.PUTSTATIC;
 import static org.objectweb.asm.Opcodes.RET;
 import static org.objectweb.asm.Opcodes.RETURN;
 import static org.objectweb.asm.Opcodes.SALOAD;
@@ -26,7 +28,6 @@ import io.txsync.agent.sandbox.Run;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
 import org.objectweb.asm.Type;
 import org.objectweb.asm.tree.AbstractInsnNode;
 import org.objectweb.asm.tree.FieldInsnNode;
@@ -102,6 +103,9 @@ final class Translator {
       translateConstant(constant.cst);
     } else if (instruction instanceof FieldInsnNode field) {
       heap.accessField(field);
+      if (opcode == PUTFIELD || opcode == PUTSTATIC) {
+        out.returnIfEnded();
+      }
     } else if (instruction instanceof TypeInsnNode type) {
       heap.useType(type);
     } else if (instruction instanceof MethodInsnNode call) {
@@ -112,14 +116,20 @@ final class Translator {
       heap.loadElement(opcode - IALOAD);
     } else if (opcode >= IASTORE && opcode <= SASTORE) {
       heap.storeElement(opcode - IASTORE);
+      out.returnIfEnded();
     } else if (opcode == ARRAYLENGTH) {
       heap.arrayLength();
     } else if (opcode == NEWARRAY) {
       heap.newPrimitiveArray(((IntInsnNode) instruction).operand);
     } else if (opcode == ATHROW) {
       out.end(Endings.THROW);
-    } else if (opcode == MONITORENTER || opcode == MONITOREXIT) {
-      translateMonitor();
+    } else if (opcode == MONITORENTER) {
+      out.loadRun();
+      out.call(Run.class, "pretendToEnter");
+    } else if (opcode == MONITOREXIT) {
+      out.loadRun();
+      out.call(Run.class, "pretendToExit");
+      out.returnIfTrue();
     } else if (opcode >= 0) { // the rest are line numbers and frames
       throw new Refusal("unsupported instruction: opcode " + opcode);
     }
@@ -132,15 +142,6 @@ final class Translator {
         || (opcode >= TABLESWITCH && opcode <= RETURN)
         || opcode == IFNULL
         || opcode == IFNONNULL;
-  }
-
-  /** A {@code ConcurrentHashMap} locks a bin for nearly every update, and never waits on it. */
-  private void translateMonitor() {
-    if (scope.owner() == ConcurrentHashMap.class) {
-      out.pop();
-    } else {
-      out.end(Endings.MONITOR);
-    }
   }
 
   private void translateLabel(AbstractInsnNode label) {

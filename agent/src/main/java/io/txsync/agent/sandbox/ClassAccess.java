@@ -34,6 +34,8 @@ public final class ClassAccess {
   public Object instantiate(Run run) throws InstantiationException {
     requireInitialized(run);
     run.allocate(OBJECT_BYTES);
-    return Memory.allocate(type);
+    Object instance = Memory.allocate(type);
+    run.newestObject = instance;
+    return instance;
   }
 }

@@ -11,7 +11,7 @@ public final class Endings {
   public static final String DEPTH = "called too deep";
   public static final String ALLOCATION = "allocated too much";
   public static final String THROW = "threw";
-  public static final String MONITOR = "reached a monitor";
+  public static final String FIRST_STORE = "reached its first store";
   public static final String NOT_COMPILED = "not compiled yet";
   public static final String RAW_ACCESS = "reached an unchecked memory access";
 

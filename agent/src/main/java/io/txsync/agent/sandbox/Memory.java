@@ -6,8 +6,8 @@ import jdk.internal.misc.Unsafe;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The agent's only use of {@code Unsafe}, and none of it writes. Callers of the package-private
- * loads have checked that the object has a word of that kind at that offset.
+ * A scout's only use of {@code Unsafe}, and none of it writes. Callers of the package-private loads
+ * have checked that the object has a word of that kind at that offset.
  *
  * <p>A <em>kind</em> is a descriptor's first character, with {@code L} for arrays too. A primitive
  * travels as the bits of a {@code long}.
@@ -19,6 +19,22 @@ public final class Memory {
   private static final Unsafe UNSAFE = Unsafe.getUnsafe();
 
   private Memory() {}
+
+  /**
+   * Makes one call of each sort.
+   *
+   * @throws LinkageError if this JDK's {@code Unsafe} is another than this class was written for
+   */
+  public static void requireKnownUnsafe() throws ReflectiveOperationException {
+    Field value = Integer.class.getDeclaredField("value");
+    Field limit = Integer.class.getDeclaredField("MAX_VALUE");
+    if (!isInitialized(Integer.class)
+        || acquireInt(allocate(Integer.class), offsetOf(value)) != 0
+        || loadBits(staticBaseOf(limit), offsetOf(limit), 'I') != Integer.MAX_VALUE
+        || acquireRef(new Object[] {value}, firstElementOffset(Object[].class)) != value) {
+      throw new LinkageError("this JDK lays objects out in an unknown way");
+    }
+  }
 
   /** The kind of the values of {@code type}. */
   public static char kindOf(Class<?> type) {

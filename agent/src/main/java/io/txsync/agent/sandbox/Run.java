@@ -1,6 +1,5 @@
 package io.txsync.agent.sandbox;
 
-import java.lang.ref.WeakReference;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -27,22 +26,18 @@ public final class Run extends StoreBuffer {
   /** Any value that sinks rarely have, so that threads share this line and do not write it. */
   private static volatile long unlikelySum = 0x5EED_5EED_5EED_5EEDL;
 
-  /**
-   * Each waiter's run, since a fresh one and its stores would push as much out of the cache as a
-   * scout brings in. Weak, so that it costs a thread that has stopped scouting nothing.
-   */
-  private static final ThreadLocal<@Nullable WeakReference<Run>> SPARE = new ThreadLocal<>();
-
   /** Why the scout ended; null while it runs. */
   private @Nullable String ending;
 
+  /** Null until a scout that starts in a helper method's caller has come to its lock. */
   private @Nullable Object lock;
-  private @Nullable BooleanSupplier waitIsOver;
+
+  private BooleanSupplier waitIsOver = () -> false;
   private final boolean mayCompile;
 
   private int stepsLeft = MAX_STEPS;
   private long bytesLeft = MAX_BYTES;
-  private int holds = 1;
+  private int holds;
   private @Nullable Consumer<Run> missingStep;
 
   /** Depends on every value loaded, so that the JIT cannot drop a load as unused. */
@@ -51,44 +46,80 @@ public final class Run extends StoreBuffer {
   /** The array that this run allocated last: the only memory outside it that it may write. */
   @Nullable Object newestArray;
 
+  /** The object that this run allocated last, which the stores of its constructor go to. */
+  @Nullable Object newestObject;
+
+  private boolean endsAtFirstStore;
+  private long firstStoreNanos;
+
   /**
-   * Prepares a run.
+   * Creates a run, which can be {@linkplain #start started} any number of times.
    *
-   * @param lock the lock or barrier at which the thread waits
    * @param mayCompile whether this thread compiles what is missing, as no waiter may
    */
-  public Run(Object lock, BooleanSupplier waitIsOver, boolean mayCompile) {
-    this.lock = lock;
-    this.waitIsOver = waitIsOver;
+  public Run(boolean mayCompile) {
     this.mayCompile = mayCompile;
   }
 
   /**
-   * Returns the calling thread's own run, which may not compile. {@link #recycle} it afterwards.
+   * Forgets the last execution, and prepares one that goes as far as it can.
+   *
+   * @param lock what the thread waits for, or null for the first lock that the scout comes to
    */
-  public static Run ofWaiter(Object lock, BooleanSupplier waitIsOver) {
-    WeakReference<Run> spare = SPARE.get();
-    Run run = spare == null ? null : spare.get();
-    if (run == null || run.lock != null) { // the second: a stack overflow kept it from recycling
-      run = new Run(lock, waitIsOver, false);
-      SPARE.set(new WeakReference<>(run));
-    }
-    run.lock = lock;
-    run.waitIsOver = waitIsOver;
-    return run;
-  }
-
-  /** Makes this run as good as new, and lets go of the program's objects. */
-  public void recycle() {
+  public Run start(@Nullable Object lock, BooleanSupplier waitIsOver) {
     clearStores();
+    watchesStores = false;
     ending = null;
     missingStep = null;
     newestArray = null;
-    waitIsOver = null;
+    newestObject = null;
     stepsLeft = MAX_STEPS;
     bytesLeft = MAX_BYTES;
-    holds = 1;
-    lock = null;
+    holds = lock == null ? 0 : 1;
+    // These seldom change, and a load costs less than the collector's barriers on a store.
+    if (this.lock != lock) {
+      this.lock = lock;
+    }
+    if (this.waitIsOver != waitIsOver) {
+      this.waitIsOver = waitIsOver;
+    }
+    return this;
+  }
+
+  /** Makes the execution end at its first store to an object of the program's. */
+  public void endAtFirstStore() {
+    watchesStores = true;
+    endsAtFirstStore = true;
+  }
+
+  /** Makes the execution note the time of that store. */
+  public void timeFirstStore() {
+    watchesStores = true;
+    endsAtFirstStore = false;
+  }
+
+  /** The time that {@link #timeFirstStore} asked for, or {@code end} if there was no store. */
+  public long firstStoreNanos(long end) {
+    return watchesStores ? end : firstStoreNanos;
+  }
+
+  /** The lock that the scout waits for, if it knows one. */
+  public @Nullable Object lock() {
+    return lock;
+  }
+
+  @Override
+  boolean beforeStore(Object target) {
+    if (target == newestObject || target == newestArray) {
+      return true;
+    }
+    if (endsAtFirstStore) {
+      end(Endings.FIRST_STORE);
+      return false;
+    }
+    watchesStores = false;
+    firstStoreNanos = System.nanoTime();
+    return true;
   }
 
   /** Why the scout ended, or null. */
@@ -161,9 +192,26 @@ public final class Run extends StoreBuffer {
   }
 
   void pretendToLock(Object someLock) {
-    if (someLock == lock) {
-      holds++;
+    if (lock == null) {
+      lock = someLock;
     }
+    pretendToEnter(someLock, this);
+  }
+
+  /** Stands in for {@code monitorenter}. */
+  public static void pretendToEnter(@Nullable Object monitor, Run run) {
+    if (monitor == null) {
+      throw run.fail(Endings.THROW);
+    }
+    if (monitor == run.lock) {
+      run.holds++;
+    }
+  }
+
+  /** Stands in for {@code monitorexit}, and tells whether the scout has ended. */
+  public static boolean pretendToExit(Object monitor, Run run) {
+    run.pretendToUnlock(monitor);
+    return run.hasEnded();
   }
 
   void pretendToUnlock(Object someLock) {
@@ -175,7 +223,7 @@ public final class Run extends StoreBuffer {
   private boolean poll() {
     if (stepsLeft <= 0) {
       end(Endings.STEPS);
-    } else if (waitIsOver != null && waitIsOver.getAsBoolean()) {
+    } else if (waitIsOver.getAsBoolean()) {
       end(Endings.WAIT_OVER);
     }
     return hasEnded();

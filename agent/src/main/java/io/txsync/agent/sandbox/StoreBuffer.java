@@ -46,6 +46,12 @@ abstract class StoreBuffer {
 
   private int size;
 
+  /** Whether {@link #beforeStore} is to be called. */
+  boolean watchesStores;
+
+  /** Tells whether a store to {@code target} is to be buffered. */
+  abstract boolean beforeStore(Object target);
+
   final @Nullable Store find(Object target, long position, int key) {
     Store store = mayHold(key) ? buckets[key & (BUCKETS - 1)] : null;
     while (store != null && (store.target != target || store.position != position)) {
@@ -70,6 +76,9 @@ abstract class StoreBuffer {
   }
 
   final void put(Object target, long position, int key, long bits, @Nullable Object ref) {
+    if (watchesStores && !beforeStore(target)) {
+      return;
+    }
     Store store = find(target, position, key);
     if (store == null) {
       if (size == CAPACITY) {
@@ -85,6 +94,9 @@ abstract class StoreBuffer {
 
   /** Forgets every store, and the objects they refer to. */
   final void clearStores() {
+    if (size == 0) {
+      return;
+    }
     for (Store store = made.nextMade;
         store != null && store.target != null;
         store = store.nextMade) {

@@ -27,6 +27,9 @@ public final class Substitutes {
   private static final String JDK_LOCK = LOCKS + "ReentrantLock";
   private static final String READ_LOCK = LOCKS + "ReentrantReadWriteLock$ReadLock";
   private static final String WRITE_LOCK = LOCKS + "ReentrantReadWriteLock$WriteLock";
+  private static final String STAMPED = LOCKS + "StampedLock";
+  private static final String READ_VIEW = STAMPED + "$ReadLockView";
+  private static final String WRITE_VIEW = STAMPED + "$WriteLockView";
   private static final String CONDITION = LOCKS + "AbstractQueuedSynchronizer$ConditionObject";
   private static final String LONG_CONDITION =
       LOCKS + "AbstractQueuedLongSynchronizer$ConditionObject";
@@ -34,7 +37,7 @@ public final class Substitutes {
   private Substitutes() {}
 
   @For(
-      in = {JDK_LOCK, READ_LOCK, WRITE_LOCK},
+      in = {JDK_LOCK, READ_LOCK, WRITE_LOCK, READ_VIEW, WRITE_VIEW},
       named = {"lock", "lockInterruptibly", "tryLock"})
   public static boolean lock(Run run, Object lock) {
     run.pretendToLock(lock);
@@ -42,11 +45,56 @@ public final class Substitutes {
   }
 
   @For(
-      in = {JDK_LOCK, READ_LOCK, WRITE_LOCK},
+      in = {JDK_LOCK, READ_LOCK, WRITE_LOCK, READ_VIEW, WRITE_VIEW},
       named = "unlock")
   public static void unlock(Run run, Object lock) {
     run.pretendToUnlock(lock);
   }
+
+  @For(
+      in = STAMPED,
+      named = {
+        "readLock",
+        "readLockInterruptibly",
+        "tryReadLock",
+        "writeLock",
+        "writeLockInterruptibly",
+        "tryWriteLock"
+      })
+  public static long lockWithStamp(Run run, Object lock) {
+    run.pretendToLock(lock);
+    return 1;
+  }
+
+  @For(
+      in = STAMPED,
+      named = {"tryConvertToReadLock", "tryConvertToWriteLock"})
+  public static long convertStamp(Run run) {
+    return 1;
+  }
+
+  @For(
+      in = STAMPED,
+      named = {"unlock", "unlockRead", "unlockWrite", "tryUnlockRead", "tryUnlockWrite"})
+  public static boolean unlockWithStamp(Run run, Object lock) {
+    run.pretendToUnlock(lock);
+    return true;
+  }
+
+  @For(in = "java.lang.Thread", named = "holdsLock")
+  public static boolean holdsMonitor(Run run) {
+    return true;
+  }
+
+  @For(in = "java.lang.Object", named = "wait")
+  public static void waitOnMonitor(Run run) {
+    run.end(Endings.AWAIT);
+  }
+
+  @For(
+      in = "java.lang.Object",
+      named = {"notify", "notifyAll"})
+  public static void notifyMonitor(Run run) {}
 
   @For(
       in = {JDK_LOCK, JDK_LOCK + "$Sync", WRITE_LOCK, LOCKS + "ReentrantReadWriteLock$Sync"},

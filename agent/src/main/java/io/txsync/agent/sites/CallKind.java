@@ -1,21 +1,26 @@
 package io.txsync.agent.sites;
 
 import java.lang.invoke.MethodType;
-import java.util.Objects;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
-import org.objectweb.asm.tree.MethodInsnNode;
 
-/** The calls at which a thread can scout. */
+/** The calls on a lock or a barrier at which a thread can scout. */
 public enum CallKind {
   LOCK("lock", void.class),
   LOCK_INTERRUPTIBLY("lockInterruptibly", void.class),
-  AWAIT("await", int.class);
+  AWAIT("await", int.class),
+  TIMED_TRY_LOCK(null, void.class),
+  STAMPED_READ(null, void.class),
+  STAMPED_WRITE(null, void.class);
 
-  final String methodName;
+  private static final String TIMEOUT = "(JLjava/util/concurrent/TimeUnit;)";
+
+  /** The method that the scouted call replaces. Null if it only comes before the original one. */
+  final @Nullable String methodName;
+
   final Class<?> result;
 
-  CallKind(String methodName, Class<?> result) {
+  CallKind(@Nullable String methodName, Class<?> result) {
     this.methodName = methodName;
     this.result = result;
   }
@@ -26,16 +31,21 @@ public enum CallKind {
       case "lock" -> descriptor.equals("()V") ? LOCK : null;
       case "lockInterruptibly" -> descriptor.equals("()V") ? LOCK_INTERRUPTIBLY : null;
       case "await" -> descriptor.equals("()I") ? AWAIT : null;
+      case "tryLock" -> descriptor.equals(TIMEOUT + "Z") ? TIMED_TRY_LOCK : null;
+      case "readLock", "readLockInterruptibly" -> descriptor.equals("()J") ? STAMPED_READ : null;
+      case "writeLock", "writeLockInterruptibly" -> descriptor.equals("()J") ? STAMPED_WRITE : null;
+      case "tryReadLock" -> descriptor.equals(TIMEOUT + "J") ? STAMPED_READ : null;
+      case "tryWriteLock" -> descriptor.equals(TIMEOUT + "J") ? STAMPED_WRITE : null;
       default -> null;
     };
   }
 
-  /** The kind of one of {@link SiteSource#callsIn}. */
-  public static CallKind of(MethodInsnNode call) {
-    return Objects.requireNonNull(of(call.name, call.desc));
+  /** Whether the scouted call takes the place of the original, as it can at the library's locks. */
+  public boolean isReplaced() {
+    return methodName != null;
   }
 
-  /** The type of this call once it has a receiver and a scout. */
+  /** The type of the scouted call, which takes the receiver and a scout. */
   MethodType scoutedType() {
     return MethodType.methodType(result, Object.class, Supplier.class);
   }

@@ -1,14 +1,30 @@
 package io.txsync.agent.sites;
 
+import java.util.PriorityQueue;
+import java.util.Queue;
 import java.util.concurrent.locks.LockSupport;
 import org.jctools.queues.atomic.MpscAtomicArrayQueue;
 
-/** The one thread that compiles scouts. Submitting work never waits and takes no lock. */
+/**
+ * The one thread that compiles scouts, and that ends the sites' rests. Submitting work never waits
+ * and takes no lock.
+ */
 final class CompilerThread {
-  /** Each site has one task in here at most, and a site that finds it full asks again later. */
+  /** Each site has two tasks in here at most, and a site that finds it full asks again later. */
   private static final int CAPACITY = 256;
 
-  private final MpscAtomicArrayQueue<Runnable> tasks = new MpscAtomicArrayQueue<>(CAPACITY);
+  private record Task(Runnable work, long dueNanos) implements Comparable<Task> {
+    @Override
+    public int compareTo(Task other) {
+      return Long.signum(dueNanos - other.dueNanos);
+    }
+  }
+
+  private final MpscAtomicArrayQueue<Task> submitted = new MpscAtomicArrayQueue<>(CAPACITY);
+
+  /** Confined to the thread. */
+  private final Queue<Task> pending = new PriorityQueue<>();
+
   private final Thread thread = new Thread(rootGroup(), this::work, "txsync-agent-compiler");
 
   /** Called at start-up: a thread made later would inherit, and pin, its maker's class loaders. */
@@ -18,8 +34,8 @@ final class CompilerThread {
     thread.start();
   }
 
-  boolean trySubmit(Runnable task) {
-    if (!tasks.offer(task)) {
+  boolean trySubmit(Runnable work, long delayNanos) {
+    if (!submitted.offer(new Task(work, System.nanoTime() + delayNanos))) {
       return false;
     }
     LockSupport.unpark(thread);
@@ -37,25 +53,41 @@ final class CompilerThread {
 
   private void work() {
     while (true) {
-      if (!runNext()) {
-        Thread.interrupted(); // the program may interrupt all threads; that must not make this spin
-        LockSupport.park(this);
+      try {
+        long idleNanos = runNext();
+        if (idleNanos > 0) {
+          Thread.interrupted(); // the program may interrupt all threads; that must not make it spin
+          park(idleNanos);
+        }
+      } catch (Throwable outOfMemoryOrStack) {
+        // A site that stays uncompiled will ask again; the program must not hear of it.
       }
     }
   }
 
-  /** A method of its own, so that no frame holds the last task while the thread is parked. */
-  private boolean runNext() {
-    Runnable task =
-        tasks.relaxedPoll(); // poll would spin on a half-made offer; an unpark follows it
-    if (task == null) {
-      return false;
+  private void park(long nanos) {
+    if (nanos == Long.MAX_VALUE) {
+      LockSupport.park(this);
+    } else {
+      LockSupport.parkNanos(this, nanos);
     }
-    try {
-      task.run();
-    } catch (Throwable outOfMemoryOrStack) {
-      // The site stays uncompiled and will ask again; the program must not hear of it.
+  }
+
+  /**
+   * Runs a task, or returns the time until one is due. A method of its own, so that no frame holds
+   * the last task while the thread is parked.
+   */
+  private long runNext() {
+    // poll would spin on a half-made offer; an unpark follows that
+    for (Task task = submitted.relaxedPeek(); task != null; task = submitted.relaxedPeek()) {
+      pending.add(task); // first, as it may find no heap
+      submitted.relaxedPoll();
     }
-    return true;
+    Task next = pending.peek();
+    long idleNanos = next == null ? Long.MAX_VALUE : next.dueNanos - System.nanoTime();
+    if (idleNanos <= 0) {
+      pending.remove().work.run();
+    }
+    return idleNanos;
   }
 }

@@ -17,31 +17,25 @@ final class Gate extends MutableCallSite {
   /** Each relink discards the caller's JIT code, so further classes are looked up at every call. */
   private static final int MAX_BOUND_CLASSES = 4;
 
-  private static final MethodHandle LOOK_UP;
-  private static final MethodHandle HAS_CLASS;
-
-  static {
-    try {
-      MethodHandles.Lookup lookup = MethodHandles.lookup();
-      LOOK_UP = lookup.findVirtual(Gate.class, "lookUp", methodType(boolean.class, Object.class));
-      HAS_CLASS =
-          lookup.findStatic(
-              Gate.class, "hasClass", methodType(boolean.class, Class.class, Object.class));
-    } catch (ReflectiveOperationException e) {
-      throw new LinkageError("Gate's own methods", e);
-    }
-  }
+  private static final MethodHandle LOOK_UP = Handles.of(Gate.class, "lookUp");
+  private static final MethodHandle HAS_CLASS = Handles.of(Gate.class, "hasClass");
 
   private final Class<?> owner;
   private final Hosts hosts;
+  private final SiteControl control;
+
+  /** Null unless the call is in a method that returns with the lock held. */
+  private final @Nullable HelperSignal signal;
 
   /** Racy, like the relinking: at worst a class is bound twice, or must be bound again. */
   private int boundClasses;
 
-  Gate(Class<?> owner, Hosts hosts) {
+  Gate(Class<?> owner, Hosts hosts, SiteControl control, @Nullable HelperSignal signal) {
     super(methodType(boolean.class, Object.class));
     this.owner = owner;
     this.hosts = hosts;
+    this.control = control;
+    this.signal = signal;
     setTarget(LOOK_UP.bindTo(this));
   }
 
@@ -50,12 +44,27 @@ final class Gate extends MutableCallSite {
       return false; // the original call throws, with the JVM's own message
     }
     Class<?> type = receiver.getClass();
-    MethodHandle wantsScout = hosts.get(type).wantsScout();
+    Host host = hosts.get(type);
     if (boundClasses < MAX_BOUND_CLASSES && mayBind(type)) {
       boundClasses++;
-      setTarget(MethodHandles.guardWithTest(HAS_CLASS.bindTo(type), wantsScout, getTarget()));
+      setTarget(MethodHandles.guardWithTest(HAS_CLASS.bindTo(type), answerFor(host), getTarget()));
     }
-    return (boolean) wantsScout.invokeExact(receiver);
+    if (host.decider() == Host.Decider.NOBODY
+        || (signal != null && signal.diverts(host.isBusy(), receiver))) {
+      return false;
+    }
+    return host.decider() == Host.Decider.SITE
+        ? control.admits(host.isBusy(), receiver)
+        : (boolean) host.isBusy().invokeExact(receiver);
+  }
+
+  /** What {@link #lookUp} does for one host, with all else as constants. */
+  private MethodHandle answerFor(Host host) {
+    MethodHandle answer =
+        host.decider() == Host.Decider.SITE ? control.asTest(host.isBusy()) : host.isBusy();
+    return signal == null || host.decider() == Host.Decider.NOBODY
+        ? answer
+        : MethodHandles.guardWithTest(signal.asTest(host.isBusy()), Handles.NEVER, answer);
   }
 
   private boolean mayBind(Class<?> type) {

@@ -2,6 +2,7 @@ package io.txsync.agent.sites;
 
 import static java.lang.invoke.MethodType.methodType;
 
+import io.txsync.internal.ThroughputTuner;
 import io.txsync.internal.spi.ScoutPoll;
 import java.lang.instrument.Instrumentation;
 import java.lang.invoke.MethodHandle;
@@ -9,7 +10,6 @@ import java.lang.invoke.MethodHandles;
 import java.lang.invoke.MethodHandles.Lookup;
 import java.util.Map;
 import java.util.Set;
-import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 
@@ -44,8 +44,8 @@ final class Hosts extends ClassValue<Host> {
         return type.getName().equals(SCOUTING_BARRIER) ? ours(type) : Host.none(kind);
       } else if (type.getName().startsWith(SCOUTING_LOCKS)) {
         return ours(type);
-      } else if (jdkLocks && ReentrantLock.class.isAssignableFrom(type)) {
-        return JdkLocks.host(kind);
+      } else if (jdkLocks) {
+        return JdkLocks.host(type, kind);
       }
     } catch (ReflectiveOperationException | RuntimeException | LinkageError e) {
       report.untouched(type.getName(), "its version does not match the agent's: " + e);
@@ -55,10 +55,26 @@ final class Hosts extends ClassValue<Host> {
 
   private Host ours(Class<?> type) throws ReflectiveOperationException {
     Lookup lookup = lookupIn(type);
-    Class<?> poll = Class.forName(ScoutPoll.class.getName(), true, type.getClassLoader());
+    if (kind.methodName == null) {
+      return JdkLocks.scoutingBefore(kind, wantsScout(lookup, type));
+    }
+    Class<?> poll = theirs(ScoutPoll.class, type);
     open(poll);
-    BooleanSupplier waitIsOver = (BooleanSupplier) poll.getConstructor().newInstance();
-    return new Host(wantsScout(lookup, type), scoutedCall(lookup, type), waitIsOver);
+    return new Host(
+        Host.Decider.LOCK,
+        wantsScout(lookup, type),
+        lookup
+            .findVirtual(type, kind.methodName, methodType(kind.result, Supplier.class))
+            .asType(kind.scoutedType()),
+        (BooleanSupplier) poll.getConstructor().newInstance(),
+        kind == CallKind.AWAIT
+            ? null
+            : LockTuner.find(lookup, lookupIn(theirs(ThroughputTuner.class, type))));
+  }
+
+  /** The class of that name in the program's copy of the library. */
+  private static Class<?> theirs(Class<?> own, Class<?> lock) throws ClassNotFoundException {
+    return Class.forName(own.getName(), true, lock.getClassLoader());
   }
 
   private static MethodHandle wantsScout(Lookup lookup, Class<?> type)
@@ -66,13 +82,6 @@ final class Hosts extends ClassValue<Host> {
     return lookup
         .findVirtual(type, "wantsScout", methodType(boolean.class))
         .asType(methodType(boolean.class, Object.class));
-  }
-
-  private MethodHandle scoutedCall(Lookup lookup, Class<?> type)
-      throws ReflectiveOperationException {
-    return lookup
-        .findVirtual(type, kind.methodName, methodType(kind.result, Supplier.class))
-        .asType(kind.scoutedType());
   }
 
   private Lookup lookupIn(Class<?> type) throws IllegalAccessException {

@@ -3,173 +3,182 @@ package io.txsync.agent.sites;
 import static java.lang.invoke.MethodType.methodType;
 
 import io.txsync.internal.Threads;
-import io.txsync.internal.ThroughputTuner;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.MethodHandles.Lookup;
-import java.lang.ref.WeakReference;
-import java.util.concurrent.atomic.AtomicReferenceArray;
+import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.concurrent.locks.ReentrantReadWriteLock.ReadLock;
+import java.util.concurrent.locks.ReentrantReadWriteLock.WriteLock;
+import java.util.concurrent.locks.StampedLock;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Adaptive scouting in front of a {@link ReentrantLock}: the AAHTM paper's pthread variant. A
- * thread scouts, spins until the lock looks free, and then makes the call that the program wrote,
- * so the lock itself and any override of its methods work as ever.
+ * Scouting in front of the JDK's locks: the AAHTM paper's pthread variant. A thread scouts, spins
+ * until the lock looks free, and then makes the call that the program wrote, so the lock itself and
+ * any override of its methods work as ever.
+ *
+ * <p>A lock's state is read by the JDK's own methods. A subclass's are the program's code, which it
+ * did not call here. A mock or a proxy, made without a constructor, has no state and is never busy.
  */
 final class JdkLocks {
   /** Twice what a warm section of a few cache misses takes; parking then costs about as much. */
   private static final long WARM_SPIN_NANOS = 5_000;
 
-  /** A power of two. Contended locks that collide here lose what was learned, and nothing else. */
-  private static final int SLOTS = 1024;
+  private static final String READ_WRITE = "java.util.concurrent.locks.ReentrantReadWriteLock";
+  private static final Class<?> SYNC = jdkClass(READ_WRITE + "$Sync");
+  private static final Class<?> FAIR_SYNC = jdkClass(READ_WRITE + "$FairSync");
+  private static final Class<?> READ_VIEW = jdkClass(StampedLock.class.getName() + "$ReadLockView");
+  private static final Class<?> WRITE_VIEW =
+      jdkClass(StampedLock.class.getName() + "$WriteLockView");
 
-  private static final AtomicReferenceArray<@Nullable Contended> CONTENDED =
-      new AtomicReferenceArray<>(SLOTS);
-
-  // ReentrantLock's own versions: a subclass's are the program's code, which it did not call here.
-  private static final MethodHandle IS_LOCKED = unoverridden("isLocked");
-  private static final MethodHandle IS_HELD = unoverridden("isHeldByCurrentThread");
-
-  /**
-   * Whether calls look their lock up in the table, which halves the speed of the shortest sections.
-   * A lock that stops being measured clears this, and each waiter for one that is measured sets it.
-   * Racy: until then, another lock's calls are not counted and do not scout ahead; and it stays set
-   * if waits end during a measurement. The look-up also slows the epochs without scouts, so a close
-   * verdict leans toward them.
-   */
-  private static boolean measuring;
-
-  /** What is known about a lock that has been contended. */
-  private static final class Contended extends WeakReference<Object> {
-    /** Guarded by the lock. */
-    final ThroughputTuner tuner = new ThroughputTuner(System::nanoTime);
-
-    volatile boolean ahead;
-
-    /** Until then the lock is neither measured nor scouted for. Written by the holder. */
-    volatile long restsUntilNanos;
-
-    /** Spares the clock to waiters for a lock that does not rest. Written by the holder. */
-    volatile boolean resting;
-
-    // Racy: a lost update blurs one measurement.
-    int ticks;
-    boolean waited;
-
-    Contended(Object lock) {
-      super(lock);
-    }
-
-    boolean isResting() {
-      return resting && System.nanoTime() - restsUntilNanos < 0;
-    }
-  }
+  private static final MethodHandle IS_LOCKED = test(ReentrantLock.class, "isLocked");
+  private static final MethodHandle IS_HELD = test(ReentrantLock.class, "isHeldByCurrentThread");
+  private static final MethodHandle READ_SYNC = field(ReadLock.class, "sync", SYNC);
+  private static final MethodHandle WRITE_SYNC = field(WriteLock.class, "sync", SYNC);
+  private static final MethodHandle HAS_WRITER = test(SYNC, "isWriteLocked");
+  private static final MethodHandle IS_WRITER = test(SYNC, "isHeldExclusively");
+  private static final MethodHandle READERS = method(SYNC, "getReadLockCount", int.class);
+  private static final MethodHandle STAMP_HAS_WRITER = test(StampedLock.class, "isWriteLocked");
+  private static final MethodHandle STAMP_HAS_READER = test(StampedLock.class, "isReadLocked");
+  private static final MethodHandle READ_VIEWED = field(READ_VIEW, "this$0", StampedLock.class);
+  private static final MethodHandle WRITE_VIEWED = field(WRITE_VIEW, "this$0", StampedLock.class);
 
   private JdkLocks() {}
 
-  static Host host(CallKind kind) throws ReflectiveOperationException {
-    Lookup lookup = MethodHandles.lookup();
-    MethodHandle call =
-        lookup
-            .findVirtual(ReentrantLock.class, kind.methodName, methodType(void.class))
-            .asType(methodType(void.class, Object.class));
-    MethodHandle acquired =
-        lookup.findStatic(JdkLocks.class, "acquired", methodType(void.class, Object.class));
-    MethodHandle callThenRecord =
-        MethodHandles.dropArguments(MethodHandles.foldArguments(acquired, call), 1, Supplier.class);
-    return new Host(
-        lookup.findStatic(JdkLocks.class, "wantsScout", methodType(boolean.class, Object.class)),
-        MethodHandles.foldArguments(
-            callThenRecord, lookup.findStatic(JdkLocks.class, "scout", kind.scoutedType())),
-        Host.NEVER);
-  }
-
-  static boolean wantsScout(Object receiver) throws Throwable {
-    ReentrantLock lock = (ReentrantLock) receiver;
-    Contended known = measuring ? find(lock) : null;
-    if (known != null) {
-      known.ticks += 2; // as a ticket lock's word counts
-    }
-    try {
-      return ((known != null && known.ahead) || (boolean) IS_LOCKED.invokeExact(lock))
-          && !(boolean) IS_HELD.invokeExact(lock);
-    } catch (NullPointerException madeWithoutAConstructor) {
-      return false; // a mock or a proxy, which has no state of its own
-    }
-  }
-
-  static void scout(Object receiver, Supplier<?> scout) throws Throwable {
-    ReentrantLock lock = (ReentrantLock) receiver;
-    Contended known = find(lock);
-    if (known == null) {
-      known = new Contended(lock);
-      CONTENDED.set(slotOf(lock), known);
-    }
-    if (known.isResting()) {
-      return;
-    }
-    if (!measuring) {
-      measuring = true; // not at each wait, as every call reads its line
-    }
-    boolean waited = !known.ahead;
-    if (known.tuner.isOn()) {
-      var unused = scout.get();
-      waited |= spinWhileLocked(lock);
-    }
-    if (waited && !known.waited) {
-      known.waited = true;
-    }
-  }
-
-  static void acquired(Object lock) {
-    Contended known = find(lock);
-    if (known == null || known.isResting() || !known.tuner.record(known.ticks, known.waited)) {
-      return;
-    }
-    long restNanos = known.tuner.rest();
-    known.restsUntilNanos = System.nanoTime() + restNanos;
-    known.resting = restNanos > 0;
-    known.waited = false;
-    known.ahead = known.tuner.isContended() && known.tuner.isOn();
-    if (!known.tuner.isContended()) {
-      measuring = false;
-    }
-  }
-
   /**
-   * Tells whether the lock was held. A fair lock's waiters do not spin: they would lose their turn.
+   * Makes sure that this JDK's locks are as this class knows them.
+   *
+   * @throws LinkageError if not
    */
-  private static boolean spinWhileLocked(ReentrantLock lock) throws Throwable {
-    if (!(boolean) IS_LOCKED.invokeExact(lock)) {
-      return false;
+  static void load() {}
+
+  static Host host(Class<?> type, CallKind kind) throws ReflectiveOperationException {
+    MethodHandle isBusy = testFor(type, kind);
+    return isBusy == null ? Host.none(kind) : scoutingBefore(kind, isBusy);
+  }
+
+  /** A host that scouts, and then leaves the lock to the original call. */
+  static Host scoutingBefore(CallKind kind, MethodHandle isBusy)
+      throws ReflectiveOperationException {
+    MethodHandle call = Handles.of(JdkLocks.class, "scoutAndSpin");
+    if (kind.methodName != null) {
+      MethodHandle original =
+          MethodHandles.publicLookup()
+              .findVirtual(Lock.class, kind.methodName, methodType(void.class))
+              .asType(methodType(void.class, Object.class));
+      call =
+          MethodHandles.foldArguments(
+              MethodHandles.dropArguments(original, 1, Supplier.class), call);
     }
-    if (Threads.spinningCanHelp() && !lock.isFair()) {
+    return new Host(Host.Decider.SITE, isBusy, call, Host.NEVER, null);
+  }
+
+  static void scoutAndSpin(Object lock, Supplier<?> scout) throws Throwable {
+    var unused = scout.get();
+    spinWhileWarm(lock);
+  }
+
+  /** Waits a moment for a lock that would park the thread at once. */
+  static void spinWhileWarm(@Nullable Object lock) throws Throwable {
+    if (isWorthSpinningOn(lock)) {
       long start = System.nanoTime();
       do {
         Thread.onSpinWait();
-      } while ((boolean) IS_LOCKED.invokeExact(lock)
-          && System.nanoTime() - start < WARM_SPIN_NANOS);
+      } while (isWorthSpinningOn(lock) && Threads.spinWithin(start, WARM_SPIN_NANOS));
     }
-    return true;
   }
 
-  private static @Nullable Contended find(Object lock) {
-    Contended known = CONTENDED.get(slotOf(lock));
-    return known != null && known.refersTo(lock) ? known : null;
-  }
-
-  private static int slotOf(Object lock) {
-    return System.identityHashCode(lock) & (SLOTS - 1);
-  }
-
-  private static MethodHandle unoverridden(String name) {
+  static boolean isReentrantLockBusy(Object lock) throws Throwable {
     try {
-      return MethodHandles.privateLookupIn(ReentrantLock.class, MethodHandles.lookup())
-          .findSpecial(ReentrantLock.class, name, methodType(boolean.class), ReentrantLock.class);
-    } catch (ReflectiveOperationException e) {
-      throw new LinkageError("ReentrantLock." + name, e);
+      return (boolean) IS_LOCKED.invokeExact(lock) && !(boolean) IS_HELD.invokeExact(lock);
+    } catch (NullPointerException madeWithoutAConstructor) {
+      return false;
     }
+  }
+
+  static boolean isReadLockBusy(Object lock) throws Throwable {
+    Object sync = READ_SYNC.invokeExact(lock);
+    return sync != null && hasOtherWriter(sync);
+  }
+
+  static boolean isWriteLockBusy(Object lock) throws Throwable {
+    Object sync = WRITE_SYNC.invokeExact(lock);
+    return sync != null && (hasOtherWriter(sync) || (int) READERS.invokeExact(sync) > 0);
+  }
+
+  static boolean isStampedLockBusy(Object lock) throws Throwable {
+    return (boolean) STAMP_HAS_WRITER.invokeExact(lock)
+        || (boolean) STAMP_HAS_READER.invokeExact(lock);
+  }
+
+  private static boolean hasOtherWriter(Object sync) throws Throwable {
+    return (boolean) HAS_WRITER.invokeExact(sync) && !(boolean) IS_WRITER.invokeExact(sync);
+  }
+
+  /** A fair lock's waiters would lose their turn, and a {@code StampedLock} spins by itself. */
+  private static boolean isWorthSpinningOn(@Nullable Object lock) throws Throwable {
+    if (lock instanceof ReentrantLock reentrant) {
+      return isReentrantLockBusy(lock) && !reentrant.isFair();
+    } else if (lock instanceof ReadLock) {
+      return isReadLockBusy(lock) && !FAIR_SYNC.isInstance((Object) READ_SYNC.invokeExact(lock));
+    }
+    return lock instanceof WriteLock
+        && isWriteLockBusy(lock)
+        && !FAIR_SYNC.isInstance((Object) WRITE_SYNC.invokeExact(lock));
+  }
+
+  private static @Nullable MethodHandle testFor(Class<?> type, CallKind kind) {
+    MethodHandle anyStamp = Handles.of(JdkLocks.class, "isStampedLockBusy");
+    if (kind == CallKind.STAMPED_READ || kind == CallKind.STAMPED_WRITE) {
+      MethodHandle test = kind == CallKind.STAMPED_READ ? STAMP_HAS_WRITER : anyStamp;
+      return StampedLock.class.isAssignableFrom(type) ? test : null;
+    } else if (ReentrantLock.class.isAssignableFrom(type)) {
+      return Handles.of(JdkLocks.class, "isReentrantLockBusy");
+    } else if (ReadLock.class.isAssignableFrom(type)) {
+      return Handles.of(JdkLocks.class, "isReadLockBusy");
+    } else if (WriteLock.class.isAssignableFrom(type)) {
+      return Handles.of(JdkLocks.class, "isWriteLockBusy");
+    } else if (type == READ_VIEW) {
+      return MethodHandles.filterReturnValue(READ_VIEWED, STAMP_HAS_WRITER);
+    }
+    return type == WRITE_VIEW ? MethodHandles.filterReturnValue(WRITE_VIEWED, anyStamp) : null;
+  }
+
+  private static Class<?> jdkClass(String name) {
+    try {
+      return Class.forName(name, false, null);
+    } catch (ClassNotFoundException e) {
+      throw new LinkageError(name, e);
+    }
+  }
+
+  private static MethodHandle test(Class<?> owner, String name) {
+    return method(owner, name, boolean.class);
+  }
+
+  private static MethodHandle method(Class<?> owner, String name, Class<?> result) {
+    try {
+      return erased(lookupIn(owner).findSpecial(owner, name, methodType(result), owner));
+    } catch (ReflectiveOperationException e) {
+      throw new LinkageError(owner.getName() + "." + name, e);
+    }
+  }
+
+  private static MethodHandle field(Class<?> owner, String name, Class<?> type) {
+    try {
+      return erased(lookupIn(owner).findGetter(owner, name, type));
+    } catch (ReflectiveOperationException e) {
+      throw new LinkageError(owner.getName() + "." + name, e);
+    }
+  }
+
+  private static Lookup lookupIn(Class<?> owner) throws IllegalAccessException {
+    return MethodHandles.privateLookupIn(owner, MethodHandles.lookup());
+  }
+
+  private static MethodHandle erased(MethodHandle handle) {
+    return handle.asType(handle.type().erase());
   }
 }

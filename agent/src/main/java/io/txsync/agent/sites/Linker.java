@@ -2,6 +2,7 @@ package io.txsync.agent.sites;
 
 import static java.lang.invoke.MethodType.methodType;
 
+import io.txsync.agent.compiler.Scout;
 import java.lang.instrument.Instrumentation;
 import java.lang.invoke.CallSite;
 import java.lang.invoke.ConstantCallSite;
@@ -10,32 +11,67 @@ import java.lang.invoke.MethodHandles;
 import java.lang.invoke.MethodHandles.Lookup;
 import java.lang.invoke.MethodType;
 import java.util.EnumMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import org.objectweb.asm.tree.MethodInsnNode;
 
-/** Links the two invokedynamic instructions of a rewritten call. Compiles nothing. */
+/**
+ * Links the invokedynamic instructions of the rewritten sites. Compiles nothing. The first constant
+ * of each instruction is the site's label.
+ */
 public final class Linker implements Function<Object[], CallSite> {
-  /** {@code (receiver)boolean}. Its constant is the name of a {@link CallKind}. */
+  /** {@code (lock)boolean}, with a {@link CallKind}, and the key of its helper method or "". */
   public static final String WANTS_SCOUT = "wantsScout";
 
   /**
-   * {@code (receiver, liveLocals...)}. Its constants are the kind, a label, a source, an ordinal.
+   * {@code (lock, liveLocals...)}, with a {@link SiteSource}, a position and a {@link CallKind}.
    */
   public static final String SCOUTED_CALL = "scoutedCall";
 
+  /** {@code (contendedMonitor, liveLocals...)void}, with a source and a position. */
+  public static final String BEFORE_MONITOR = "beforeMonitor";
+
+  /** {@code (null, liveLocals...)void}, with a source, a position and the helper method's key. */
+  public static final String BEFORE_HELPER = "beforeHelper";
+
+  /**
+   * {@code (contendedMonitor, contendedMonitor, arguments...)void}, with the call's opcode, owner,
+   * name and descriptor.
+   */
+  public static final String BEFORE_CALL = "beforeCall";
+
+  private static final MethodHandle HOST_OF = Handles.of(Hosts.class, "of");
+  private static final MethodHandle CALL_OF = Handles.of(Host.class, "scoutedCall");
+  private static final MethodHandle RUN_AND_SPIN = Handles.of(ScoutCall.class, "runAndSpin");
+
+  private static final MethodHandle ALWAYS =
+      MethodHandles.dropArguments(MethodHandles.constant(boolean.class, true), 0, Object.class);
+
   private final Map<CallKind, Hosts> hosts = new EnumMap<>(CallKind.class);
+  private final Map<String, HelperSignal> signals = new ConcurrentHashMap<>();
   private final CompilerThread compiler = new CompilerThread();
+  private final boolean jdkLocks;
   private final Report report;
 
-  private Linker(Report report) {
+  private Linker(boolean jdkLocks, Report report) {
+    this.jdkLocks = jdkLocks;
     this.report = report;
   }
 
-  /** Creates the linker, and starts the thread that will compile for its sites. */
+  /**
+   * Creates the linker, and starts the thread that will compile for its sites.
+   *
+   * @throws LinkageError if the JDK's locks are wanted, and are not as the agent knows them
+   */
   public static Linker start(Instrumentation instrumentation, boolean jdkLocks, Report report) {
-    Linker linker = new Linker(report);
+    if (jdkLocks) {
+      JdkLocks.load();
+    }
+    Linker linker = new Linker(jdkLocks, report);
     for (CallKind kind : CallKind.values()) {
       linker.hosts.put(kind, new Hosts(kind, instrumentation, jdkLocks, report));
     }
@@ -47,47 +83,84 @@ public final class Linker implements Function<Object[], CallSite> {
   @Override
   public CallSite apply(Object[] arguments) {
     Class<?> owner = ((Lookup) arguments[0]).lookupClass();
+    String name = (String) arguments[1];
+    MethodType type = (MethodType) arguments[2];
     Object[] constants = (Object[]) arguments[3];
-    CallKind kind = CallKind.valueOf((String) constants[0]);
-    Hosts kindsHosts = Objects.requireNonNull(hosts.get(kind));
-    if (arguments[1].equals(WANTS_SCOUT)) {
-      return new Gate(owner, kindsHosts);
+    String label = (String) constants[0];
+    if (name.equals(WANTS_SCOUT)) {
+      String helper = (String) constants[2];
+      if (!helper.isEmpty()) {
+        report.verdictOf(label).isInHelper(signalOf(helper));
+      }
+      return new Gate(
+          owner,
+          hostsFor(constants[1]),
+          new SiteControl(report, label, compiler),
+          helper.isEmpty() ? null : signalOf(helper));
     }
-    Site site =
-        new Site(
-            owner,
-            (String) constants[2],
-            (Integer) constants[3],
-            compiler,
-            report.tallyOf((String) constants[1]));
-    try {
-      return new ConstantCallSite(scoutedCall(site, kind, kindsHosts, (MethodType) arguments[2]));
-    } catch (ReflectiveOperationException e) {
-      throw new LinkageError("the agent's own methods", e);
-    }
+    MethodHandle maker = makerFor(label, type, compilationFor(owner, name, constants));
+    MethodHandle target =
+        switch (name) {
+          case SCOUTED_CALL -> scoutedCall(maker, hostsFor(constants[3]), type.returnType());
+          case BEFORE_HELPER -> scoutIf(signalOf((String) constants[3]).subscribe(), label, maker);
+          default -> scoutIf(ALWAYS, label, maker);
+        };
+    return new ConstantCallSite(target);
   }
 
-  /**
-   * Composes {@code host = hostOf(lock); host.scoutedCall()(lock, site.scoutFor(host, lock,
-   * locals))}.
-   */
-  private static MethodHandle scoutedCall(Site site, CallKind kind, Hosts hosts, MethodType type)
-      throws ReflectiveOperationException {
-    Lookup lookup = MethodHandles.lookup();
-    MethodHandle hostOf =
-        lookup.findVirtual(Hosts.class, "of", methodType(Host.class, Object.class)).bindTo(hosts);
-    MethodHandle callOf =
-        lookup.findVirtual(Host.class, "scoutedCall", methodType(MethodHandle.class));
-    MethodType scoutType = methodType(Supplier.class, Host.class, Object.class, Object[].class);
-    MethodHandle scoutFor = lookup.findVirtual(Site.class, "scoutFor", scoutType).bindTo(site);
+  private static Supplier<Scout> compilationFor(Class<?> owner, String name, Object[] constants) {
+    return () ->
+        name.equals(BEFORE_CALL)
+            ? SiteSource.compile(
+                owner,
+                new MethodInsnNode(
+                    (Integer) constants[1],
+                    (String) constants[2],
+                    (String) constants[3],
+                    (String) constants[4]))
+            : SiteSource.compile(owner, (String) constants[1], (Integer) constants[2]);
+  }
 
-    MethodHandle call = MethodHandles.exactInvoker(kind.scoutedType()); // (handle, lock, scout)
-    call = MethodHandles.filterArguments(call, 0, callOf); // (host, lock, scout)
-    call = MethodHandles.collectArguments(call, 2, scoutFor); // (host, lock, host, lock, locals)
+  private MethodHandle makerFor(String label, MethodType type, Supplier<Scout> compilation) {
+    List<Class<?>> locals = type.parameterList().subList(1, type.parameterCount());
+    Rehearsals rehearsals = new Rehearsals(compilation, compiler);
+    return ScoutCall.maker(new Site(locals.size(), rehearsals, report, label), locals);
+  }
+
+  /** {@code host = hostOf(lock); host.scoutedCall()(lock, maker(host, lock, locals...))}. */
+  private static MethodHandle scoutedCall(MethodHandle maker, Hosts hosts, Class<?> result) {
+    MethodType scouted = methodType(result, Object.class, Supplier.class);
+    MethodHandle call = MethodHandles.exactInvoker(scouted); // (handle, lock, scout)
+    call = MethodHandles.filterArguments(call, 0, CALL_OF); // (host, lock, scout)
     call =
         MethodHandles.permuteArguments(
-            call, scoutType.changeReturnType(kind.result), 0, 1, 0, 1, 2);
-    call = MethodHandles.foldArguments(call, hostOf); // (lock, locals)
-    return call.asCollector(Object[].class, type.parameterCount() - 1).asType(type);
+            call.asType(call.type().changeParameterType(2, ScoutCall.class)),
+            methodType(result, ScoutCall.class, Host.class, Object.class),
+            1,
+            2,
+            0);
+    List<Class<?>> locals = maker.type().dropParameterTypes(0, 2).parameterList();
+    call = MethodHandles.dropArguments(call, 3, locals); // (scout, host, lock, locals...)
+    call = MethodHandles.foldArguments(call, maker); // (host, lock, locals...)
+    return MethodHandles.foldArguments(call, HOST_OF.bindTo(hosts)); // (lock, locals...)
+  }
+
+  /** {@code if (control.admits(isBusy, lock)) maker(NONE, lock, locals...).runAndSpin()}. */
+  private MethodHandle scoutIf(MethodHandle isBusy, String label, MethodHandle maker) {
+    MethodHandle scout =
+        MethodHandles.filterReturnValue(
+            maker.bindTo(Host.NONE), MethodHandles.insertArguments(RUN_AND_SPIN, 1, jdkLocks));
+    return MethodHandles.guardWithTest(
+        new SiteControl(report, label, compiler).asTest(isBusy),
+        scout,
+        MethodHandles.empty(scout.type()));
+  }
+
+  private Hosts hostsFor(Object kind) {
+    return Objects.requireNonNull(hosts.get(CallKind.valueOf((String) kind)));
+  }
+
+  private HelperSignal signalOf(String helper) {
+    return signals.computeIfAbsent(helper, unused -> new HelperSignal());
   }
 }

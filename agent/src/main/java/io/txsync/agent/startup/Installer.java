@@ -25,12 +25,10 @@ public final class Installer {
    * @throws IllegalArgumentException if the options are wrong, with a message for the user
    */
   public static void install(String optionText, Instrumentation instrumentation)
-      throws ReflectiveOperationException {
+      throws ReflectiveOperationException, IOException {
     Options options = Options.parse(optionText);
     Report report = new Report(options.report());
-    if (options.report()) {
-      printAtExit(report, open(options.reportFile()));
-    }
+    PrintStream out = options.report() ? open(options.reportFile()) : null;
     Set<Module> agent = Set.of(Installer.class.getModule());
     instrumentation.redefineModule(
         Object.class.getModule(),
@@ -45,12 +43,22 @@ public final class Installer {
         Map.of("java.lang", agent, "java.util.concurrent.locks", agent),
         Set.of(),
         Map.of());
-    Hook.define(Linker.start(instrumentation, options.jdkLocks(), report));
+    JdkCheck.requireKnownJdk();
+    Hook hook = Hook.define(Linker.start(instrumentation, options.jdkLocks(), report));
+    boolean monitors = options.monitors() && hook.seesContention();
+    if (options.monitors() && !monitors) {
+      System.err.println("txsync-agent: this JVM's monitors are unknown, so they will not scout");
+    }
     Primer.run();
     report.clear(); // of the primer's site
+    report.offerToRecorder();
+    if (out != null) {
+      printAtExit(report, out);
+    }
     // Transformers that can retransform run after all that cannot. So JaCoCo sees, and identifies,
     // the original class, in whichever order the agents are listed.
-    instrumentation.addTransformer(new SiteTransformer(options::covers, report), true);
+    instrumentation.addTransformer(
+        new SiteTransformer(options::covers, options.jdkLocks(), monitors, report), true);
   }
 
   /** Opened now, so that a wrong path stops start-up and does not lose a report at the end. */

@@ -13,17 +13,19 @@ import org.jspecify.annotations.Nullable;
  */
 record Options(
     boolean jdkLocks,
+    boolean monitors,
     List<String> includes,
     List<String> excludes,
     boolean report,
     @Nullable Path reportFile) {
 
   private static final String KNOWN =
-      "the options, separated by commas, are jdk-locks, include=PREFIX[:PREFIX...],"
+      "the options, separated by commas, are jdk-locks, monitors, include=PREFIX[:PREFIX...],"
           + " exclude=PREFIX[:PREFIX...] and report[=FILE]";
 
   static Options parse(String text) {
     boolean jdkLocks = false;
+    boolean monitors = false;
     boolean report = false;
     Path reportFile = null;
     List<String> includes = new ArrayList<>();
@@ -32,6 +34,8 @@ record Options(
       String option = item.strip();
       if (option.equals("jdk-locks")) {
         jdkLocks = true;
+      } else if (option.equals("monitors")) {
+        monitors = true;
       } else if (option.equals("report")) {
         report = true;
       } else if (option.startsWith("report=")) {
@@ -45,7 +49,8 @@ record Options(
         throw new IllegalArgumentException("unknown option '" + option + "'; " + KNOWN);
       }
     }
-    return new Options(jdkLocks, List.copyOf(includes), List.copyOf(excludes), report, reportFile);
+    return new Options(
+        jdkLocks, monitors, List.copyOf(includes), List.copyOf(excludes), report, reportFile);
   }
 
   /** Whether the calls in the class of this binary name are to be rewritten. */

@@ -1,22 +1,31 @@
 package io.txsync.agent.weaving;
 
 import io.txsync.agent.sites.Linker;
+import java.io.IOException;
+import java.io.InputStream;
 import java.lang.invoke.MethodHandles;
 import java.lang.reflect.Field;
+import java.lang.reflect.Method;
+import org.objectweb.asm.ClassReader;
 import org.objectweb.asm.ClassWriter;
 import org.objectweb.asm.Handle;
 import org.objectweb.asm.Opcodes;
-import org.objectweb.asm.Type;
-import org.objectweb.asm.commons.InstructionAdapter;
+import org.objectweb.asm.commons.ClassRemapper;
+import org.objectweb.asm.commons.SimpleRemapper;
 
 /**
- * The bootstrap method of rewritten calls. Its class is defined in {@code java.lang}, the one place
- * that every class loader can see and every module reads. It only forwards to the {@link Linker}.
+ * Defines {@link HookCode} in {@code java.lang}, the one place that every class loader can see and
+ * every module reads.
  */
 public final class Hook {
-  private static final String CLASS = "java/lang/TxSyncAgentHook";
-  private static final String FIELD = "linker";
-  private static final String FUNCTION = "java/util/function/Function";
+  static final String CLASS = "java/lang/TxSyncAgentHook";
+
+  // Its tests of a monitor, each (Object)boolean.
+  static final String ANY_MONITOR = "isContended";
+  static final String MAP_MONITOR = "isContendedMap";
+  static final String COLLECTION_MONITOR = "isContendedCollection";
+
+  private static final String CODE = "io/txsync/agent/weaving/HookCode";
 
   private static final String DESCRIPTOR =
       "(Ljava/lang/invoke/MethodHandles$Lookup;Ljava/lang/String;Ljava/lang/invoke/MethodType;"
@@ -25,46 +34,41 @@ public final class Hook {
   static final Handle BOOTSTRAP =
       new Handle(Opcodes.H_INVOKESTATIC, CLASS, "link", DESCRIPTOR, false);
 
-  private Hook() {}
+  private final Class<?> defined;
 
-  /** Defines the class. {@code java.lang} must be open to the agent. */
-  public static void define(Linker linker) throws ReflectiveOperationException {
-    Class<?> hook =
-        MethodHandles.privateLookupIn(Object.class, MethodHandles.lookup()).defineClass(write());
-    Field field = hook.getDeclaredField(FIELD);
-    field.setAccessible(true);
-    field.set(null, linker);
+  private Hook(Class<?> defined) {
+    this.defined = defined;
   }
 
-  private static byte[] write() {
-    ClassWriter writer = new ClassWriter(ClassWriter.COMPUTE_MAXS);
-    writer.visit(
-        Opcodes.V17, Opcodes.ACC_PUBLIC | Opcodes.ACC_FINAL, CLASS, null, "java/lang/Object", null);
-    String fieldType = Type.getObjectType(FUNCTION).getDescriptor();
-    writer.visitField(
-        Opcodes.ACC_PRIVATE | Opcodes.ACC_STATIC | Opcodes.ACC_VOLATILE,
-        FIELD,
-        fieldType,
-        null,
-        null);
-    int access = Opcodes.ACC_PUBLIC | Opcodes.ACC_STATIC | Opcodes.ACC_VARARGS;
-    InstructionAdapter code =
-        new InstructionAdapter(
-            writer.visitMethod(access, BOOTSTRAP.getName(), DESCRIPTOR, null, null));
-    Type object = Type.getType(Object.class);
-    int arguments = Type.getArgumentCount(DESCRIPTOR);
-    code.getstatic(CLASS, FIELD, fieldType);
-    code.iconst(arguments);
-    code.newarray(object);
-    for (int i = 0; i < arguments; i++) {
-      code.dup();
-      code.iconst(i);
-      code.load(i, object);
-      code.astore(object);
+  /** Defines the class. {@code java.lang} must be open to the agent. */
+  public static Hook define(Linker linker) throws ReflectiveOperationException, IOException {
+    ClassWriter writer = new ClassWriter(0);
+    try (InputStream code = Hook.class.getClassLoader().getResourceAsStream(CODE + ".class")) {
+      new ClassReader(code)
+          .accept(new ClassRemapper(writer, new SimpleRemapper(Opcodes.ASM9, CODE, CLASS)), 0);
     }
-    code.invokeinterface(FUNCTION, "apply", "(Ljava/lang/Object;)Ljava/lang/Object;");
-    code.areturn(object);
-    code.visitMaxs(0, 0);
-    return writer.toByteArray();
+    Class<?> defined =
+        MethodHandles.privateLookupIn(Object.class, MethodHandles.lookup())
+            .defineClass(writer.toByteArray());
+    Field field = defined.getDeclaredField("linker");
+    field.setAccessible(true);
+    field.set(null, linker);
+    return new Hook(defined);
+  }
+
+  /** Whether this JVM marks an object whose monitor has been waited on as the hook expects. */
+  @SuppressWarnings("WaitNotInLoop") // nothing is awaited
+  public boolean seesContention() throws ReflectiveOperationException {
+    Method isContended = defined.getMethod(ANY_MONITOR, Object.class);
+    Object monitor = new Object();
+    boolean before = (Boolean) isContended.invoke(null, monitor);
+    synchronized (monitor) {
+      try {
+        monitor.wait(1);
+      } catch (InterruptedException e) {
+        Thread.currentThread().interrupt();
+      }
+      return !before && (Boolean) isContended.invoke(null, monitor);
+    }
   }
 }

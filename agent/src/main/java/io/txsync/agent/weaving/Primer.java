@@ -29,7 +29,13 @@ public final class Primer {
     MethodVisitor code = writer.visitMethod(Opcodes.ACC_STATIC, "call", TAKES_OBJECT, null, null);
     String kind = CallKind.LOCK.name();
     code.visitVarInsn(Opcodes.ALOAD, 0);
-    code.visitInvokeDynamicInsn(Linker.WANTS_SCOUT, "(Ljava/lang/Object;)Z", Hook.BOOTSTRAP, kind);
+    code.visitInvokeDynamicInsn(
+        Linker.WANTS_SCOUT,
+        "(Ljava/lang/Object;)Z",
+        Hook.BOOTSTRAP,
+        name,
+        kind,
+        HelperMethods.NONE);
     code.visitVarInsn(Opcodes.ALOAD, 0);
     code.visitInsn(Opcodes.DUP); // as live locals: a reference and a primitive
     code.visitInsn(Opcodes.ICONST_0);
@@ -37,10 +43,10 @@ public final class Primer {
         Linker.SCOUTED_CALL,
         "(Ljava/lang/Object;Ljava/lang/Object;I)V",
         Hook.BOOTSTRAP,
-        kind,
         name,
         SiteSource.encode(emptySection()),
-        0);
+        1,
+        kind);
     code.visitInsn(Opcodes.RETURN);
     code.visitMaxs(0, 0);
     MethodHandles.lookup()

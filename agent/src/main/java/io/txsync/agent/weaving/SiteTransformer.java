@@ -1,40 +1,42 @@
 package io.txsync.agent.weaving;
 
-import io.txsync.agent.sites.CallKind;
 import io.txsync.agent.sites.Report;
 import java.lang.instrument.ClassFileTransformer;
 import java.security.ProtectionDomain;
-import java.util.List;
+import java.util.BitSet;
+import java.util.Map;
+import java.util.WeakHashMap;
+import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.objectweb.asm.ClassReader;
+import org.objectweb.asm.ClassVisitor;
 import org.objectweb.asm.ClassWriter;
+import org.objectweb.asm.MethodVisitor;
 import org.objectweb.asm.Opcodes;
-import org.objectweb.asm.tree.ClassNode;
 import org.objectweb.asm.tree.MethodNode;
 
 /** Chooses the classes to rewrite. It adds no member, loads no class, and fails no class load. */
 public final class SiteTransformer implements ClassFileTransformer {
-  private static final int NAME_AND_TYPE_TAG = 12;
-
-  /** The library's own calls are its implementation, not critical sections. */
-  private static final List<String> LIBRARY =
-      List.of(
-          "io/txsync/locks/",
-          "io/txsync/barriers/",
-          "io/txsync/stm/",
-          "io/txsync/htm/",
-          "io/txsync/collections/",
-          "io/txsync/internal/");
-
+  private static final int MAJOR_VERSION_OFFSET = 6;
   private static final ClassLoader PLATFORM = ClassLoader.getPlatformClassLoader();
 
   private final Predicate<String> covered;
+  private final boolean jdkLocks;
+  private final boolean monitors;
   private final Report report;
 
+  /** By the unnamed module of each loader, since a loader's own hashCode is the program's code. */
+  private final Map<Module, Callees> callees = new WeakHashMap<>();
+
+  private final ReentrantLock calleesLock = new ReentrantLock();
+
   /** Rewrites the classes whose binary names are {@code covered}. */
-  public SiteTransformer(Predicate<String> covered, Report report) {
+  public SiteTransformer(
+      Predicate<String> covered, boolean jdkLocks, boolean monitors, Report report) {
     this.covered = covered;
+    this.jdkLocks = jdkLocks;
+    this.monitors = monitors;
     this.report = report;
   }
 
@@ -49,63 +51,81 @@ public final class SiteTransformer implements ClassFileTransformer {
         || loader == PLATFORM
         || loader == SiteTransformer.class.getClassLoader()
         || internalName == null
-        || isLibrary(internalName)) {
+        || Callees.isLibrary(internalName)) {
       return null;
     }
     String name = internalName.replace('/', '.');
     try {
-      return covered.test(name) ? rewrite(bytes) : null;
+      return covered.test(name) ? rewrite(loader, bytes) : null;
     } catch (RuntimeException | LinkageError | StackOverflowError e) {
       report.untouched(name, e.toString());
       return null;
     }
   }
 
-  /** Returns the class with its calls rewritten, or null if there is none to rewrite. */
-  byte @Nullable [] rewrite(byte[] bytes) {
-    ClassReader reader = new ClassReader(bytes);
-    if (!mentionsACall(reader)) {
+  /** Returns the class with its sites rewritten, or null if it has none. */
+  private byte @Nullable [] rewrite(ClassLoader loader, byte[] bytes) {
+    ClassOutline type = new ClassOutline(bytes);
+    SiteRules rules = new SiteRules(jdkLocks, monitors, loader, calleesOf(loader), type);
+    BitSet candidates = rules.findCandidates();
+    if (candidates.isEmpty()) {
       return null;
     }
-    ClassNode type = new ClassNode();
-    reader.accept(type, ClassReader.EXPAND_FRAMES);
-    if ((type.version & 0xFFFF) < Opcodes.V1_7) {
-      report.untouched(type.name.replace('/', '.'), "compiled for Java 6 or older");
+    String name = type.reader.getClassName();
+    if (type.reader.readUnsignedShort(MAJOR_VERSION_OFFSET) < Opcodes.V1_7) {
+      report.untouched(name.replace('/', '.'), "compiled for Java 6 or older");
       return null;
     }
-    boolean changed = false;
-    for (MethodNode method : type.methods) {
-      changed |= new MethodWeaver(type.name, method, report).weave();
-    }
-    if (!changed) {
-      return null;
-    }
-    ClassWriter writer = new ClassWriter(reader, ClassWriter.COMPUTE_MAXS);
-    type.accept(writer);
-    return writer.toByteArray();
+    ClassWriter writer = new ClassWriter(type.reader, 0);
+    ClassWeaver weaver = new ClassWeaver(name, candidates, rules, writer);
+    type.reader.accept(weaver, ClassReader.EXPAND_FRAMES);
+    return weaver.hasChanged ? writer.toByteArray() : null;
   }
 
-  private static boolean isLibrary(String internalName) {
-    for (String prefix : LIBRARY) {
-      if (internalName.startsWith(prefix)) {
-        return true;
+  private Callees calleesOf(ClassLoader loader) {
+    Module key = loader.getUnnamedModule();
+    calleesLock.lock();
+    try {
+      Callees known = callees.get(key);
+      if (known == null) {
+        known = new Callees();
+        callees.put(key, known);
       }
+      return known;
+    } finally {
+      calleesLock.unlock();
     }
-    return false;
   }
 
-  /** A look at the constant pool, which is all that most classes cost. */
-  private static boolean mentionsACall(ClassReader reader) {
-    char[] buffer = new char[reader.getMaxStringLength()];
-    for (int i = 1; i < reader.getItemCount(); i++) {
-      int offset = reader.getItem(i); // 0 for the second half of a long or double
-      if (offset > 0
-          && reader.readByte(offset - 1) == NAME_AND_TYPE_TAG
-          && CallKind.of(reader.readUTF8(offset, buffer), reader.readUTF8(offset + 2, buffer))
-              != null) {
-        return true;
-      }
+  /** The writer copies the bytes of the other methods, which are thus never parsed. */
+  private final class ClassWeaver extends ClassVisitor {
+    private final String owner;
+    private final BitSet candidates;
+    private final SiteRules rules;
+    private int position;
+    boolean hasChanged;
+
+    ClassWeaver(String owner, BitSet candidates, SiteRules rules, ClassWriter writer) {
+      super(Opcodes.ASM9, writer);
+      this.owner = owner;
+      this.candidates = candidates;
+      this.rules = rules;
     }
-    return false;
+
+    @Override
+    public MethodVisitor visitMethod(
+        int access, String name, String descriptor, String signature, String[] thrown) {
+      MethodVisitor out = super.visitMethod(access, name, descriptor, signature, thrown);
+      if (!candidates.get(position++)) {
+        return out;
+      }
+      return new MethodNode(Opcodes.ASM9, access, name, descriptor, signature, thrown) {
+        @Override
+        public void visitEnd() {
+          hasChanged |= new MethodWeaver(owner, this, report).weave(rules);
+          accept(out);
+        }
+      };
+    }
   }
 }

@@ -4,17 +4,23 @@ import static io.txsync.agent.compiler.Sections.endingOf;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.txsync.agent.sandbox.Endings;
+import io.txsync.agent.sandbox.Locals;
 import io.txsync.agent.sandbox.Run;
 import io.txsync.stm.Scouting;
 import java.lang.invoke.MethodHandles;
 import java.lang.reflect.Proxy;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.Lock;
 import java.util.function.LongSupplier;
+import java.util.logging.Level;
+import java.util.logging.LogRecord;
+import java.util.logging.Logger;
 import jdk.internal.misc.Unsafe;
 import org.junit.jupiter.api.Test;
 import org.objectweb.asm.Opcodes;
@@ -63,8 +69,8 @@ class EndingsTest {
 
   @Test
   void endOfTheWaitEndsALoop() {
-    Object[] locals = Sections.locals(new int[1000], ints -> Arrays.hashCode(ints), 0);
-    assertThat(Sections.compile().run(new Run(Sections.LOCK, () -> true, true), locals))
+    Locals locals = Sections.locals(new int[1000], ints -> Arrays.hashCode(ints), 0);
+    assertThat(Sections.compile().run(new Run(true).start(Sections.LOCK, () -> true), locals))
         .isEqualTo(Endings.WAIT_OVER);
   }
 
@@ -105,7 +111,7 @@ class EndingsTest {
   }
 
   @Test
-  void monitorsEndTheScout() {
+  void scoutPretendsToTakeAMonitor() {
     assertThat(
             endingOf(
                 new Object(),
@@ -114,8 +120,71 @@ class EndingsTest {
                     return 0;
                   }
                 }))
-        .isEqualTo(Endings.MONITOR);
-    assertThat(endingOf(null, state -> guarded())).isEqualTo(Endings.MONITOR);
+        .isEqualTo(Endings.UNLOCK);
+    assertThat(endingOf(null, state -> guarded())).isEqualTo(Endings.UNLOCK);
+  }
+
+  @Test
+  void waitOnAMonitorEndsTheScoutAndNotifyingDoesNot() {
+    assertThat(endingOf(new Object(), EndingsTest::notifyAndTest)).isEqualTo(Endings.UNLOCK);
+    assertThat(endingOf(new Object(), EndingsTest::awaitNotice)).isEqualTo(Endings.AWAIT);
+  }
+
+  @Test
+  void concatenationMakesTheSameKeyAsTheProgram() {
+    Sections.assertFaithful(
+        () -> new HashMap<>(Map.of("a-7/-8/x/true/null", 5)),
+        map -> {
+          int size = map.size();
+          String none = size > 1 ? "" : null;
+          return map.get(
+              "a-"
+                  + 7 * size
+                  + "/"
+                  + -8L * size
+                  + "/"
+                  + (char) ('w' + size)
+                  + "/"
+                  + (size == 1)
+                  + "/"
+                  + none);
+        });
+  }
+
+  @Test
+  void concatenationLeavesOutAStringThatIsOnlyInTheStoreBuffer() {
+    assertThat(endingOf(new char[] {'x'}, chars -> ("ab" + new String(chars)).length() - 2))
+        .isEqualTo(Endings.UNLOCK);
+  }
+
+  @Test
+  void scoutStepsOverLogging() {
+    Logger logger = Logger.getAnonymousLogger();
+    List<LogRecord> records = new ArrayList<>();
+    logger.setFilter(record -> !records.add(record));
+    Sections.Body<int[]> body =
+        state -> {
+          logger.severe("state " + state[0]);
+          System.err.println("state " + state[0]);
+          return logger.isLoggable(Level.SEVERE) ? 1 : 0;
+        };
+    assertThat(Sections.compile().run(Sections.newRun(true), Sections.locals(new int[1], body, 0)))
+        .isEqualTo(Endings.UNLOCK);
+    assertThat(records).isEmpty();
+  }
+
+  @Test
+  void scoutThatIsToEndAtItsFirstStoreGoesOnPastThoseToItsOwnObjects() {
+    Run run = Sections.newRun(true);
+    run.endAtFirstStore();
+    Sections.Body<Point> ownOnly = point -> new Point(point.x()).x();
+    assertThat(Sections.compile().run(run, Sections.locals(new Point(3), ownOnly, 3)))
+        .isEqualTo(Endings.UNLOCK);
+
+    run.start(Sections.LOCK, () -> false).endAtFirstStore();
+    Sections.Body<int[]> shared = state -> ++state[0];
+    assertThat(Sections.compile().run(run, Sections.locals(new int[1], shared, 0)))
+        .isEqualTo(Endings.FIRST_STORE);
   }
 
   @Test
@@ -134,7 +203,7 @@ class EndingsTest {
   void returnWithTheLockHeldEndsTheScout() {
     Scout scout =
         Sections.compile(EndingsTest.class, "acquire", "(Ljava/util/concurrent/locks/Lock;)V");
-    assertThat(scout.run(Sections.newRun(true), new Object[0])).isEqualTo(Endings.RETURN);
+    assertThat(scout.run(Sections.newRun(true), new Locals())).isEqualTo(Endings.RETURN);
   }
 
   @Test
@@ -170,7 +239,6 @@ class EndingsTest {
         .isEqualTo("native method: java.lang.Object.clone");
     assertThat(endingOf(null, state -> new Finalized().hashCode()))
         .startsWith("class has a finalizer: ");
-    assertThat(endingOf(1, n -> ("n" + n).length())).startsWith("unsupported invokedynamic: ");
     assertThat(endingOf(new Point(1), point -> point.toString().length()))
         .isEqualTo("unsupported invokedynamic: a record's toString");
     assertThat(endingOf(2, n -> new int[n][n].length)).startsWith("unsupported instruction: ");
@@ -195,7 +263,7 @@ class EndingsTest {
 
   @Test
   void refusalOnAPathNotTakenEndsNothing() {
-    assertThat(endingOf(1, n -> n > 1 ? ("n" + n).length() : 0)).isEqualTo(Endings.UNLOCK);
+    assertThat(endingOf(1, n -> n > 1 ? new int[n][n].length : 0)).isEqualTo(Endings.UNLOCK);
   }
 
   @Test
@@ -215,7 +283,7 @@ class EndingsTest {
   void waiterCompilesNothingAndItsMissingStepsRepairTheScout() {
     Scout scout = Sections.compile();
     Map<Object, Integer> map = new ConcurrentHashMap<>(Map.of(new Point(1), 5));
-    Object[] locals = Sections.locals(map, state -> state.get(new Point(1)), 5);
+    Locals locals = Sections.locals(map, state -> state.get(new Point(1)), 5);
     for (int i = 0; i < 100; i++) { // more than the scout has calls to link
       assertThat(scout.run(Sections.newRun(false), locals)).isEqualTo(Endings.NOT_COMPILED);
     }
@@ -246,7 +314,22 @@ class EndingsTest {
     method.instructions.add(instruction);
     method.visitInsn(Opcodes.RETURN);
     method.visitMaxs(1, 0);
-    return Scout.compile(EndingsTest.class, method, call).run(Sections.newRun(true), new Object[0]);
+    return Scout.compile(EndingsTest.class, method, call).run(Sections.newRun(true), new Locals());
+  }
+
+  private static long notifyAndTest(Object monitor) {
+    synchronized (monitor) {
+      monitor.notifyAll();
+      return Thread.holdsLock(monitor) ? 0 : 1;
+    }
+  }
+
+  private static long awaitNotice(Object monitor) throws InterruptedException {
+    synchronized (monitor) {
+      while (true) {
+        monitor.wait();
+      }
+    }
   }
 
   private static synchronized long guarded() {

@@ -340,9 +340,11 @@ class LanguageTest {
     Scout scout =
         Sections.compile(
             LanguageTest.class, "withLocals", "(Ljava/util/concurrent/locks/Lock;IJFD)V");
-    assertThat(scout.run(Sections.newRun(true), new Object[] {Sections.LOCK, 1, 2L, 0.5f, 0.25}))
+    assertThat(
+            scout.run(Sections.newRun(true), Sections.localsOf(Sections.LOCK, 1, 2L, 0.5f, 0.25)))
         .isEqualTo(Endings.UNLOCK);
-    assertThat(scout.run(Sections.newRun(true), new Object[] {Sections.LOCK, 1, 3L, 0.5f, 0.25}))
+    assertThat(
+            scout.run(Sections.newRun(true), Sections.localsOf(Sections.LOCK, 1, 3L, 0.5f, 0.25)))
         .isEqualTo(Endings.STOPPED);
   }
 

@@ -3,12 +3,15 @@ package io.txsync.agent.compiler;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.txsync.agent.sandbox.Endings;
+import io.txsync.agent.sandbox.Locals;
 import io.txsync.agent.sandbox.Run;
-import io.txsync.agent.sites.SiteSource;
+import io.txsync.agent.sites.CallKind;
 import io.txsync.stm.Scouting;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Supplier;
+import org.objectweb.asm.tree.AbstractInsnNode;
+import org.objectweb.asm.tree.MethodInsnNode;
 import org.objectweb.asm.tree.MethodNode;
 
 /** Compiles and runs scouts of critical sections, with no agent and no second thread. */
@@ -53,12 +56,32 @@ final class Sections {
   }
 
   static Run newRun(boolean mayCompile) {
-    return new Run(LOCK, () -> false, mayCompile);
+    return new Run(mayCompile).start(LOCK, () -> false);
   }
 
   /** The live locals of {@link #section}. */
-  static <S> Object[] locals(S state, Body<S> body, long expected) {
-    return new Object[] {LOCK, state, body, expected};
+  static <S> Locals locals(S state, Body<S> body, long expected) {
+    Locals locals = localsOf(LOCK, null, body, expected);
+    locals.setRef(1, state);
+    return locals;
+  }
+
+  /** A boxed number stands for a primitive. */
+  static Locals localsOf(Object... values) {
+    Locals locals = new Locals();
+    locals.reserve(values.length);
+    for (int i = 0; i < values.length; i++) {
+      if (values[i] instanceof Float value) {
+        locals.setBits(i, Float.floatToRawIntBits(value));
+      } else if (values[i] instanceof Double value) {
+        locals.setBits(i, Double.doubleToRawLongBits(value));
+      } else if (values[i] instanceof Number value) {
+        locals.setBits(i, value.longValue());
+      } else {
+        locals.setRef(i, values[i]);
+      }
+    }
+    return locals;
   }
 
   /** A new scout of {@link #section}, none of whose calls is linked. */
@@ -74,7 +97,11 @@ final class Sections {
   static Scout compile(Class<?> owner, String name, String descriptor) {
     try {
       MethodNode method = ClassFile.of(owner).parse(name, descriptor);
-      return Scout.compile(owner, method, SiteSource.callsIn(method).get(0));
+      AbstractInsnNode site = method.instructions.getFirst();
+      while (!(site instanceof MethodInsnNode call) || CallKind.of(call.name, call.desc) == null) {
+        site = site.getNext();
+      }
+      return Scout.compile(owner, method, site);
     } catch (Refusal refusal) {
       throw new AssertionError(refusal);
     }

@@ -144,6 +144,60 @@ class LaunchIT {
         .containsPattern("lockInterruptibly\\(\\): [1-9]");
   }
 
+  @Test
+  void synchronizedProgramCannotTellEither() throws Exception {
+    Jvm without = Jvm.run(folder, SynchronizedProgram.class);
+    Jvm with = Jvm.run(folder, SynchronizedProgram.class, Jvm.agent("monitors,report=report.txt"));
+    assertThat(without.out()).contains("SynchronizedMap.merge", "synchronized int");
+    assertThat(with.lines()).containsExactlyElementsOf(without.lines());
+    assertThat(with.err()).isEmpty();
+    assertThat(folder.resolve("report.txt"))
+        .content()
+        .containsPattern("section:\\d+ synchronized: [1-9]")
+        .containsPattern("section:\\d+ put\\(\\): [1-9]")
+        .containsPattern("put:\\d+ merge\\(\\): [1-9]");
+  }
+
+  @Test
+  void jitStillCompilesAMethodWithASynchronizedBlock() throws Exception {
+    Jvm jvm =
+        Jvm.run(
+            folder,
+            SynchronizedProgram.class,
+            Jvm.agent("monitors"),
+            "-Xbatch",
+            "-XX:+PrintCompilation",
+            "-Xlog:monitormismatch");
+    assertThat(jvm.lines().stream().filter(line -> line.contains("SynchronizedProgram::section")))
+        .anyMatch(line -> line.matches(".* 4 +io.txsync.*")) // the optimizing compiler's tier
+        .noneMatch(line -> line.matches(".*(SKIPPED|not compilable|mismatch).*"));
+  }
+
+  @Test
+  void monitorsDoNotScoutByDefault() throws Exception {
+    assertThat(Jvm.run(folder, SynchronizedProgram.class, Jvm.agent("jdk-locks,report")).err())
+        .contains("call sites: 0");
+  }
+
+  @Test
+  void jdkWhoseLocksAreUnknownGetsOneLineAndTheProgramRuns() throws Exception {
+    ClassWriter empty = new ClassWriter(0);
+    String view = "java/util/concurrent/locks/StampedLock$ReadLockView";
+    empty.visit(Opcodes.V17, Opcodes.ACC_FINAL, view, null, "java/lang/Object", null);
+    Path patched = folder.resolve("patch").resolve(view + ".class");
+    Files.createDirectories(patched.getParent());
+    Files.write(patched, empty.toByteArray());
+
+    Jvm jvm =
+        Jvm.run(
+            folder,
+            ReleasedOptionsIT.Program.class,
+            "--patch-module=java.base=patch",
+            Jvm.agent("jdk-locks,report"));
+    assertThat(jvm.lines()).containsExactly("locked");
+    assertThat(jvm.err()).hasLineCount(1).startsWith("txsync-agent: cannot start");
+  }
+
   private Jvm runWith(String options) throws Exception {
     return Jvm.run(folder, TwoLocks.class, OPENS, Jvm.agent(options));
   }

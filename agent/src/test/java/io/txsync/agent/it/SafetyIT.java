@@ -8,7 +8,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.File;
 import java.io.FileOutputStream;
 import java.nio.file.Path;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
+import java.util.concurrent.FutureTask;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
@@ -142,16 +145,25 @@ class SafetyIT {
   @SuppressWarnings("JdkObsolete") // for its synchronized methods
   void scoutTakesNoMonitor() throws Exception {
     StringBuffer text = new StringBuffer();
-    assertThat(Scouts.endingsOfScoutOnly(() -> text.append('x')))
-        .containsExactly("reached a monitor");
-    assertThat(
-            Scouts.endingsOfScoutOnly(
-                () -> {
-                  synchronized (text) {
-                    count++;
-                  }
-                }))
-        .containsExactly("reached a monitor");
+    Scouts.Action block =
+        () -> {
+          synchronized (text) {
+            count++;
+          }
+        };
+    FutureTask<Set<String>> endings =
+        new FutureTask<>(
+            () -> {
+              Set<String> both = new HashSet<>(Scouts.endingsOfScoutOnly(() -> text.append('x')));
+              both.addAll(Scouts.endingsOfScoutOnly(block));
+              return both;
+            });
+    synchronized (text) { // a scout that took it would wait for ever
+      new Thread(endings).start();
+      assertThat(endings.get()).containsExactly(UNLOCK);
+    }
+    assertThat(text).isEmpty();
+    assertThat(count).isZero();
   }
 
   @Test

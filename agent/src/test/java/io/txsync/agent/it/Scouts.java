@@ -1,5 +1,6 @@
 package io.txsync.agent.it;
 
+import io.txsync.agent.unwoven.Unwoven;
 import io.txsync.locks.AahtmTicketLock;
 import io.txsync.locks.ScoutPolicy;
 import io.txsync.stm.Scouting;
@@ -22,6 +23,16 @@ final class Scouts {
   }
 
   private Scouts() {}
+
+  static Runnable unchecked(Action action) {
+    return () -> {
+      try {
+        action.run();
+      } catch (Exception e) {
+        throw new AssertionError(e);
+      }
+    };
+  }
 
   static AahtmTicketLock alwaysScouting() {
     return new AahtmTicketLock(false, ScoutPolicy.always());
@@ -70,6 +81,16 @@ final class Scouts {
     }
     waiter.join();
     result.get();
+  }
+
+  /** Runs {@code action} inside a monitor that has been waited on, and so counts as contended. */
+  static void whileHolding(Object monitor, Action action) throws Exception {
+    Unwoven.whileHolding(
+        monitor,
+        () -> {
+          action.run();
+          return null;
+        });
   }
 
   /** The endings of a section that runs {@code body} in its scout, and never for real. */

@@ -119,7 +119,7 @@ class GuardsTest {
   }
 
   private static Run run() {
-    return new Run(new Object(), () -> false, true);
+    return new Run(true).start(new Object(), () -> false);
   }
 
   private static long first(Class<?> arrayType) {

@@ -36,7 +36,11 @@ public abstract sealed class Reservations permits HashReservations, SortedReserv
 
   static {
     StackRoom.initialize(
-        MethodHandles.lookup(), Reservation.class, WaitsForGraph.class, CellReader.class);
+        MethodHandles.lookup(),
+        Reservation.class,
+        WaitsForGraph.class,
+        CellReader.class,
+        KeyIntent.class);
   }
 
   Reservations() {}
