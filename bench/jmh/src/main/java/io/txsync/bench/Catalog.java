@@ -2,15 +2,12 @@ package io.txsync.bench;
 
 import static io.txsync.bench.Comparison.NO_TARGET;
 
-import io.txsync.bench.workloads.ArrayBenchmark;
 import io.txsync.bench.workloads.BarrierBenchmark;
 import io.txsync.bench.workloads.CounterBenchmark;
-import io.txsync.bench.workloads.HashMapBenchmark;
 import io.txsync.bench.workloads.LockKind;
 import io.txsync.bench.workloads.MapBenchmark;
 import io.txsync.bench.workloads.SolverBenchmark;
 import io.txsync.bench.workloads.TreeMapBenchmark;
-import io.txsync.bench.workloads.TreeMixBenchmark;
 import io.txsync.bench.workloads.WaitBenchmark;
 import java.util.ArrayList;
 import java.util.List;
@@ -58,11 +55,10 @@ final class Catalog {
     catalog.addControls();
     catalog.addLocks();
     catalog.comparisons.addAll(LockCatalog.all());
-    catalog.addTreeMixes();
     catalog.addWaits();
     catalog.addFairLocks();
     catalog.addBarriers();
-    catalog.addAgent();
+    catalog.comparisons.addAll(ScoutingCatalog.all());
     catalog.comparisons.addAll(StmCatalog.all());
     catalog.comparisons.addAll(CollectionCatalog.all());
     catalog.comparisons.addAll(FamilyCatalog.all());
@@ -104,24 +100,7 @@ final class Catalog {
       addLock("tree-5k", tree(5_000, threads), "plain", 0.9);
       addLock("tree-5k", tree(5_000, threads), "scouted", 0.9);
     }
-
     addLock("tree-5m", tree(5_000_000, 2), "plain", NO_TARGET);
-    addLock("tree-5m", tree(5_000_000, 2), "scouted", 1.8);
-    addLock("tree-5m", tree(5_000_000, 8), "scouted", 1.5);
-    addLock("tree-5m-parallel-gc", largeTreeUnderParallelGc(), "scouted", 1.8);
-  }
-
-  private void addTreeMixes() {
-    for (int findPercent : new int[] {80, 0}) {
-      for (int threads : new int[] {2, 8}) {
-        Measurement work =
-            Measurement.of(TreeMixBenchmark.class, "plain", threads)
-                .with("entries", 5_000_000)
-                .with("findPercent", findPercent);
-        addLock("mapbench-" + findPercent, work, "scouted", NO_TARGET);
-        addAgentOnBothLocks("mapbench-" + findPercent, work, NO_TARGET, NO_TARGET);
-      }
-    }
   }
 
   private void addLock(String work, Measurement plain, String method, double target) {
@@ -201,59 +180,6 @@ final class Catalog {
             targetOverCyclicBarrier));
     comparisons.add(
         new Comparison("barrier/empty/phaser/" + parties, ours, "Phaser", phaser, 0.95));
-  }
-
-  private void addAgent() {
-    for (int threads : new int[] {1, 2, 8, 64}) {
-      addAgentOnBothLocks("counter", counter(threads), 0.9, 0.9);
-      addAgentOnBothLocks("tree-5k", tree(5_000, threads), 0.9, 0.9);
-    }
-    addAgentOnBothLocks("tree-5m", tree(5_000_000, 2), 1.6, 1.4);
-    addAgentOnBothLocks("tree-5m", tree(5_000_000, 8), 1.4, NO_TARGET);
-    addAgentOnBothLocks("tree-5m-parallel-gc", largeTreeUnderParallelGc(), 1.6, 1.4);
-    for (int threads : new int[] {2, 8}) {
-      Measurement plain = tree(5_000_000, threads).on(LockKind.AAHTM_TICKET);
-      comparisons.add(
-          new Comparison(
-              "agent/tree-5m/written/" + threads,
-              plain.underAgent(""),
-              "a written scout",
-              plain.calling("scouted"),
-              0.85));
-    }
-    addAgentOnBothLocks(
-        "hash-2m", Measurement.of(HashMapBenchmark.class, "plain", 2), NO_TARGET, NO_TARGET);
-    addAgentOnBothLocks(
-        "array", Measurement.of(ArrayBenchmark.class, "plain", 2), NO_TARGET, NO_TARGET);
-
-    Measurement solve = Measurement.of(SolverBenchmark.class, "solve", 1);
-    Measurement bare = solve.on(SolverBenchmark.Kind.AAHTM_BARRIER);
-    Measurement cyclic = solve.on(SolverBenchmark.Kind.CYCLIC_BARRIER);
-    comparisons.add(
-        new Comparison(
-            "agent/solver/cyclic/2", bare.underAgent(""), "CyclicBarrier", cyclic, NO_TARGET));
-    comparisons.add(
-        new Comparison("agent/solver/bare/2", bare.underAgent(""), "no agent", bare, NO_TARGET));
-  }
-
-  /** Compares both ways of using the agent with a {@code ReentrantLock} in a JVM without it. */
-  private void addAgentOnBothLocks(
-      String work, Measurement plain, double target, double jdkLocksTarget) {
-    Measurement peer = plain.on(LockKind.REENTRANT);
-    String name = "agent/" + work + "/%s/" + plain.threads();
-    Measurement ours = plain.on(LockKind.AAHTM_TICKET).underAgent("");
-    comparisons.add(new Comparison(name.formatted("aahtm"), ours, "ReentrantLock", peer, target));
-    comparisons.add(
-        new Comparison(
-            name.formatted("jdk-locks"),
-            peer.underAgent("jdk-locks"),
-            "ReentrantLock",
-            peer,
-            jdkLocksTarget));
-  }
-
-  private static Measurement largeTreeUnderParallelGc() {
-    return tree(5_000_000, 2).withJvmOption("-XX:+UseParallelGC");
   }
 
   static Measurement counter(int threads) {

@@ -1,5 +1,7 @@
 package io.txsync.bench;
 
+import io.txsync.bench.workloads.BufferBenchmark;
+import io.txsync.bench.workloads.DequeBenchmark;
 import io.txsync.bench.workloads.GrowthBenchmark;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
@@ -133,6 +135,7 @@ record JmhHarness(int roundMillis, List<String> jvmOptions) implements Harness {
             .mode(Mode.Throughput)
             .threads(measurement.threads())
             .forks(1)
+            .syncIterations(!mayStarve(measurement))
             .warmupIterations(1 + warmUps)
             .warmupTime(TimeValue.milliseconds(WARM_UP_MILLIS))
             .measurementIterations(rounds + 1)
@@ -143,6 +146,15 @@ record JmhHarness(int roundMillis, List<String> jvmOptions) implements Harness {
             .verbosity(VerboseMode.SILENT);
     measurement.parameters().forEach(options::param);
     return new Fork(measurement, options);
+  }
+
+  /**
+   * JMH keeps all threads working until each has finished a call. A consumer that finds the buffer
+   * empty whenever it is woken may not for minutes, unless the others stop.
+   */
+  private static boolean mayStarve(Measurement measurement) {
+    return measurement.workload() == BufferBenchmark.class
+        || measurement.workload() == DequeBenchmark.class;
   }
 
   private static int warmUps(Measurement measurement) {

@@ -1,5 +1,6 @@
 package io.txsync.bench.workloads;
 
+import io.txsync.locks.TxLock;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.locks.Lock;
 import org.openjdk.jmh.annotations.Benchmark;
@@ -7,6 +8,7 @@ import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Scope;
 import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
+import org.openjdk.jmh.infra.Blackhole;
 
 /**
  * The AAHTM paper's ArrayBench, large and with low contention: 100 writes among a million integers,
@@ -24,6 +26,7 @@ public class ArrayBenchmark {
   @Param public LockKind subject;
 
   private final int[] array = new int[1_000_000];
+  private final Object monitor = new Object();
   private Lock lock;
 
   @Setup
@@ -33,16 +36,53 @@ public class ArrayBenchmark {
 
   @Benchmark
   public void plain(Indexes indexes) {
-    for (int i = 0; i < indexes.values.length; i++) {
-      indexes.values[i] = ThreadLocalRandom.current().nextInt(array.length);
-    }
+    draw(indexes.values);
     lock.lock();
     try {
-      for (int index : indexes.values) {
-        array[index]++;
-      }
+      write(indexes.values);
     } finally {
       lock.unlock();
+    }
+  }
+
+  @Benchmark
+  public void scouted(Indexes indexes) {
+    draw(indexes.values);
+    ((TxLock) lock).lock(() -> read(indexes.values));
+    try {
+      write(indexes.values);
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  /** As {@link TreeMixBenchmark#reference}. */
+  @Benchmark
+  public void reference(Indexes indexes, Blackhole sink) {
+    draw(indexes.values);
+    sink.consume(read(indexes.values));
+    synchronized (monitor) {
+      write(indexes.values);
+    }
+  }
+
+  private void draw(int[] indexes) {
+    for (int i = 0; i < indexes.length; i++) {
+      indexes[i] = ThreadLocalRandom.current().nextInt(array.length);
+    }
+  }
+
+  private boolean read(int[] indexes) {
+    int sum = 0;
+    for (int index : indexes) {
+      sum += array[index];
+    }
+    return sum == 0;
+  }
+
+  private void write(int[] indexes) {
+    for (int index : indexes) {
+      array[index]++;
     }
   }
 }

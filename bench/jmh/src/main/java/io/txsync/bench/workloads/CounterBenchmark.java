@@ -14,6 +14,7 @@ import org.openjdk.jmh.annotations.State;
 public class CounterBenchmark {
   @Param public LockKind subject;
 
+  private final Object monitor = new Object();
   private Lock lock;
   private long count;
 
@@ -39,6 +40,13 @@ public class CounterBenchmark {
       count++;
     } finally {
       lock.unlock();
+    }
+  }
+
+  @Benchmark
+  public void monitor() {
+    synchronized (monitor) {
+      count++;
     }
   }
 }

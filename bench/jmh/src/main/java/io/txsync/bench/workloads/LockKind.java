@@ -8,10 +8,12 @@ import io.txsync.locks.EagerSubscriptionLock;
 import io.txsync.locks.HleLock;
 import io.txsync.locks.LazySubscriptionLock;
 import io.txsync.locks.PriorityTatasLock;
+import io.txsync.locks.ScoutPolicy;
 import io.txsync.locks.TatasLock;
 import io.txsync.locks.TicketLock;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.concurrent.locks.ReentrantReadWriteLock;
 import java.util.concurrent.locks.StampedLock;
 
 /** The locks that benchmarks compare. */
@@ -19,9 +21,11 @@ public enum LockKind {
   REENTRANT,
   REENTRANT_FAIR,
   STAMPED,
+  JDK_WRITE_LOCK,
   TICKET,
   AAHTM_TICKET,
   AAHTM_TICKET_FAIR,
+  AAHTM_TICKET_ALWAYS,
   TATAS,
   PRIORITY_TATAS,
   AAHTM_TATAS,
@@ -36,9 +40,11 @@ public enum LockKind {
       case REENTRANT -> new ReentrantLock();
       case REENTRANT_FAIR -> new ReentrantLock(true);
       case STAMPED -> new StampedLock().asWriteLock();
+      case JDK_WRITE_LOCK -> new ReentrantReadWriteLock().writeLock();
       case TICKET -> new TicketLock();
       case AAHTM_TICKET -> new AahtmTicketLock();
       case AAHTM_TICKET_FAIR -> new AahtmTicketLock(true);
+      case AAHTM_TICKET_ALWAYS -> new AahtmTicketLock(false, ScoutPolicy.always());
       case TATAS -> new TatasLock();
       case PRIORITY_TATAS -> new PriorityTatasLock();
       case AAHTM_TATAS -> new AahtmTatasLock();

@@ -13,6 +13,7 @@ import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Scope;
 import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
+import org.openjdk.jmh.infra.Blackhole;
 
 /**
  * Puts or removes a random key in a {@link TreeMap} behind one lock. Half of the key space is
@@ -34,6 +35,7 @@ public class TreeMapBenchmark {
   @Param({"5000", "5000000"})
   public int entries;
 
+  private final Object monitor = new Object();
   private Map<Integer, Integer> map;
   private Lock lock;
 
@@ -84,6 +86,26 @@ public class TreeMapBenchmark {
       return insert ? map.put(key, key) : map.remove(key);
     } finally {
       lock.unlock();
+    }
+  }
+
+  @Benchmark
+  public @Nullable Integer monitor() {
+    Integer key = ThreadLocalRandom.current().nextInt(2 * entries);
+    boolean insert = ThreadLocalRandom.current().nextBoolean();
+    synchronized (monitor) {
+      return insert ? map.put(key, key) : map.remove(key);
+    }
+  }
+
+  /** As {@link TreeMixBenchmark#reference}. */
+  @Benchmark
+  public @Nullable Integer reference(Blackhole sink) {
+    Integer key = ThreadLocalRandom.current().nextInt(2 * entries);
+    boolean insert = ThreadLocalRandom.current().nextBoolean();
+    sink.consume(map.get(key));
+    synchronized (monitor) {
+      return insert ? map.put(key, key) : map.remove(key);
     }
   }
 }

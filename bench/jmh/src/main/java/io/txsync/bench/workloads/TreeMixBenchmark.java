@@ -10,6 +10,7 @@ import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Scope;
 import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
+import org.openjdk.jmh.infra.Blackhole;
 
 /**
  * The AAHTM paper's MapBench: finds, inserts or deletes a random key in a half-full {@code TreeMap}
@@ -27,6 +28,7 @@ public class TreeMixBenchmark {
   @Param({"80", "0"})
   public int findPercent;
 
+  private final Object monitor = new Object();
   private Map<Integer, Integer> map;
   private Lock lock;
 
@@ -57,6 +59,26 @@ public class TreeMixBenchmark {
       return operate(key, percentile);
     } finally {
       lock.unlock();
+    }
+  }
+
+  @Benchmark
+  public @Nullable Integer monitor() {
+    Integer key = ThreadLocalRandom.current().nextInt(2 * entries);
+    int percentile = ThreadLocalRandom.current().nextInt(100);
+    synchronized (monitor) {
+      return operate(key, percentile);
+    }
+  }
+
+  /** The most that scouting can give: a look-up written in line, always run, before a monitor. */
+  @Benchmark
+  public @Nullable Integer reference(Blackhole sink) {
+    Integer key = ThreadLocalRandom.current().nextInt(2 * entries);
+    int percentile = ThreadLocalRandom.current().nextInt(100);
+    sink.consume(map.get(key));
+    synchronized (monitor) {
+      return operate(key, percentile);
     }
   }
 
