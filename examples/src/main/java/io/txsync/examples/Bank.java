@@ -26,9 +26,15 @@ public final class Bank {
   private final Map<Integer, Long> checking;
   private final Map<Integer, Long> savings;
   private final Atomicity atomically;
+  private final Atomicity reporting;
 
   /** Creates a bank in which every balance is zero. Balances may go below zero. */
   public Bank(Supplier<Map<Integer, Long>> newMap, Atomicity atomically) {
+    this(newMap, atomically, atomically);
+  }
+
+  private Bank(Supplier<Map<Integer, Long>> newMap, Atomicity atomically, Atomicity reporting) {
+    this.reporting = reporting;
     this.checking = newMap.get();
     this.savings = newMap.get();
     this.atomically = atomically;
@@ -36,7 +42,10 @@ public final class Bank {
 
   /** Returns a bank of two {@link TxHashMap}s, used in transactions. */
   public static Bank transactional() {
-    return new Bank(TxHashMap::new, body -> Stm.atomic(() -> body.getAsLong()));
+    return new Bank(
+        TxHashMap::new,
+        body -> Stm.atomic(() -> body.getAsLong()),
+        body -> Stm.snapshot(() -> body.getAsLong()));
   }
 
   /** Returns a bank of two {@link ConcurrentHashMap}s under one {@link ReentrantLock}. */
@@ -77,6 +86,17 @@ public final class Bank {
             total += checking.getOrDefault(customer, 0L) + savings.getOrDefault(customer, 0L);
           }
           return total;
+        });
+  }
+
+  /** Returns what all customers hold at one instant. A transactional bank stops nobody for it. */
+  public long report() {
+    return reporting.run(
+        () -> {
+          long[] total = {0};
+          checking.forEach((customer, balance) -> total[0] += balance);
+          savings.forEach((customer, balance) -> total[0] += balance);
+          return total[0];
         });
   }
 }

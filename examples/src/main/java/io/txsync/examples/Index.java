@@ -3,6 +3,7 @@ package io.txsync.examples;
 import io.txsync.locks.TxLock;
 import java.util.Map;
 import java.util.concurrent.locks.Lock;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A map that is not thread-safe, behind one lock.
@@ -27,6 +28,36 @@ public final class Index<K, V> {
   public Index(Map<K, V> map, Lock lock) {
     this.map = map;
     this.lock = lock;
+  }
+
+  /** Returns the value of {@code key}, or null. */
+  public @Nullable V find(K key) {
+    lockFor(key);
+    try {
+      return map.get(key);
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  /** Maps {@code key} to {@code value}, unless it is present. Returns the value that was. */
+  public @Nullable V insert(K key, V value) {
+    lockFor(key);
+    try {
+      return map.putIfAbsent(key, value);
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  /** Removes {@code key}, and returns the value that it had. */
+  public @Nullable V delete(K key) {
+    lockFor(key);
+    try {
+      return map.remove(key);
+    } finally {
+      lock.unlock();
+    }
   }
 
   /** Removes {@code key} if it is present, and otherwise maps it to {@code value}. */

@@ -2,6 +2,7 @@ package io.txsync.examples;
 
 import java.util.Map;
 import java.util.concurrent.locks.Lock;
+import org.jspecify.annotations.Nullable;
 
 /**
  * {@link Index} as it would be written with no thought of scouting. Under {@code
@@ -15,6 +16,36 @@ public final class PlainIndex<K, V> {
   public PlainIndex(Map<K, V> map, Lock lock) {
     this.map = map;
     this.lock = lock;
+  }
+
+  /** Returns the value of {@code key}, or null. */
+  public @Nullable V find(K key) {
+    lock.lock();
+    try {
+      return map.get(key);
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  /** Maps {@code key} to {@code value}, unless it is present. Returns the value that was. */
+  public @Nullable V insert(K key, V value) {
+    lock.lock();
+    try {
+      return map.putIfAbsent(key, value);
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  /** Removes {@code key}, and returns the value that it had. */
+  public @Nullable V delete(K key) {
+    lock.lock();
+    try {
+      return map.remove(key);
+    } finally {
+      lock.unlock();
+    }
   }
 
   /** Removes {@code key} if it is present, and otherwise maps it to {@code value}. */

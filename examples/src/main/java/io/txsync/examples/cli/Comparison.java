@@ -14,8 +14,8 @@ record Comparison(long jdkNanos, long ourNanos) {
   /** The fewest whose median survives one disturbed round. */
   private static final int MIN_TIMED_ROUNDS = 3;
 
-  /** After this, no round above the minimum starts: four comparisons have to fit in a minute. */
-  private static final long BUDGET_NANOS = TimeUnit.SECONDS.toNanos(9);
+  /** After this, no round above the minimum starts: seven comparisons have to fit in a minute. */
+  private static final long BUDGET_NANOS = TimeUnit.SECONDS.toNanos(6);
 
   /** Runs {@code trial} on both sides in turn, and calls {@code progress} after each round. */
   static Comparison of(Trial trial, Swaps ours, Runnable progress)

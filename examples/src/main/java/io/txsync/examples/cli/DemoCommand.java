@@ -20,9 +20,9 @@ import picocli.CommandLine.Spec;
 @Command(
     name = "demo",
     description =
-        "Runs three small programs with the JDK's classes and with TxSync's: an index behind a"
-            + " lock (also as scouted by the agent), a phased solver, and audited transfers between two maps. Checks every"
-            + " result and prints the ratios.")
+        "Runs small programs with the JDK's classes and with TxSync's: an index behind a lock or a"
+            + " monitor, a phased solver, audited transfers between two maps, and reports beside"
+            + " them. Checks every result and prints the ratios.")
 @SuppressWarnings("NullAway.Init") // picocli sets the annotated fields
 final class DemoCommand implements Callable<Integer> {
   /** The tree is larger than a processor's caches, and a run takes a few tenths of a second. */
@@ -56,38 +56,50 @@ final class DemoCommand implements Callable<Integer> {
   public Integer call() throws WrongResultException, InterruptedException {
     Sizes sizes = (small ? SMALL : FULL).within(Runtime.getRuntime().maxMemory());
     List<Row> rows = new ArrayList<>();
-    rows.add(
-        compare(
-            "index",
-            "ReentrantLock -> AahtmTicketLock",
-            () -> index(sizes, IndexTrial.Program.WRITTEN_SCOUT, "with a scout")));
-    if (isAgentLoaded()) {
-      rows.add(
-          compare(
-              "agent",
-              "the same, with a bare lock()",
-              () -> index(sizes, IndexTrial.Program.NO_SCOUT, "scouted by the agent")));
-    }
+    compareIndexes(sizes, rows);
     rows.add(compare("solver", "CyclicBarrier -> AahtmBarrier", () -> solver(sizes)));
     rows.add(compare("transfers", "ConcurrentHashMap + lock -> TxHashMap", () -> transfers(sizes)));
+    rows.add(compare("snapshot", "a report under the lock -> Stm.snapshot", () -> reports(sizes)));
     print(rows, command.commandLine().getOut());
     return ExitCode.OK;
   }
 
-  private static boolean isAgentLoaded() {
-    return ManagementFactory.getRuntimeMXBean().getInputArguments().stream()
-        .anyMatch(option -> option.startsWith("-javaagent:") && option.contains("txsync-agent"));
+  /** These share one tree, which is let go of afterwards. */
+  private void compareIndexes(Sizes sizes, List<Row> rows)
+      throws WrongResultException, InterruptedException {
+    IndexTrial trial =
+        new IndexTrial(new TreeMap<>(), sizes.treeEntries(), sizes.treeCalls(), threads.count());
+    String swap = "ReentrantLock -> AahtmTicketLock";
+    rows.add(compare("index", swap, () -> index(trial, sizes, IndexProgram.WRITTEN_SCOUT, 80)));
+    rows.add(compare("updates", swap, () -> index(trial, sizes, IndexProgram.WRITTEN_SCOUT, 0)));
+    if (isAgentLoaded("")) {
+      swap = "the same, with a bare lock()";
+      rows.add(compare("agent", swap, () -> index(trial, sizes, IndexProgram.NO_SCOUT, 80)));
+    }
+    if (isAgentLoaded("monitors")) {
+      swap = "synchronized -> the same, with the agent";
+      rows.add(compare("monitor", swap, () -> index(trial, sizes, IndexProgram.MONITOR, 80)));
+    }
   }
 
-  private Workload index(Sizes sizes, IndexTrial.Program program, String how) {
+  private static boolean isAgentLoaded(String option) {
+    return ManagementFactory.getRuntimeMXBean().getInputArguments().stream()
+        .anyMatch(flag -> flag.matches("-javaagent:.*txsync-agent.*" + option + ".*"));
+  }
+
+  private static Workload index(
+      IndexTrial trial, Sizes sizes, IndexProgram program, int findPercent) {
+    int updatePercent = (100 - findPercent) / 2;
     return new Workload(
         String.format(
             ROOT,
-            "insert or remove random keys in a TreeMap of %,d entries, %s",
+            "MapBench %d/%d/%d (find/insert/delete) on a TreeMap of %,d entries, %s",
+            findPercent,
+            updatePercent,
+            updatePercent,
             sizes.treeEntries(),
-            how),
-        new IndexTrial(
-            program, new TreeMap<>(), sizes.treeEntries(), sizes.treeUpdates(), threads.count()));
+            program == IndexProgram.WRITTEN_SCOUT ? "with a scout" : "scouted by the agent"),
+        trial.of(program, findPercent));
   }
 
   private Workload solver(Sizes sizes) throws WrongResultException {
@@ -111,6 +123,12 @@ final class DemoCommand implements Callable<Integer> {
     return new Workload(trial.describe(), trial);
   }
 
+  private Workload reports(Sizes sizes) {
+    ReportTrial trial =
+        new ReportTrial(sizes.bankOperations() / 10, sizes.bankOperations() / 4, threads.count());
+    return new Workload(trial.describe(), trial);
+  }
+
   /** Sets the workload up only now, so that the heap holds one at a time. */
   private Row compare(String program, String swap, SetUp setUp)
       throws WrongResultException, InterruptedException {
@@ -131,12 +149,12 @@ final class DemoCommand implements Callable<Integer> {
   }
 
   private void print(List<Row> rows, PrintWriter out) {
-    out.printf("%n%-10s %-38s %9s %9s %7s%n", "program", "swap", "JDK ms", "TxSync ms", "ratio");
+    out.printf("%n%-10s %-40s %9s %9s %7s%n", "program", "swap", "JDK ms", "TxSync ms", "ratio");
     for (Row row : rows) {
       Comparison times = row.times();
       out.printf(
           ROOT,
-          "%-10s %-38s %9.2f %9.2f %6.2fx%n",
+          "%-10s %-40s %9.2f %9.2f %6.2fx%n",
           row.program(),
           row.swap(),
           times.jdkNanos() / 1e6,
@@ -156,7 +174,7 @@ final class DemoCommand implements Callable<Integer> {
 
   private record Sizes(
       int treeEntries,
-      int treeUpdates,
+      int treeCalls,
       int gridSide,
       long solverWork,
       int branches,
@@ -164,7 +182,7 @@ final class DemoCommand implements Callable<Integer> {
     Sizes within(long heapBytes) {
       return new Sizes(
           (int) Math.min(treeEntries, heapBytes / HEAP_PER_TREE_ENTRY),
-          treeUpdates,
+          treeCalls,
           Math.min(gridSide, (int) Math.cbrt((double) heapBytes / HEAP_PER_GRID_ROW)),
           solverWork,
           branches,

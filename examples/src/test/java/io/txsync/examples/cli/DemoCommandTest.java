@@ -13,9 +13,11 @@ class DemoCommandTest {
   void showsProgressThenEachProgramsRatioAndWorkload() {
     Outcome outcome = demo(Swaps.TXSYNC);
     assertThat(outcome.status()).as(outcome.err()).isZero();
-    assertThat(outcome.err().lines()).hasSize(3).allMatch(line -> line.endsWith(". correct"));
+    assertThat(outcome.err().lines()).hasSize(5).allMatch(line -> line.endsWith(". correct"));
     assertThat(outcome.out())
         .containsPattern("index .*AahtmTicketLock .*\\dx")
+        .containsPattern("snapshot .*Stm.snapshot .*\\dx")
+        .contains("MapBench 80/10/10", "MapBench 0/50/50")
         .containsPattern("solver .*AahtmBarrier .*\\dx")
         .containsPattern("transfers .*TxHashMap .*\\dx")
         .contains("10,000 entries", "4,096 rows in 46 levels", "200 customers", "Threads: 3");
@@ -55,14 +57,27 @@ class DemoCommandTest {
     @SuppressWarnings("serial")
     class LossyTree extends TreeMap<Integer, Integer> {
       @Override
-      public Integer put(Integer key, Integer value) {
-        return loseNext.getAndSet(false) ? null : super.put(key, value);
+      public Integer putIfAbsent(Integer key, Integer value) {
+        return !containsKey(key) && loseNext.getAndSet(false)
+            ? null
+            : super.putIfAbsent(key, value);
       }
     }
-    IndexTrial trial =
-        new IndexTrial(IndexTrial.Program.WRITTEN_SCOUT, new LossyTree(), 1_000, 1_000, 2);
+    Trial trial =
+        new IndexTrial(new LossyTree(), 1_000, 1_000, 2).of(IndexProgram.WRITTEN_SCOUT, 0);
     loseNext.set(true);
     assertThatThrownBy(() -> trial.run(Swaps.TXSYNC)).isInstanceOf(WrongResultException.class);
+  }
+
+  @Test
+  void reportThatSeesHalfATransferIsWrong() {
+    assertThatThrownBy(
+            () -> {
+              while (true) {
+                new ReportTrial(100, 20_000, 3).run(Faults.transfersThatAreNotAtomic());
+              }
+            })
+        .hasMessageContaining("a report is off");
   }
 
   @Test
