@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
  * number of words near the change, so writers in different parts of the tree seldom conflict.
  */
 final class TreePath<K, V> {
+  private static final int NO_END = -1;
 
   final NodeEditor nodes;
 
@@ -29,16 +30,15 @@ final class TreePath<K, V> {
   /** The side to which the search last turned. */
   private int lastTurn;
 
-  /** Whether the search is known to have turned only left, so that no ancestor has a lower key. */
-  private boolean isLeftmost;
+  /** The side to which the search has gone straight down, if it has. */
+  private int end = NO_END;
+
+  /** The least that the depth has been since that search. No change reaches above it. */
+  private int unchangedDepth;
 
   TreePath(NodeEditor nodes) {
-    this(nodes, false);
-  }
-
-  TreePath(NodeEditor nodes, boolean appends) {
     this.nodes = nodes;
-    this.ancestors = nodes.newPath(appends);
+    this.ancestors = nodes.newPath();
   }
 
   /** Makes {@code node} the last ancestor, and returns its child on one side. */
@@ -53,32 +53,36 @@ final class TreePath<K, V> {
    * Returns the last node, which is the header if the tree is empty.
    */
   TreeNode<K, V> descendToEnd(TreeNode<K, V> header, int side) {
-    TreeNode<K, V> last = header;
-    TreeNode<K, V> node = descend(header, LEFT);
-    if (node != null) {
-      lastTurn = side;
+    end = side;
+    ancestors = nodes.pathToEnd(side);
+    depth = nodes.knownDepth(side);
+    if (depth == 0) {
+      push(header);
     }
-    isLeftmost = side == LEFT;
-    // The last search's nodes are mostly there still, and a store costs the collector's barriers.
-    Object[] known = ancestors;
-    int next = depth;
-    for (; node != null && next < known.length && known[next] == node; next++) {
-      last = node;
-      node = side == LEFT ? nodes.follow(node, LEFT) : nodes.follow(node, RIGHT);
-    }
-    depth = next;
+    TreeNode<K, V> last = top();
+    TreeNode<K, V> node = nodes.follow(last, last == header ? LEFT : side);
     while (node != null) {
       push(node);
       last = node;
       node = side == LEFT ? nodes.follow(node, LEFT) : nodes.follow(node, RIGHT);
     }
+    lastTurn = last == header ? LEFT : side;
+    unchangedDepth = depth;
     return last;
+  }
+
+  /** Called after a change. One that has reached the root may have moved the other end's path. */
+  void finish() {
+    if (end != NO_END) {
+      nodes.keepPath(end, unchangedDepth, unchangedDepth > 1);
+    }
   }
 
   /** Starts a new search. */
   void clear() {
     depth = 0;
-    isLeftmost = false;
+    end = NO_END;
+    ancestors = nodes.newPath();
   }
 
   void push(TreeNode<K, V> node) {
@@ -165,7 +169,7 @@ final class TreePath<K, V> {
   /** Returns the nearest ancestor with a lower key than {@code node}, or else the header. */
   private TreeNode<K, V> lowerAncestor(TreeNode<K, V> node, int parentPosition) {
     TreeNode<K, V> child = node;
-    int position = isLeftmost ? 0 : parentPosition;
+    int position = end == LEFT ? 0 : parentPosition;
     while (position > 0 && nodes.link(ancestorAt(position), LEFT) == child) {
       child = ancestorAt(position--);
     }
@@ -274,7 +278,8 @@ final class TreePath<K, V> {
   }
 
   private TreeNode<K, V> pop() {
-    return ancestorAt(--depth);
+    unchangedDepth = Math.min(unchangedDepth, --depth);
+    return ancestorAt(depth);
   }
 
   @SuppressWarnings("unchecked") // only such nodes are pushed

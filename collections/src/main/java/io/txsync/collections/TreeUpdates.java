@@ -54,10 +54,11 @@ final class TreeUpdates {
         break;
       }
       try (UnloggedEdit edit = UnloggedEdit.open(tree.size, stamp)) {
-        boolean appends = value != null && tree.expectsAppend;
-        TreePath<K, V> path = new TreePath<>(edit, appends);
+        TreePath<K, V> path = new TreePath<>(edit);
         TreeNode<K, V> node =
-            appends && seekEnd(tree, path, key) ? null : search(tree, path, key, value != null);
+            value != null && tree.expectsAppend && seekEnd(tree, path, key)
+                ? null
+                : search(tree, path, key, value != null);
         V old = node == null ? null : node.peekValue();
         boolean changes = (expected == ANY || expected == old) && (old != null || value != null);
         if (changes
@@ -215,6 +216,7 @@ final class TreeUpdates {
         tree.expectsAppend = true;
       }
       path.nodes.add(tree.size, 1);
+      path.finish();
     }
   }
 
@@ -222,5 +224,6 @@ final class TreeUpdates {
       TreeStore<K, V> tree, TreePath<K, V> path, TreeNode<K, V> node) {
     path.remove(node);
     path.nodes.add(tree.size, -1);
+    path.finish();
   }
 }

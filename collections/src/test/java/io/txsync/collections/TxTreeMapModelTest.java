@@ -110,6 +110,28 @@ class TxTreeMapModelTest {
     }
   }
 
+  /** A thread goes on from where its last search for each end has left off. */
+  @ParameterizedTest
+  @ValueSource(ints = {3, 10, 200})
+  void changesAtBothEndsAgreeWithTreeMapWhateverComesBetweenThem(int size) {
+    Random random = new Random(size);
+    List<TxTreeMap<Integer, Integer>> maps = List.of(new TxTreeMap<>(), new TxTreeMap<>());
+    List<NavigableMap<Integer, Integer>> models = List.of(new TreeMap<>(), new TreeMap<>());
+    for (int step = 0; step < 3_000; step++) {
+      int which = step / 500 % 2 == 0 ? 0 : random.nextInt(2);
+      TxTreeMap<Integer, Integer> map = maps.get(which);
+      int key = step;
+      Call call =
+          random.nextInt(2 * size) >= models.get(which).size()
+              ? any -> any.put(key, key)
+              : random.nextInt(4) == 0 ? NavigableMap::pollLastEntry : NavigableMap::pollFirstEntry;
+      Object result = random.nextInt(20) == 0 ? Stm.atomic(() -> call.apply(map)) : call.apply(map);
+      assertEquals(call.apply(models.get(which)), result, "step " + step);
+      TreeInvariants.check(map);
+    }
+    assertEquals(models, maps);
+  }
+
   private static List<Object> apply(List<Call> calls, NavigableMap<Integer, Integer> map) {
     List<Object> outcomes = new ArrayList<>();
     for (Call call : calls) {

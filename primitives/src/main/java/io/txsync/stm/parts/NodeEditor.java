@@ -15,13 +15,28 @@ public sealed class NodeEditor permits UnloggedEdit {
 
   NodeEditor() {}
 
-  /**
-   * Returns an array for the nodes that the search passes. It may hold those of the last search
-   * that likewise went to the end, or did not.
-   */
-  public Object[] newPath(boolean appends) {
+  /** Returns an array for the nodes that the search passes. It may hold old ones. */
+  public Object[] newPath() {
     return new Object[USUAL_DEPTH];
   }
+
+  /** As {@link #newPath}, for a search that goes straight toward end 0 or 1. */
+  public Object[] pathToEnd(int end) {
+    return newPath();
+  }
+
+  /** How many nodes at the start of {@link #pathToEnd} are known to be on that path now. */
+  public int knownDepth(int end) {
+    return 0;
+  }
+
+  /**
+   * Called last in a change at an end, so that the next search there need not start at the top.
+   *
+   * @param depth how many nodes of its path the change has left in their places
+   * @param sparesOtherEnd whether it has left all of the other end's path as it was
+   */
+  public void keepPath(int end, int depth, boolean sparesOtherEnd) {}
 
   /** Returns a link for the search that comes before the change. */
   public <N extends TxNode<N, ?>> @Nullable N follow(N node, int which) {

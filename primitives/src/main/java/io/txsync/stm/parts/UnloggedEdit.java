@@ -21,7 +21,11 @@ public final class UnloggedEdit extends NodeEditor implements AutoCloseable {
 
   private final UndoLog undoLog = new UndoLog();
   private final Object[] path = new Object[USUAL_DEPTH];
-  private final Object[] appendPath = new Object[USUAL_DEPTH];
+  private final Object[][] pathsToEnds = {new Object[USUAL_DEPTH], new Object[USUAL_DEPTH]};
+  private final int[] knownDepths = new int[2];
+
+  /** The stamp of {@link #partition} under which the known depths hold. */
+  private long depthsStamp = OptimisticRead.NONE;
 
   /** A comparator may change another structure during the search, and needs an editor too. */
   private boolean isOpen;
@@ -44,6 +48,10 @@ public final class UnloggedEdit extends NodeEditor implements AutoCloseable {
       Scratch.keepEdit(edit);
     }
     edit.isOpen = true;
+    if (edit.partition != partition || edit.depthsStamp != stamp) {
+      edit.knownDepths[0] = 0;
+      edit.knownDepths[1] = 0;
+    }
     edit.partition = partition;
     edit.stamp = stamp;
     edit.searchWasCut = false;
@@ -57,8 +65,31 @@ public final class UnloggedEdit extends NodeEditor implements AutoCloseable {
   }
 
   @Override
-  public Object[] newPath(boolean appends) {
-    return appends ? appendPath : path;
+  public Object[] newPath() {
+    return path;
+  }
+
+  @Override
+  public Object[] pathToEnd(int end) {
+    return pathsToEnds[end];
+  }
+
+  @Override
+  public int knownDepth(int end) {
+    return knownDepths[end];
+  }
+
+  /**
+   * A version goes up by two or more with each commit, so the next one can only be this change's.
+   * The nodes that are kept are in their places whether or not the change is then undone.
+   */
+  @Override
+  public void keepPath(int end, int depth, boolean sparesOtherEnd) {
+    knownDepths[end] = depth < USUAL_DEPTH ? depth : USUAL_DEPTH;
+    if (!sparesOtherEnd) {
+      knownDepths[1 - end] = 0;
+    }
+    depthsStamp = stamp + 2;
   }
 
   /** Returns null, which ends a search, if the stamp is not valid. */
