@@ -12,7 +12,7 @@ import jdk.jfr.StackTrace;
 import jdk.jfr.Timespan;
 
 /** One site's {@link Verdict}, for the flight recorder. */
-@Name("io.txsync.ScoutVerdict")
+@Name("txsync.ScoutVerdict")
 @Label("Scout Verdict")
 @Description("Whether a call site at which threads have waited scouts, and what that gains")
 @Category("TxSync")

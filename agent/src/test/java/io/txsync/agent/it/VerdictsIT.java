@@ -47,7 +47,7 @@ class VerdictsIT {
 
     Path file = folder.resolve("verdicts.jfr");
     try (Recording recording = new Recording()) {
-      recording.enable("io.txsync.ScoutVerdict");
+      recording.enable("txsync.ScoutVerdict");
       recording.start();
       recording.stop();
       recording.dump(file);
