@@ -1,5 +1,6 @@
 package io.txsync.collections;
 
+import io.txsync.stm.Stm;
 import io.txsync.testing.Footprint;
 import io.txsync.testing.Worker;
 import java.lang.ref.Reference;
@@ -8,18 +9,30 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.BlockingDeque;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
 
 /** What a thread reuses from call to call must not keep a map's contents alive. */
 class ScratchRetentionTest {
   @FunctionSubject.OnAllMaps
   void workerThatWaitsForItsNextJobLetsGoOfTheLastOnesValues(FunctionSubject subject)
       throws Exception {
+    assertCollectedWhileAWorkerWaits(() -> mergeIntoAMapOfItsOwn(subject));
+  }
+
+  @FunctionSubject.OnAllMaps
+  void soDoesOneThatHasSteppedOutsideATransactionForThem(FunctionSubject subject) throws Exception {
+    assertCollectedWhileAWorkerWaits(
+        () -> Stm.atomic(() -> Stm.outside(() -> mergeIntoAMapOfItsOwn(subject))));
+  }
+
+  private static void assertCollectedWhileAWorkerWaits(Supplier<Reference<Object>> job)
+      throws Exception {
     BlockingDeque<String> jobs = new TxDeque<>();
     CompletableFuture<Reference<Object>> merged = new CompletableFuture<>();
     Worker<Void> worker =
         Worker.run(
             () -> {
-              merged.complete(mergeIntoAMapOfItsOwn(subject));
+              merged.complete(job.get());
               jobs.take();
             });
     Reference<Object> value = merged.get();

@@ -44,7 +44,13 @@ public final class Scratch {
 
   /** For a transaction that is about to sleep, and so keeps its descriptors for long. */
   static void drop(Transaction sleeper) {
-    for (Transaction each = sleeper; each != null; each = each.parent) {
+    Transaction outermost = sleeper;
+    while (outermost.parent != null) {
+      outermost = outermost.parent;
+    }
+    for (Transaction each = outermost;
+        each != null;
+        each = each.delegate != null ? each.delegate : each.spareDelegate) {
       each.spareEdit = null;
       each.spareUpdate = null;
     }
