@@ -63,6 +63,9 @@ public final class ThroughputTuner {
   private static final int SETTLING = 2;
   private static final int TRIAL = 3;
 
+  /** Linked now, since a tuner is made by a lock's holder, which may have no stack for that. */
+  private static final LongSupplier SYSTEM_CLOCK = System::nanoTime;
+
   private final LongSupplier nanoClock;
 
   /** Whether threads scout in this epoch. It starts on, since a scout is there for a reason. */
@@ -90,6 +93,11 @@ public final class ThroughputTuner {
   /** Creates a tuner that has measured nothing. */
   public ThroughputTuner(LongSupplier nanoClock) {
     this.nanoClock = nanoClock;
+  }
+
+  /** Creates one that is timed by {@link System#nanoTime}. */
+  public static ThroughputTuner onSystemClock() {
+    return new ThroughputTuner(SYSTEM_CLOCK);
   }
 
   /** Whether threads should scout now, which in a trial is the reverse of the verdict. */

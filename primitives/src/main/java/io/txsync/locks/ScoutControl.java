@@ -1,5 +1,6 @@
 package io.txsync.locks;
 
+import io.txsync.internal.StackRoom;
 import io.txsync.internal.ThroughputTuner;
 import io.txsync.internal.VarHandles;
 import io.txsync.internal.Wait;
@@ -23,6 +24,10 @@ final class ScoutControl {
 
   private static final VarHandle RUNS =
       VarHandles.field(MethodHandles.lookup(), "runs", long.class);
+
+  static {
+    StackRoom.initialize(MethodHandles.lookup(), ThroughputTuner.class);
+  }
 
   private final ScoutPolicy policy;
   private final boolean fair;
@@ -149,7 +154,7 @@ final class ScoutControl {
       if (!waited || policy.settings().kind() != Kind.ADAPTIVE) {
         return;
       }
-      current = new ThroughputTuner(System::nanoTime);
+      current = ThroughputTuner.onSystemClock();
       tuner = current;
     }
     if (current.record((int) lock.version(), waited)) {

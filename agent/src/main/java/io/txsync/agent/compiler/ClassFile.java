@@ -29,8 +29,7 @@ final class ClassFile {
       new ClassValue<>() {
         @Override
         protected Optional<ClassFile> computeValue(Class<?> type) {
-          String resource = "/" + type.getName().replace('.', '/') + ".class";
-          try (InputStream in = type.getResourceAsStream(resource)) {
+          try (InputStream in = ClassResources.open(type)) {
             return in == null ? Optional.empty() : Optional.of(new ClassFile(in.readAllBytes()));
           } catch (IOException | RuntimeException | LinkageError unreadable) {
             return Optional.empty();

@@ -1,5 +1,6 @@
 package io.txsync.agent.sites;
 
+import io.txsync.internal.StackRoom;
 import java.util.PriorityQueue;
 import java.util.Queue;
 import java.util.concurrent.locks.LockSupport;
@@ -35,6 +36,7 @@ final class CompilerThread {
   }
 
   boolean trySubmit(Runnable work, long delayNanos) {
+    StackRoom.require(); // an offer that overflowed halfway would block the queue for good
     if (!submitted.offer(new Task(work, System.nanoTime() + delayNanos))) {
       return false;
     }

@@ -76,8 +76,12 @@ final class JdkLocks {
   }
 
   static void scoutAndSpin(Object lock, Supplier<?> scout) throws Throwable {
-    var unused = scout.get();
-    spinWhileWarm(lock);
+    try {
+      var unused = scout.get();
+      spinWhileWarm(lock);
+    } catch (VirtualMachineError noRoom) {
+      // The program's own call may need none.
+    }
   }
 
   /** Waits a moment for a lock that would park the thread at once. */

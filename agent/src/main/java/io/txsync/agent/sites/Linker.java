@@ -48,6 +48,8 @@ public final class Linker implements Function<Object[], CallSite> {
   private static final MethodHandle CALL_OF = Handles.of(Host.class, "scoutedCall");
   private static final MethodHandle RUN_AND_SPIN = Handles.of(ScoutCall.class, "runAndSpin");
 
+  private static final Supplier<String> NO_SCOUT = () -> "";
+
   private static final MethodHandle ALWAYS =
       MethodHandles.dropArguments(MethodHandles.constant(boolean.class, true), 0, Object.class);
 
@@ -90,7 +92,7 @@ public final class Linker implements Function<Object[], CallSite> {
     if (name.equals(WANTS_SCOUT)) {
       String helper = (String) constants[2];
       if (!helper.isEmpty()) {
-        report.verdictOf(label).isInHelper(signalOf(helper));
+        report.noteHelper(label, signalOf(helper));
       }
       return new Gate(
           owner,
@@ -134,14 +136,14 @@ public final class Linker implements Function<Object[], CallSite> {
     call = MethodHandles.filterArguments(call, 0, CALL_OF); // (host, lock, scout)
     call =
         MethodHandles.permuteArguments(
-            call.asType(call.type().changeParameterType(2, ScoutCall.class)),
-            methodType(result, ScoutCall.class, Host.class, Object.class),
-            1,
-            2,
-            0);
+            call, methodType(result, Supplier.class, Host.class, Object.class), 1, 2, 0);
+    MethodHandle scout =
+        orIfNoRoom(
+            maker.asType(maker.type().changeReturnType(Supplier.class)),
+            MethodHandles.constant(Supplier.class, NO_SCOUT));
     List<Class<?>> locals = maker.type().dropParameterTypes(0, 2).parameterList();
     call = MethodHandles.dropArguments(call, 3, locals); // (scout, host, lock, locals...)
-    call = MethodHandles.foldArguments(call, maker); // (host, lock, locals...)
+    call = MethodHandles.foldArguments(call, scout); // (host, lock, locals...)
     return MethodHandles.foldArguments(call, HOST_OF.bindTo(hosts)); // (lock, locals...)
   }
 
@@ -152,8 +154,16 @@ public final class Linker implements Function<Object[], CallSite> {
             maker.bindTo(Host.NONE), MethodHandles.insertArguments(RUN_AND_SPIN, 1, jdkLocks));
     return MethodHandles.guardWithTest(
         new SiteControl(report, label, compiler).asTest(isBusy),
-        scout,
+        orIfNoRoom(scout, MethodHandles.zero(void.class)),
         MethodHandles.empty(scout.type()));
+  }
+
+  /** A program that has run out of heap or stack may still be able to take its lock. */
+  private static MethodHandle orIfNoRoom(MethodHandle wanted, MethodHandle instead) {
+    return MethodHandles.catchException(
+        wanted,
+        VirtualMachineError.class,
+        MethodHandles.dropArguments(instead, 0, VirtualMachineError.class));
   }
 
   private Hosts hostsFor(Object kind) {

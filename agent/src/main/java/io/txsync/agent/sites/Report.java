@@ -58,6 +58,12 @@ public final class Report {
     return Objects.requireNonNullElse(verdicts.putIfAbsent(site, made), made);
   }
 
+  void noteHelper(String site, HelperSignal signal) {
+    if (enabled) {
+      verdictOf(site).isInHelper(signal);
+    }
+  }
+
   void forEachContended(BiConsumer<String, Verdict> action) {
     verdicts.forEach(
         (site, verdict) -> {

@@ -1,5 +1,6 @@
 package io.txsync.agent.sites;
 
+import io.txsync.internal.StackRoom;
 import io.txsync.internal.Threads;
 import io.txsync.internal.ThroughputTuner;
 import java.lang.invoke.MethodHandle;
@@ -45,6 +46,10 @@ final class SiteControl {
   /** 128 bytes, since processors fetch lines in pairs. The first stride has the array's length. */
   private static final int STRIDE = 32;
 
+  static {
+    StackRoom.initialize(MethodHandles.lookup(), ThroughputTuner.class, Threads.class);
+  }
+
   private final Report report;
   private final String label;
   private final CompilerThread timer;
@@ -70,6 +75,14 @@ final class SiteControl {
 
   /** Whether the calling thread is to scout before it takes {@code lock}. */
   boolean admits(MethodHandle isBusy, @Nullable Object lock) throws Throwable {
+    try {
+      return decide(isBusy, lock);
+    } catch (VirtualMachineError noRoom) {
+      return false; // the program's own code might have needed none
+    }
+  }
+
+  private boolean decide(MethodHandle isBusy, @Nullable Object lock) throws Throwable {
     int now = mode;
     if (now == WATCHING) {
       return (boolean) isBusy.invokeExact(lock) && admitsWaiter();
@@ -105,7 +118,7 @@ final class SiteControl {
   }
 
   private final class Experiment {
-    final ThroughputTuner tuner = new ThroughputTuner(System::nanoTime);
+    final ThroughputTuner tuner = ThroughputTuner.onSystemClock();
 
     /** Whether a call has found the lock busy in this epoch. */
     boolean waited;
@@ -136,6 +149,8 @@ final class SiteControl {
           waited = false;
           verdict.measured(tuner.pays(), tuner.gain(), tuner.contendedNanos());
           enterEpoch();
+        } else if (mode == WATCHING && tuner.isContended()) {
+          enterEpoch(); // a call that was counted late has started an epoch during a rest
         }
       } finally {
         stepping.set(false);

@@ -1,5 +1,6 @@
 package io.txsync.agent.weaving;
 
+import io.txsync.agent.compiler.ClassResources;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.HashSet;
@@ -53,7 +54,7 @@ final class Callees {
 
   /** Returns null if the class has no file that can be read. */
   static @Nullable ClassOutline read(ClassLoader loader, String internalName) {
-    try (InputStream in = loader.getResourceAsStream(internalName.concat(".class"))) {
+    try (InputStream in = ClassResources.open(loader, internalName)) {
       return in == null ? null : new ClassOutline(in.readAllBytes());
     } catch (IOException | RuntimeException unreadable) {
       return null;

@@ -65,9 +65,15 @@ final class MethodWeaver {
       }
       return false;
     }
+    // A statement's first instruction may be a site too, whose code will come after the nop.
+    for (SiteCode code : codes) {
+      if (code.site.form() == Form.HELPER_CALL) {
+        method.instructions.insertBefore(instructionOf(code.site), code.before); // and empties it
+      }
+    }
     for (SiteCode code : codes) {
       method.maxLocals = Math.max(method.maxLocals, code.localCount());
-      method.instructions.insertBefore(instructionOf(code.site), code.before);
+      method.instructions.insertBefore(code.site.at(), code.before);
       method.instructions.insert(code.site.at(), code.after);
       if (code.site.form() != Form.SYNCHRONIZED_CALL) { // most of those never meet a monitor
         report.list(code.site.label());

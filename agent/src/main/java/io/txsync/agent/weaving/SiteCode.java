@@ -71,7 +71,7 @@ final class SiteCode {
       before.add(new InsnNode(Opcodes.DUP));
       scout(Linker.SCOUTED_CALL, 1, live, Type.VOID_TYPE, constants);
       rejoin(plain);
-      load(spilled);
+      unspill();
       return;
     }
     Type result = Type.getReturnType(((MethodInsnNode) site.at()).desc);
@@ -113,7 +113,7 @@ final class SiteCode {
     if (isStatic) {
       before.add(new InsnNode(Opcodes.POP));
     }
-    load(spilled);
+    unspill();
   }
 
   void atHelperCall(List<Local> live, String source, int position) {
@@ -137,6 +137,17 @@ final class SiteCode {
       locals.addAll(Collections.nCopies(firstSlot - locals.size(), Opcodes.TOP));
       locals.addAll(moved);
       moved.clear();
+    }
+  }
+
+  /** Clears the references, which an interpreted frame would otherwise keep alive. */
+  private void unspill() {
+    load(spilled);
+    for (Local local : spilled) {
+      if (local.type().equals(OBJECT)) {
+        before.add(new InsnNode(Opcodes.ACONST_NULL));
+        before.add(new VarInsnNode(Opcodes.ASTORE, local.slot()));
+      }
     }
   }
 

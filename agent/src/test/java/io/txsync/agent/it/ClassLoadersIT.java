@@ -5,6 +5,7 @@ import static io.txsync.agent.it.Scouts.endingsOf;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.txsync.stm.Scouting;
+import java.io.InputStream;
 import java.lang.ref.Reference;
 import java.lang.ref.WeakReference;
 import java.net.URL;
@@ -34,6 +35,19 @@ class ClassLoadersIT {
               Map<Object, Integer> map = new TreeMap<>(Map.of(key, 1));
               return Scouts.endingsOfScoutOnly(() -> map.put(key, 2));
             }));
+  }
+
+  @Test
+  void closingALoaderWhoseClassFilesWereReadClosesNoOthersStream() throws Exception {
+    URL[] jar = {urlOf(org.h2.Driver.class)};
+    ClassLoader platform = ClassLoader.getPlatformClassLoader();
+    try (URLClassLoader reader = new URLClassLoader(jar, platform);
+        InputStream in = reader.getResourceAsStream("org/h2/Driver.class")) {
+      try (URLClassLoader other = new URLClassLoader(jar, platform)) {
+        other.loadClass("org.h2.engine.Database");
+      }
+      assertThat(in.readAllBytes()).isNotEmpty();
+    }
   }
 
   private static Reference<ClassLoader> scoutInNewLoader(Use use) throws Exception {

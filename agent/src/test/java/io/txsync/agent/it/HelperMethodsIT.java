@@ -14,6 +14,8 @@ import org.junit.jupiter.api.Test;
 /** A lock that is taken in a helper method, or by a guard, scouts the caller's section. */
 @SuppressWarnings({"LockNotBeforeTry", "try"})
 class HelperMethodsIT {
+  private static HelperMethodsIT current;
+
   private Lock lock = alwaysScouting();
   private int count;
 
@@ -78,6 +80,29 @@ class HelperMethodsIT {
                   incrementAfterHelper();
                 }))
         .containsExactly(UNLOCK);
+  }
+
+  @Test
+  void statementMayStartWithACallThatIsASiteItself() throws Exception {
+    setCurrent(this);
+    Scouts.Action section =
+        () -> {
+          current().acquire();
+          try {
+            count++;
+          } finally {
+            release();
+          }
+        };
+    assertThat(endingsOfOne(section)).containsExactly(UNLOCK);
+  }
+
+  private static synchronized void setCurrent(HelperMethodsIT test) {
+    current = test;
+  }
+
+  private static synchronized HelperMethodsIT current() {
+    return current;
   }
 
   private void stopIf(int small, long wide) {

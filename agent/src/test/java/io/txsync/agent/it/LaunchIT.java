@@ -174,6 +174,14 @@ class LaunchIT {
   }
 
   @Test
+  void siteThatFindsNoHeapForItsScoutTakesItsMonitorAllTheSame() throws Exception {
+    Jvm jvm =
+        Jvm.run(
+            folder, FullHeapProgram.class, "-Xmx24m", "-XX:+UseSerialGC", Jvm.agent("monitors"));
+    assertThat(jvm.lines()).containsExactly("freed");
+  }
+
+  @Test
   void monitorsDoNotScoutByDefault() throws Exception {
     assertThat(Jvm.run(folder, SynchronizedProgram.class, Jvm.agent("jdk-locks,report")).err())
         .contains("call sites: 0");

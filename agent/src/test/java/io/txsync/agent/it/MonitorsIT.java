@@ -15,6 +15,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.Vector;
+import java.util.WeakHashMap;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
@@ -163,6 +164,17 @@ class MonitorsIT {
   void collectionThatTakesNoMonitorDoesNotScout() throws Exception {
     Map<Integer, Integer> map = new HashMap<>();
     assertThat(endingsIfContended(map, () -> map.put(1, 2))).isEmpty();
+  }
+
+  @Test
+  void argumentOfACallIsNotKeptAlive() throws Exception {
+    Map<Object, Integer> map = new WeakHashMap<>();
+    map.put(new Object(), 1);
+    for (int i = 0; i < 50 && !map.isEmpty(); i++) {
+      System.gc();
+      Thread.sleep(10);
+    }
+    assertThat(map).isEmpty();
   }
 
   @Test
