@@ -173,7 +173,7 @@ final class Completion {
   }
 
   private static int backOff(StarvationGuard guard, int round) {
-    int nextRound = guard.isStarving() ? round : Backoff.idle(round);
+    int nextRound = guard.skipsBackOff() ? round : Backoff.idle(round);
     OrphanedAttempts.release(); // it may be what the attempt lost to
     guard.attemptStarts();
     return nextRound;

@@ -44,6 +44,12 @@ final class StarvationGuard {
   /** One loss in a new place may be chance. After two, the writers are all over the reads. */
   private static final int LOSSES_ELSEWHERE = 2;
 
+  /**
+   * Priority stops new writers at once. So many losses in spite of it are to one that holds a lock
+   * and has no processor, which may be the loser's own carrier.
+   */
+  private static final int LOSSES_PER_BACK_OFF = 8;
+
   private final boolean partitioned;
 
   /** False only while every field below has its first value. */
@@ -176,6 +182,11 @@ final class StarvationGuard {
   /** Whether writers are being held off for this transaction, or have been. */
   boolean isStarving() {
     return cause != null;
+  }
+
+  /** Whether the next attempt is to start at once, since others wait for it. */
+  boolean skipsBackOff() {
+    return isStarving() && lostAttempts % LOSSES_PER_BACK_OFF != 0;
   }
 
   /** Whether every writer has to defer to this transaction now. */
