@@ -65,7 +65,7 @@ class LauncherTest {
   @Test
   void demoRunsUnderTheAgent() throws Exception {
     assertThat(launch(0, "demo", "--small"))
-        .contains("[-javaagent:" + root + "/agent/target/txsync-agent.jar=include=")
+        .contains("[-javaagent:" + root + "/agent/target/txsync-agent.jar=monitors,include=")
         .endsWith("txsync-cli.jar][demo][--small]");
   }
 
