@@ -48,8 +48,6 @@ public final class Linker implements Function<Object[], CallSite> {
   private static final MethodHandle CALL_OF = Handles.of(Host.class, "scoutedCall");
   private static final MethodHandle RUN_AND_SPIN = Handles.of(ScoutCall.class, "runAndSpin");
 
-  private static final Supplier<String> NO_SCOUT = () -> "";
-
   private static final MethodHandle ALWAYS =
       MethodHandles.dropArguments(MethodHandles.constant(boolean.class, true), 0, Object.class);
 
@@ -137,10 +135,11 @@ public final class Linker implements Function<Object[], CallSite> {
     call =
         MethodHandles.permuteArguments(
             call, methodType(result, Supplier.class, Host.class, Object.class), 1, 2, 0);
+    Supplier<String> none = () -> "";
     MethodHandle scout =
         orIfNoRoom(
             maker.asType(maker.type().changeReturnType(Supplier.class)),
-            MethodHandles.constant(Supplier.class, NO_SCOUT));
+            MethodHandles.constant(Supplier.class, none));
     List<Class<?>> locals = maker.type().dropParameterTypes(0, 2).parameterList();
     call = MethodHandles.dropArguments(call, 3, locals); // (scout, host, lock, locals...)
     call = MethodHandles.foldArguments(call, scout); // (host, lock, locals...)
