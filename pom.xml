@@ -40,6 +40,10 @@
     <!-- The JUnit tags that Surefire and Failsafe leave to the profile "full". -->
     <excludedGroups>slow,every-engine</excludedGroups>
 
+    <!-- Likewise the optimizing JIT, which takes a third of the processor time of short tests. -->
+    <test.jit>-XX:TieredStopAtLevel=1</test.jit>
+    <argLine>${test.jit}</argLine>
+
     <asm.version>9.11.1</asm.version>
 
     <errorprone.flags>-XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/target/generated-.*</errorprone.flags>
@@ -244,6 +248,7 @@
       </activation>
       <properties>
         <excludedGroups/>
+        <test.jit>-XX:TieredStopAtLevel=4</test.jit>
       </properties>
     </profile>
     <profile>

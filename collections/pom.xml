@@ -54,7 +54,7 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
           <!-- Or JOL catches an exception for each field of each node of the JDK's maps. -->
-          <argLine>--add-opens=java.base/java.util.concurrent=ALL-UNNAMED</argLine>
+          <argLine>${test.jit} --add-opens=java.base/java.util.concurrent=ALL-UNNAMED</argLine>
         </configuration>
       </plugin>
       <!-- bench/conformance runs these tests again on the other engines. -->
