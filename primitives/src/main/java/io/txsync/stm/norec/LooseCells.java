@@ -27,8 +27,10 @@ public final class LooseCells {
   /** The sequence of a cell that is locked here. No {@link PartitionSet} has such a position. */
   private static final long LOCKED = -1;
 
-  /** One cell. There is always an unused entry, with a null cell, after the last in use. */
-  @SuppressWarnings("NullAway") // the nulls end loops, and are seen nowhere else
+  private static final long NOT_COMMITTING = -1;
+
+  /** One cell. There is always an unused entry after the last in use. */
+  @SuppressWarnings("NullAway") // the nulls are in unused entries only
   public static final class Entry {
     /** The numeric half of the value that the attempt sees. */
     public long bits;
@@ -36,6 +38,7 @@ public final class LooseCells {
     /** The reference half. */
     public @Nullable Object ref;
 
+    private final int position;
     private Partition cell;
     private long version;
     private boolean written;
@@ -46,21 +49,30 @@ public final class LooseCells {
     private long readBits;
     private @Nullable Object readRef;
 
-    private Entry() {}
+    private Entry(int position) {
+      this.position = position;
+    }
   }
 
   private final PartitionSet partitions;
-  private final Entry first = new Entry();
-  private boolean hasWrites;
+  private final Entry first = new Entry(0);
 
-  /** Set from the moment of commit until the last value is stored. All the locks are held. */
-  private boolean mustStore;
+  /**
+   * The number of entries in use. The others may still refer to cells and values, which is no leak:
+   * the collector takes the whole descriptor from a thread that is in no transaction.
+   */
+  private int size;
+
+  private int writeCount;
+
+  /** The clock as the commit read it, until its last value is stored. */
+  private long commitTime = NOT_COMMITTING;
 
   LooseCells(PartitionSet partitions) {
     this.partitions = partitions;
     Entry last = first;
-    for (int i = 0; i < CAPACITY; i++) {
-      last.next = new Entry();
+    for (int position = 1; position <= CAPACITY; position++) {
+      last.next = new Entry(position);
       last = last.next;
     }
   }
@@ -68,46 +80,31 @@ public final class LooseCells {
   /** Returns the entry of a numeric cell, or null if this cannot vouch for it. */
   public @Nullable Entry tryReadBits(Location.OfBits cell) {
     long version = Partitions.sequenceOf(cell);
-    long bits = RawMemory.loadBits(cell, 0);
-    Entry entry = validate(cell, version);
-    if (entry != null && entry.cell == null) {
-      entry.bits = bits;
-      entry.version = version;
-      entry.cell = cell;
-    }
-    return entry;
+    return tryAdd(cell, version, RawMemory.loadBits(cell, 0), null);
   }
 
   /** As {@link #tryReadBits}, for a reference. */
   public @Nullable Entry tryReadRef(Location.OfRef cell) {
     long version = Partitions.sequenceOf(cell);
-    Object ref = RawMemory.loadRef(cell, 0);
-    Entry entry = validate(cell, version);
-    if (entry != null && entry.cell == null) {
-      entry.bits = 0;
-      entry.ref = ref;
-      entry.version = version;
-      entry.cell = cell;
-    }
-    return entry;
+    return tryAdd(cell, version, 0, RawMemory.loadRef(cell, 0));
   }
 
   /** Buffers a write, if the cell has been read. */
   public boolean tryWrite(Location cell, long bits, @Nullable Object ref) {
     Entry entry = first;
-    while (entry.cell != cell) {
-      if (entry.cell == null) {
-        return false;
-      }
+    while (entry.cell != cell && entry.position < size) {
       entry = entry.next;
+    }
+    if (entry.position == size) {
+      return false;
     }
     if (!entry.written) {
       entry.readBits = entry.bits;
-      if (entry.ref != null) {
+      if (entry.readRef != entry.ref) { // a load costs less than the collector's barriers
         entry.readRef = entry.ref;
       }
       entry.written = true;
-      hasWrites = true;
+      writeCount++;
     }
     entry.bits = bits;
     if (entry.ref != ref) {
@@ -118,26 +115,18 @@ public final class LooseCells {
 
   /** Commits, unless anything at all is in the way. If it throws, {@link #clear} unlocks. */
   public boolean tryCommit() {
-    if (!hasWrites) {
+    if (writeCount == 0) {
+      size = 0;
       return true;
     }
-    boolean free = true;
-    for (Entry entry = first; free && entry.cell != null; entry = entry.next) {
-      if (entry.written) {
-        entry.locked = Partitions.tryLock(entry.cell, entry.version, LOCKED);
-        free = entry.locked && !Partitions.hasAttachments(entry.cell);
-      }
-    }
+    boolean locked = tryLockWritten();
     long time = VersionClock.read();
-    if (!free || Modes.any() || !areUnwrittenCurrent()) {
+    if (!locked || Modes.any() || (writeCount != size && !areUnwrittenCurrent())) {
       unlockAll();
       return false;
     }
-    for (Entry entry = first; entry.cell != null; entry = entry.next) {
-      entry.version = VersionClock.versionAfter(entry.version, time);
-    }
     VarHandle.storeStoreFence(); // no data store may become visible before the locks
-    mustStore = true;
+    commitTime = time;
     try {
       clear();
     } catch (StackOverflowError noRoom) {
@@ -146,11 +135,16 @@ public final class LooseCells {
     return true;
   }
 
+  /** Whether there is nothing to {@link #clear}. */
+  public boolean isEmpty() {
+    return size == 0;
+  }
+
   /**
    * Hands everything over to the protocol and the logs. If that is cut short, it may be repeated.
    */
-  public void moveTo(WordLog reads, WriteLog writes) {
-    for (Entry entry = first; entry.cell != null; entry = entry.next) {
+  void moveTo(WordLog reads, WriteLog writes) {
+    for (Entry entry = first; entry.position < size; entry = entry.next) {
       partitions.addRead(entry.cell, entry.version);
       if (entry.written) {
         reads.append(entry.cell, 0, entry.readBits, entry.readRef);
@@ -159,54 +153,74 @@ public final class LooseCells {
         reads.append(entry.cell, 0, entry.bits, entry.ref);
       }
     }
+    size = 0;
+    writeCount = 0;
+    dropReferences(); // an attempt in the logs may last, or sleep
   }
 
   /**
    * Stores what has been committed, and lets go of everything. If a stack overflow cuts this short,
    * another call finishes it.
    */
-  @SuppressWarnings("NullAway") // see Entry
   void clear() {
-    if (mustStore) {
-      storeAll();
-      mustStore = false;
+    if (writeCount != 0) {
+      unlockAll();
+      commitTime = NOT_COMMITTING;
+      writeCount = 0;
     }
-    if (hasWrites) {
-      unlockAll(); // first, since the loop below must make no call
-      hasWrites = false;
-    }
-    for (Entry entry = first; entry.cell != null; entry = entry.next) {
-      entry.cell = null;
-      entry.written = false;
-      if (entry.ref != null) {
-        entry.ref = null;
-      }
-      if (entry.readRef != null) {
-        entry.readRef = null;
-      }
-    }
+    size = 0;
   }
 
-  /** Returns the cell's entry, or else an unused one, if all loads so far belong to one moment. */
-  private @Nullable Entry validate(Partition cell, long version) {
+  /** Returns the cell's entry, new or not, if all loads so far belong to one moment. */
+  private @Nullable Entry tryAdd(Partition cell, long version, long bits, @Nullable Object ref) {
     if (!Partitions.validate(cell, version) || Partitions.isLocked(version)) {
       return null;
     }
+    int count = size;
     Entry own = null;
     Entry entry = first;
-    for (; entry.cell != null; entry = entry.next) {
-      if (Partitions.sequenceOf(entry.cell) != entry.version) {
+    for (; entry.position < count; entry = entry.next) {
+      Partition earlier = entry.cell;
+      if (Partitions.sequenceOf(earlier) != entry.version) {
         return null;
       }
-      if (entry.cell == cell) {
+      if (earlier == cell) {
         own = entry;
       }
     }
-    return (own != null || entry.next == null) ? own : entry;
+    if (own != null || count == CAPACITY) {
+      return own;
+    }
+    entry.version = version;
+    entry.written = false;
+    entry.bits = bits;
+    if (entry.ref != ref) {
+      entry.ref = ref;
+    }
+    entry.cell = cell;
+    size = count + 1;
+    return entry;
+  }
+
+  private boolean tryLockWritten() {
+    int count = size;
+    for (Entry entry = first; entry.position < count; entry = entry.next) {
+      if (entry.written) {
+        Partition cell = entry.cell;
+        if (!Partitions.tryLock(cell, entry.version, LOCKED)) {
+          return false;
+        }
+        entry.locked = true;
+        if (Partitions.hasAttachments(cell)) {
+          return false;
+        }
+      }
+    }
+    return true;
   }
 
   private boolean areUnwrittenCurrent() {
-    for (Entry entry = first; entry.cell != null; entry = entry.next) {
+    for (Entry entry = first; entry.position < size; entry = entry.next) {
       if (!entry.written && Partitions.sequenceOf(entry.cell) != entry.version) {
         return false;
       }
@@ -214,20 +228,30 @@ public final class LooseCells {
     return true;
   }
 
-  private void storeAll() {
-    for (Entry entry = first; entry.cell != null; entry = entry.next) {
-      if (entry.written) {
-        RawMemory.store(entry.cell, 0, entry.bits, entry.ref);
+  /** In a commit, it stores each value first. All cells are locked before any is unlocked. */
+  private void unlockAll() {
+    long time = commitTime;
+    int count = size;
+    for (Entry entry = first; entry.position < count; entry = entry.next) {
+      if (entry.locked) {
+        Partition cell = entry.cell;
+        long version = entry.version;
+        if (time != NOT_COMMITTING) {
+          RawMemory.store(cell, 0, entry.bits, entry.ref);
+          version = VersionClock.versionAfter(version, time);
+        }
+        Partitions.unlock(cell, version);
+        entry.locked = false;
       }
     }
   }
 
-  private void unlockAll() {
+  @SuppressWarnings("NullAway") // see Entry
+  private void dropReferences() {
     for (Entry entry = first; entry.cell != null; entry = entry.next) {
-      if (entry.locked) {
-        Partitions.unlock(entry.cell, entry.version);
-        entry.locked = false;
-      }
+      entry.cell = null;
+      entry.ref = null;
+      entry.readRef = null;
     }
   }
 }

@@ -66,6 +66,11 @@ public final class PartitionedProtocol extends Protocol {
     return cells;
   }
 
+  /** Moves an attempt from its {@link #cells} to the logs. */
+  public void leaveCells() {
+    cells.moveTo(reads, writes);
+  }
+
   @Override
   public void begin(Class<?> site) {}
 

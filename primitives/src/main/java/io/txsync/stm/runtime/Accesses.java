@@ -316,7 +316,7 @@ public final class Accesses {
     return atomically(
         () -> {
           Transaction transaction = Descriptors.own();
-          transaction.slowPath = true;
+          transaction.enterSlowPath();
           transaction.uncounted = Engines.CURRENT.hasSequenceLocks();
           return write.getAsBoolean();
         });

@@ -14,11 +14,13 @@ final class Commit {
 
   private Commit() {}
 
-  /** Commits the attempt, or aborts it. */
-  static void attempt(Transaction transaction) {
-    if (!transaction.tryCommitCells()) {
-      attemptFromLogs(transaction);
+  /** Commits the attempt, or aborts it. Returns whether it never needed its logs. */
+  static boolean attempt(Transaction transaction) {
+    if (transaction.tryCommitCells()) {
+      return true;
     }
+    attemptFromLogs(transaction);
+    return false;
   }
 
   private static void attemptFromLogs(Transaction transaction) {

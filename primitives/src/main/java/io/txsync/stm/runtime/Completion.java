@@ -25,6 +25,13 @@ final class Completion {
     }
   }
 
+  /** As {@link #ofCommit}, for one that has used nothing but a few loose cells. */
+  static void ofCommitInCells(Transaction transaction) {
+    transaction.stats.count(Event.COMMIT);
+    transaction.finishInCells();
+    Descriptors.retireIfAged(transaction);
+  }
+
   /**
    * Returns when it is time for another attempt, or ends the transaction and throws its outcome.
    *
@@ -96,9 +103,7 @@ final class Completion {
   private static @Nullable Throwable conclude(
       Transaction transaction, @Nullable Throwable failure) {
     ExtendedState extended = release(transaction);
-    if (transaction.hasAged()) {
-      Descriptors.retire(transaction);
-    }
+    Descriptors.retireIfAged(transaction);
     return extended == null ? failure : extended.hooks.run(transaction.committed, failure);
   }
 

@@ -79,8 +79,8 @@ final class Descriptors {
   /** The descriptor, if the thread is inside an attempt. */
   static @Nullable Transaction active() {
     Transaction transaction = existing();
-    if (transaction == null || transaction.active) {
-      return transaction;
+    if (transaction == null || transaction.inCells || transaction.active) {
+      return transaction; // the JIT merges the first test with that of the access
     }
     Transaction current = current(transaction);
     return current.active ? current : null;
@@ -148,8 +148,11 @@ final class Descriptors {
     return transaction;
   }
 
-  /** Has the thread use a new descriptor for its next transaction. */
-  static void retire(Transaction transaction) {
+  /** Has the thread use a new descriptor for its next transaction, if this one has aged. */
+  static void retireIfAged(Transaction transaction) {
+    if (!transaction.hasAged()) {
+      return;
+    }
     if (transaction.parent == null) {
       disown();
     } else {

@@ -160,9 +160,7 @@ public final class FunctionCall<V extends @Nullable Object> {
       throw Transactions.<RuntimeException>rethrow(failure);
     }
     Descriptors.markIdle(transaction);
-    if (transaction.hasAged()) {
-      Descriptors.retire(transaction);
-    }
+    Descriptors.retireIfAged(transaction);
     return function.tryStoreUnlogged(result)
         ? result
         : new FunctionCall<>(function).storeOrRerun(result);
@@ -253,8 +251,7 @@ public final class FunctionCall<V extends @Nullable Object> {
     lookUps = null;
     isSuspending = transaction.parent != null;
     function.shareWith(transaction);
-    transaction.useLogs();
-    transaction.slowPath = true;
+    transaction.enterSlowPath();
     transaction.function = this;
   }
 

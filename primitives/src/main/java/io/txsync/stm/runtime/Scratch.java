@@ -66,7 +66,7 @@ public final class Scratch {
       return transaction;
     }
     if (!transaction.dirty && transaction.extended == null) {
-      Descriptors.retire(transaction);
+      Descriptors.retireIfAged(transaction);
     }
     return null;
   }

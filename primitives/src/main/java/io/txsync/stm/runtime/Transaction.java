@@ -69,9 +69,11 @@ public final class Transaction extends TransactionContext {
   private LooseCells cells;
 
   /**
-   * Whether the attempt is in {@link #cells}. Whatever needs the logs calls {@link #useLogs} first.
+   * Whether the attempt is in {@link #cells}. It is then {@link #active}, not on the {@link
+   * #slowPath}, and has no {@link #intents}: whatever changes that calls {@link #useLogs} first, or
+   * else ends the attempt.
    */
-  private boolean inCells;
+  boolean inCells;
 
   /** What {@link Descriptors} finds this by. */
   @Nullable WeakReference<Transaction> handle;
@@ -304,7 +306,7 @@ public final class Transaction extends TransactionContext {
   long readBits(Location location, int index) {
     if (inCells) {
       LooseCells.Entry entry =
-          !slowPath && location instanceof Location.OfBits cell ? cells.tryReadBits(cell) : null;
+          location instanceof Location.OfBits cell ? cells.tryReadBits(cell) : null;
       if (entry != null) {
         return entry.bits;
       }
@@ -321,7 +323,7 @@ public final class Transaction extends TransactionContext {
   @Nullable Object readRef(Location location, int index) {
     if (inCells) {
       LooseCells.Entry entry =
-          !slowPath && location instanceof Location.OfRef cell ? cells.tryReadRef(cell) : null;
+          location instanceof Location.OfRef cell ? cells.tryReadRef(cell) : null;
       if (entry != null) {
         return entry.ref;
       }
@@ -346,7 +348,7 @@ public final class Transaction extends TransactionContext {
   }
 
   void write(Location location, int index, long bits, @Nullable Object ref) {
-    if (inCells && !slowPath && cells.tryWrite(location, bits, ref)) {
+    if (inCells && cells.tryWrite(location, bits, ref)) {
       return;
     }
     beforeWrite(location, index);
@@ -363,12 +365,18 @@ public final class Transaction extends TransactionContext {
 
   /** Commits an attempt that has needed no logs, or else moves it to them. */
   boolean tryCommitCells() {
-    if (inCells && !slowPath && parent == null && intents == null && cells.tryCommit()) {
+    if (inCells && cells.tryCommit()) {
       committed = true;
+      inCells = false;
       return true;
     }
     useLogs();
     return false;
+  }
+
+  /** After {@link #tryCommitCells}: whether {@link #finishInCells} will do. */
+  boolean usedOnlyCells() {
+    return extended == null && cells.isEmpty();
   }
 
   /** Rolls back the nested block of {@link #rollbackWrites}, if any. It may be called again. */
@@ -386,9 +394,14 @@ public final class Transaction extends TransactionContext {
   /** Makes the logs and the protocol hold all that the attempt has done. */
   void useLogs() {
     if (inCells) {
-      cells.moveTo(reads, writes);
+      ((PartitionedProtocol) protocol).leaveCells();
       inCells = false;
     }
+  }
+
+  void enterSlowPath() {
+    useLogs();
+    slowPath = true;
   }
 
   private void newProtocol() {
@@ -409,8 +422,7 @@ public final class Transaction extends TransactionContext {
   /** Marks the attempt as aborted, unless it is already, and returns the error to throw. */
   Error abort(Event cause) {
     if (abortCause == null) {
-      useLogs();
-      slowPath = true;
+      enterSlowPath();
       abortCause = cause;
     }
     return AbortSignal.INSTANCE;
@@ -497,9 +509,9 @@ public final class Transaction extends TransactionContext {
     } else if (Modes.hasListener()) {
       slowPath = true;
     }
-    inCells = partitioned && !slowPath && !isRerun;
     protocol.begin(site);
     active = true;
+    inCells = partitioned && parent == null && !slowPath && !isRerun;
   }
 
   /** Has the protocol let go of the attempt. The logs stay as they are. */
@@ -524,6 +536,12 @@ public final class Transaction extends TransactionContext {
         }
       }
     }
+  }
+
+  /** As {@link #finishAttempt}, after a commit from the cells that has left nothing else to do. */
+  @Probe(Probe.Point.ATTEMPT_ENDS)
+  void finishInCells() {
+    dirty = false;
   }
 
   /** Cleans up after an attempt. The caller has cleared {@link #active}. */

@@ -47,6 +47,7 @@ public final class Transactions {
   /** Notes that the current block writes a key of a map. */
   public static void declare(WriteIntent intent) {
     Transaction transaction = Descriptors.own();
+    transaction.useLogs();
     intent.previous = transaction.intents;
     transaction.intents = intent;
   }
@@ -162,7 +163,7 @@ public final class Transactions {
       }
     }
     long limit = transaction.commitWaitNanos;
-    transaction.slowPath = true;
+    transaction.enterSlowPath();
     transaction.commitWaitNanos =
         Math.max(limit == Transaction.NO_LIMIT ? nanos : Math.min(limit, nanos), 0);
     return true;
@@ -243,6 +244,7 @@ public final class Transactions {
     Completion.settleLeftovers(transaction);
     int round = 0;
     T result;
+    boolean fromCells;
     while (true) {
       boolean inBody = false;
       try {
@@ -250,15 +252,20 @@ public final class Transactions {
         inBody = true;
         result = invoker.invoke(body);
         inBody = false;
-        Commit.attempt(transaction);
+        fromCells = Commit.attempt(transaction);
         break;
       } catch (Throwable thrown) {
         transaction.active = false; // not in a method: this must happen even with no stack left
+        transaction.inCells = false;
         round = Completion.ofFailure(transaction, thrown, inBody, lock, round);
       }
     }
     transaction.active = false;
-    Completion.ofCommit(transaction);
+    if (fromCells && transaction.usedOnlyCells()) {
+      Completion.ofCommitInCells(transaction);
+    } else {
+      Completion.ofCommit(transaction);
+    }
     return result;
   }
 
@@ -316,7 +323,7 @@ public final class Transactions {
       throws Exception {
     Transaction transaction = Descriptors.own();
     boolean wasReadOnly = transaction.readOnly;
-    transaction.slowPath = true;
+    transaction.enterSlowPath();
     if (transaction.openBlocks == 0 && transaction.partitioned) {
       StackRoom.require(); // for closing
       transaction.snapshot = new Snapshot();
