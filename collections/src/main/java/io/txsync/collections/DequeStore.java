@@ -161,7 +161,7 @@ final class DequeStore<E> implements Scannable<E>, Serializable {
       if (stamp == OptimisticRead.NONE || size.peek() >= capacity) {
         break;
       }
-      if (newLink(element, end, sentinel(end).peekLink(opposite(end))).tryJoin(size, stamp)) {
+      if (newLink(null, end, sentinel(end).peekLink(opposite(end))).tryJoin(size, stamp, element)) {
         return true;
       }
       if (!OptimisticRead.backOff(size, stamp, tries)) {
@@ -331,7 +331,7 @@ final class DequeStore<E> implements Scannable<E>, Serializable {
     return requireNonNull(node.link(reader, BACK));
   }
 
-  private TxListNode<E> newLink(E element, int end, @Nullable TxListNode<E> inner) {
+  private TxListNode<E> newLink(@Nullable E element, int end, @Nullable TxListNode<E> inner) {
     TxListNode<E> node = new TxListNode<>(size, element);
     node.initLink(end, sentinel(end));
     node.initLink(opposite(end), inner);

@@ -51,8 +51,8 @@ public interface Engine {
    * reason, and must if any of the {@link Modes} is on or the partition has an {@link Attachment}.
    *
    * @param stores writes words of that partition, or returns false and writes none. So that a stack
-   *     overflow cannot leave half, it makes all its stores in one call, as of {@link
-   *     MultiWordStores}, or uses an {@link UndoLog}
+   *     overflow cannot leave half, it makes all its stores in one call, of {@link RawMemory}, or
+   *     uses an {@link UndoLog}
    */
   default boolean tryWrite(Location location, int index, long stamp, BooleanSupplier stores) {
     return false;

@@ -31,7 +31,7 @@ public final class Partitions {
 
   static {
     // Loading a class and the first use of an access mode allocate: not while a lock is held.
-    StackRoom.initialize(MethodHandles.lookup(), MultiWordStores.class);
+    StackRoom.initialize(MethodHandles.lookup(), RawMemory.class);
     Partition unshared = new Stripe();
     tryLock(unshared, 0, LOCKED_WITHOUT_LOG);
     unlock(unshared, 0);

@@ -1,10 +1,15 @@
 package io.txsync.stm.engine;
 
+import io.txsync.internal.spi.ProgramData;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Unordered, unlogged access to cells, for engines in any package. {@link Location} cannot offer it
  * in public itself, because the cells would inherit it.
+ *
+ * <p>A method that writes several words makes no call between them, so the stack overflows before
+ * its first store or not at all. That one call fits says nothing of the next: the JVM may go back
+ * to interpreting in between, with larger frames.
  */
 public final class RawMemory {
   private RawMemory() {}
@@ -65,10 +70,65 @@ public final class RawMemory {
     Location.store(location, index, bits, ref, null);
   }
 
-  /** Plain writes of a log's words. A stack overflow comes before the first, if at all. */
+  /** A plain write of word 0, 1 or 2, small enough to be inlined and reduced to one store. */
+  @ProgramData
+  public static void storeRef(Location.OfNode node, int index, @Nullable Object ref) {
+    if (index == 0) {
+      node.first = ref;
+    } else if (index == 1) {
+      node.second = ref;
+    } else {
+      node.third = ref;
+    }
+  }
+
+  /** Plain writes of a log's words. */
   public static void storeAll(LogEntry first) {
     if (first.isUsed()) {
       Location.store(first.location, first.index, first.bits, first.ref, first.next);
+    }
+  }
+
+  /** Plain writes of an element, and of a count with {@code amount} added. */
+  @ProgramData
+  public static void storeAndAdd(
+      Location.OfRefs array, int index, @Nullable Object ref, Location.OfBits count, long amount) {
+    array.values[index] = ref;
+    count.value += amount;
+  }
+
+  /** The same for words 0, 1 and 2, each of any node. */
+  @ProgramData
+  public static void storeAndAdd(
+      Location.OfNode node0,
+      @Nullable Object ref0,
+      Location.OfNode node1,
+      @Nullable Object ref1,
+      Location.OfNode node2,
+      @Nullable Object ref2,
+      Location.OfBits count,
+      long amount) {
+    node0.first = ref0;
+    node1.second = ref1;
+    node2.third = ref2;
+    count.value += amount;
+  }
+
+  /** The same for several counts, and a run of elements from an offset in each of some arrays. */
+  @ProgramData
+  public static void storeAndAdd(
+      Location.OfRefs[] arrays,
+      int[] offsets,
+      @Nullable Object[][] runs,
+      Location.OfBits[] counts,
+      long[] amounts) {
+    for (int run = 0; run < runs.length; run++) {
+      for (int i = 0; i < runs[run].length; i++) {
+        arrays[run].values[offsets[run] + i] = runs[run][i];
+      }
+    }
+    for (int i = 0; i < counts.length; i++) {
+      counts[i].value += amounts[i];
     }
   }
 }

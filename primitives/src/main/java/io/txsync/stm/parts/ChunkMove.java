@@ -3,10 +3,10 @@ package io.txsync.stm.parts;
 import static io.txsync.stm.parts.TxSlots.CHUNK;
 
 import io.txsync.stm.engine.Location;
-import io.txsync.stm.engine.MultiWordStores;
 import io.txsync.stm.engine.Partitions;
 import io.txsync.stm.engine.RawMemory;
 import io.txsync.stm.runtime.Accesses;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,7 +31,8 @@ public final class ChunkMove {
   private final long[] counts = {CHUNK, 0, 0, 0};
 
   private final @Nullable Object[] slots = new Object[CHUNK];
-  private final @Nullable Object[] halves = new Object[2 * CHUNK];
+  private final @Nullable Object[] low = new Object[CHUNK];
+  private final @Nullable Object[] high = new Object[CHUNK];
 
   private ChunkMove(TxSlots table, TxSlots successor, TxCount moved, int from) {
     this.table = table;
@@ -91,18 +92,25 @@ public final class ChunkMove {
   /** Gives the successor's slot {@code index} the contents, which are {@code count} entries. */
   public void adopt(int index, Object contents, int count) {
     boolean isLow = index < table.length();
-    halves[isLow ? index - from : index - table.length() - from + CHUNK] = contents;
+    (isLow ? low : high)[index % CHUNK] = contents;
     counts[isLow ? LOW : HIGH] += count;
     counts[OLD] -= count;
   }
 
-  /** Fills the successor's slots and forwards the chunk's, unless anything is in the way. */
+  /**
+   * Fills the successor's slots and forwards the chunk's, unless anything is in the way. Either
+   * way, this move is used up.
+   */
   public boolean tryCommit() {
+    Arrays.fill(slots, successor);
+    TxSlots[] tables = {successor, successor, table};
+    int[] offsets = {from, from + table.length(), from};
+    @Nullable Object[][] runs = {low, high, slots};
     return Partitions.tryWriteAll(
         partitions,
         stamps,
         () -> {
-          MultiWordStores.forward(table, successor, from, halves, partitions, counts);
+          RawMemory.storeAndAdd(tables, offsets, runs, partitions, counts);
           return true;
         });
   }

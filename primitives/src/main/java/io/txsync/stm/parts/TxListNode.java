@@ -1,7 +1,6 @@
 package io.txsync.stm.parts;
 
 import io.txsync.stm.engine.Location;
-import io.txsync.stm.engine.MultiWordStores;
 import io.txsync.stm.engine.RawMemory;
 import io.txsync.stm.runtime.Accesses;
 import org.jspecify.annotations.Nullable;
@@ -19,7 +18,7 @@ public final class TxListNode<V> extends Location.OfNode {
   /** Starts out with null links. */
   public TxListNode(TxCount count, @Nullable V value) {
     super(count, false);
-    RawMemory.store(this, VALUE, 0, value);
+    RawMemory.storeRef(this, VALUE, value);
   }
 
   /** Returns link 0 or 1. */
@@ -39,7 +38,7 @@ public final class TxListNode<V> extends Location.OfNode {
 
   /** Sets a link's initial value, before the node has been used or shared. */
   public void initLink(int which, @Nullable TxListNode<V> node) {
-    RawMemory.store(this, which, 0, node);
+    RawMemory.storeRef(this, which, node);
   }
 
   /** Returns the value. */
@@ -69,9 +68,10 @@ public final class TxListNode<V> extends Location.OfNode {
 
   /**
    * Ends an {@link OptimisticRead} by putting this new node between the two that its links name,
-   * and adding one to {@code count}. Fails if the stamp is not valid, and may otherwise.
+   * giving it {@code value}, and adding one to {@code count}. Fails if the stamp is not valid, and
+   * may otherwise.
    */
-  public boolean tryJoin(TxCount count, long stamp) {
+  public boolean tryJoin(TxCount count, long stamp, V value) {
     TxListNode<V> before = peekLink(0);
     TxListNode<V> after = peekLink(1);
     return before != null
@@ -81,13 +81,13 @@ public final class TxListNode<V> extends Location.OfNode {
             0,
             stamp,
             () -> {
-              MultiWordStores.link(before, this, after, count);
+              RawMemory.storeAndAdd(after, this, before, this, this, value, count, 1);
               return true;
             });
   }
 
   /**
-   * The reverse of {@link #tryJoin}. It also clears the value, and points link {@code loop} here.
+   * The reverse of {@link #tryJoin}. If the stack has room, it also points link {@code loop} here.
    */
   public boolean tryLeave(TxCount count, long stamp, int loop) {
     TxListNode<V> before = peekLink(0);
@@ -99,7 +99,12 @@ public final class TxListNode<V> extends Location.OfNode {
             0,
             stamp,
             () -> {
-              MultiWordStores.unlink(before, this, after, count, loop);
+              RawMemory.storeAndAdd(after, before, before, after, this, null, count, -1);
+              try {
+                RawMemory.storeRef(this, loop, this);
+              } catch (StackOverflowError noRoom) {
+                // The removal stands. The node keeps its links, as one from the middle does.
+              }
               return true;
             });
   }

@@ -3,7 +3,6 @@ package io.txsync.stm.parts;
 import io.txsync.internal.StackRoom;
 import io.txsync.stm.engine.Location;
 import io.txsync.stm.engine.LogEntry;
-import io.txsync.stm.engine.MultiWordStores;
 import io.txsync.stm.engine.Partitions;
 import io.txsync.stm.engine.RawMemory;
 import io.txsync.stm.engine.Stripe;
@@ -212,7 +211,7 @@ public abstract class TxSlots extends Location.OfRefs {
       if (!reservations.isFree(hash, ownReservation)) {
         return false;
       }
-      MultiWordStores.replace(table, table.indexFor(hash), contents, table.stripeFor(hash), change);
+      RawMemory.storeAndAdd(table, table.indexFor(hash), contents, table.stripeFor(hash), change);
       return true;
     }
   }
