@@ -108,7 +108,8 @@ final class HashStore<K, V> implements KeyUpdate.Store<K, V>, Scannable<Node<K, 
     return root.get();
   }
 
-  @Nullable V get(int hash, Object key) {
+  @Override
+  public @Nullable V get(int hash, Object key) {
     return valueAt(root.tryReadSlot(hash), hash, key);
   }
 
@@ -209,9 +210,9 @@ final class HashStore<K, V> implements KeyUpdate.Store<K, V>, Scannable<Node<K, 
   void replaceTable(Table<K, V> table) {
     Table<K, V> old = root.get();
     Table<K, V> successor = old.forward();
-    old.invalidateStamps();
+    old.writeAllStripes();
     if (successor != null) {
-      successor.invalidateStamps();
+      successor.writeAllStripes();
     }
     root.set(table);
     reservations.declareWrites(key -> valueOf(key) != Stm.outside(() -> valueOf(key)));

@@ -72,13 +72,16 @@ final class HashUpdates {
   @SuppressWarnings("unchecked") // anything but the marker is a V
   static <K, V> @Nullable V setAtomically(
       HashStore<K, V> store, int hash, K key, @Nullable V value, boolean onlyIfAbsent) {
-    Object old = trySetUnlogged(store, hash, key, onlyIfAbsent ? null : ANY, value, null);
+    Object old =
+        OptimisticRead.isAllowed()
+            ? trySetUnlogged(store, hash, key, onlyIfAbsent ? null : ANY, value, null)
+            : FAILED;
     return old != FAILED ? (V) old : setInTransaction(store, hash, key, value, onlyIfAbsent);
   }
 
   /**
-   * Returns the value that it found, and replaced if that was {@code expected}; or {@link
-   * HashStore#FAILED}.
+   * Outside a transaction: returns the value that it found, and replaced if that was {@code
+   * expected}; or {@link HashStore#FAILED}.
    */
   static <K, V> @Nullable Object trySetUnlogged(
       HashStore<K, V> store,
@@ -103,21 +106,18 @@ final class HashUpdates {
     boolean hasHelped = false;
     for (int tries = 1; tries <= UNLOGGED_TRIES; tries++) {
       Table<K, V> first = store.root.peek();
-      long stamp = first.stampOf(hash);
-      if (stamp == OptimisticRead.NONE || !store.reservations.isFree(hash, ownReservation)) {
+      if (!store.reservations.isFree(hash, ownReservation)) {
         break;
       }
       Table<K, V> table =
-          first.peekSlot(hash) instanceof Table<?, ?> next && first.validate(hash, stamp)
-              ? Table.asTable(next)
-              : first;
-      stamp = table.stampOf(hash);
+          first.peekSlot(hash) instanceof Table<?, ?> next ? Table.asTable(next) : first;
+      long stamp = table.stampOf(hash);
       Object old =
           trySetIn(store, first, table, !hasHelped, hash, key, expected, value, ownReservation);
       if (old != FAILED) {
         return old;
       }
-      if (!table.validate(hash, stamp)) {
+      if (table.stampOf(hash) != stamp) {
         OptimisticRead.pause(tries);
       } else if (!hasHelped && first.wantsToGrow(hash) && first.tryMoveUnlogged()) {
         hasHelped = true;
@@ -147,17 +147,16 @@ final class HashUpdates {
     if (mayEvictLoad(store, hash, value, ownReservation)) {
       return FAILED;
     }
-    long stamp = table.stampOf(hash);
     Object slot = table.peekSlot(hash);
-    if (stamp == OptimisticRead.NONE || slot instanceof Table || store.root.peek() != first) {
+    if (!(slot instanceof Node) && slot instanceof Table) { // the first test is the cheaper
       return FAILED;
     }
-    // A bucket never changes, so it may be searched before the stamp has been validated.
+    // A bucket never changes, so it may be searched before it is known to be current.
     Bucket<K, V> bucket = Table.asBucket(slot);
     Node<K, V> node = bucket == null ? null : bucket.find(hash, key);
     V old = node == null ? null : node.value;
     if ((expected != ANY && expected != old) || (old == null && value == null)) {
-      return table.validate(hash, stamp) ? old : FAILED;
+      return store.bucketFor(hash) == bucket ? old : FAILED;
     }
     if (node == null && mindsGrowth && first.wantsToGrow(hash)) {
       return FAILED;
@@ -168,7 +167,7 @@ final class HashUpdates {
             : value == old ? bucket : bucket.change(node, value);
     int change = (value == null ? 0 : 1) - (old == null ? 0 : 1);
     return table.tryReplace(
-            store.root, hash, stamp, changed, change, store.reservations, ownReservation)
+            store.root, first, hash, bucket, changed, change, store.reservations, ownReservation)
         ? old
         : FAILED;
   }

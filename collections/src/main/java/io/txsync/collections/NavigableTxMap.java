@@ -281,9 +281,9 @@ abstract class NavigableTxMap<K, V> extends TxMap<K, V> implements ConcurrentNav
   }
 
   @Override
-  final <F> KeyUpdate<K, V> updateOf(
+  final <F> @Nullable V update(
       K key, KeyUpdate.Remapping<K, V, F> remapping, F function, @Nullable V argument) {
-    return KeyUpdate.of(
+    return KeyUpdate.run(
         new KeysInRange(), 0, requireNonNull(key, "key"), remapping, function, argument);
   }
 
@@ -387,8 +387,8 @@ abstract class NavigableTxMap<K, V> extends TxMap<K, V> implements ConcurrentNav
     }
 
     @Override
-    public @Nullable V getReserved(int hash, K key) {
-      return get(key);
+    public @Nullable V get(int hash, K key) {
+      return NavigableTxMap.this.get(key);
     }
 
     @Override

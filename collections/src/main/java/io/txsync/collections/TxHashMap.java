@@ -255,9 +255,9 @@ public final class TxHashMap<K, V> extends AbstractBulkMap<K, V>
   }
 
   @Override
-  <F> KeyUpdate<K, V> updateOf(
+  <F> @Nullable V update(
       K key, KeyUpdate.Remapping<K, V, F> remapping, F function, @Nullable V argument) {
-    return KeyUpdate.of(store, HashStore.hash(key), key, remapping, function, argument);
+    return KeyUpdate.run(store, HashStore.hash(key), key, remapping, function, argument);
   }
 
   @Override

@@ -44,8 +44,8 @@ public abstract class TxMap<K, V> implements ConcurrentMap<K, V> {
   /** The entries, as elements made by {@code element}, which may be called in a transaction. */
   abstract <E> Scannable<E> entries(BiFunction<K, V, E> element);
 
-  /** Returns the call that gives {@code key} what {@code remapping} makes of its value. */
-  abstract <F> KeyUpdate<K, V> updateOf(
+  /** Gives {@code key} what {@code remapping} makes of its value, and returns that. */
+  abstract <F> @Nullable V update(
       K key, KeyUpdate.Remapping<K, V, F> remapping, F function, @Nullable V argument);
 
   /** Returns an element for each entry of one instant, in a list of the caller's own. */
@@ -144,7 +144,7 @@ public abstract class TxMap<K, V> implements ConcurrentMap<K, V> {
   public @Nullable V computeIfAbsent(K key, Function<? super K, ? extends @Nullable V> function) {
     requireNonNull(function, "function");
     V present = get(key); // the usual case writes nothing
-    return present != null ? present : updateOf(key, TxMap::loadIfAbsent, function, null).run();
+    return present != null ? present : update(key, TxMap::loadIfAbsent, function, null);
   }
 
   /** As {@link #compute}, if the key has a value. */
@@ -152,7 +152,7 @@ public abstract class TxMap<K, V> implements ConcurrentMap<K, V> {
   public @Nullable V computeIfPresent(
       K key, BiFunction<? super K, ? super V, ? extends @Nullable V> function) {
     requireNonNull(function, "function");
-    return updateOf(key, TxMap::remapIfPresent, function, null).run();
+    return update(key, TxMap::remapIfPresent, function, null);
   }
 
   /**
@@ -168,7 +168,7 @@ public abstract class TxMap<K, V> implements ConcurrentMap<K, V> {
   public @Nullable V compute(
       K key, BiFunction<? super K, ? super @Nullable V, ? extends @Nullable V> function) {
     requireNonNull(function, "function");
-    return updateOf(key, TxMap::remap, function, null).run();
+    return update(key, TxMap::remap, function, null);
   }
 
   /**
@@ -180,7 +180,7 @@ public abstract class TxMap<K, V> implements ConcurrentMap<K, V> {
       K key, V value, BiFunction<? super V, ? super V, ? extends @Nullable V> function) {
     requireNonNull(value, "value");
     requireNonNull(function, "function");
-    return updateOf(key, TxMap::combine, function, value).run();
+    return update(key, TxMap::combine, function, value);
   }
 
   /** Replaces all values in one atomic step. The function may run more than once for an entry. */
@@ -245,15 +245,14 @@ public abstract class TxMap<K, V> implements ConcurrentMap<K, V> {
       return setIfEqualInTransaction(key, expected, value);
     }
     boolean[] matched = {false};
-    updateOf(
-            key,
-            (wanted, unused, replacement, present) -> {
-              matched[0] = matches(wanted, present);
-              return matched[0] ? replacement : present;
-            },
-            expected,
-            value)
-        .run();
+    update(
+        key,
+        (wanted, unused, replacement, present) -> {
+          matched[0] = matches(wanted, present);
+          return matched[0] ? replacement : present;
+        },
+        expected,
+        value);
     return matched[0];
   }
 

@@ -34,6 +34,17 @@ public final class RawMemory {
     System.arraycopy(array.values, from, into, 0, count);
   }
 
+  /** The words of an array, for {@link #loadElement}. */
+  public static @Nullable Object[] elementsOf(Location.OfRefs array) {
+    return array.values;
+  }
+
+  /** As {@link #loadRef}, for a caller that has kept the {@link #elementsOf} an array. */
+  @ProgramData
+  public static @Nullable Object loadElement(@Nullable Object[] elements, int index) {
+    return elements[index];
+  }
+
   /** Stands for the address of a location. The top bits are the good ones. */
   public static int hashOf(Location location) {
     return hashOf(location, 0);

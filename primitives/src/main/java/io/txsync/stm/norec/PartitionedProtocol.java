@@ -107,7 +107,7 @@ public final class PartitionedProtocol extends Protocol {
     if (byClock != null || !(isLoggedEarly(root) || tryLogRoot(root, array))) {
       return array;
     }
-    Partition stripe = Partitions.of(array, index);
+    Partition stripe = Partitions.stripeOf(array, index);
     long sequence = Partitions.sequenceOf(stripe);
     Object ref = RawMemory.loadRef(array, index);
     // The check covers the root's sequence too, so this load shows the value that is in the log.

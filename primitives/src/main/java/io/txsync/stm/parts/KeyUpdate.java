@@ -4,6 +4,7 @@ import io.txsync.stm.runtime.FunctionCall;
 import io.txsync.stm.runtime.KeyFunction;
 import io.txsync.stm.runtime.Scratch;
 import io.txsync.stm.runtime.Suspension;
+import io.txsync.stm.runtime.Transaction;
 import java.lang.invoke.VarHandle;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -29,8 +30,13 @@ public final class KeyUpdate<K, V> extends Reservation implements KeyFunction<@N
     /** Its reserved keys. */
     Reservations reservations();
 
-    /** Returns the value of a key that the caller may have reserved just now. */
-    @Nullable V getReserved(int hash, K key);
+    /** Returns a key's value. */
+    @Nullable V get(int hash, K key);
+
+    /** Outside a transaction: as {@link #get}, for a key that may have been reserved just now. */
+    default @Nullable V getReserved(int hash, K key) {
+      return get(hash, key);
+    }
 
     /** In a transaction: gives the key a value, or none for null. */
     void set(int hash, K key, @Nullable V value);
@@ -70,23 +76,24 @@ public final class KeyUpdate<K, V> extends Reservation implements KeyFunction<@N
   }
 
   /**
-   * Describes a call, for {@link #run}.
+   * Makes a call, and returns the key's new value.
    *
    * @param hash the key's, as {@link Reservations} wants it
    * @param function the user's, whose class names the place in the code
    */
   @SuppressWarnings("unchecked") // all the fields that have those types are set here
-  public static <K, V, F> KeyUpdate<K, V> of(
+  public static <K, V, F> @Nullable V run(
       Store<K, V> store,
       int hash,
       K key,
       Remapping<K, V, F> remapping,
       F function,
       @Nullable V argument) {
-    KeyUpdate<K, V> update = (KeyUpdate<K, V>) Scratch.keptUpdate();
+    Transaction keeper = Scratch.keeper();
+    KeyUpdate<K, V> update = (KeyUpdate<K, V>) Scratch.keptUpdate(keeper);
     if (update == null || !update.isSpare) {
       update = new KeyUpdate<>();
-      Scratch.keepUpdate(update);
+      Scratch.keepUpdate(keeper, update);
     } else {
       VarHandle.releaseFence(); // whoever sees the new hash sees all of the last use
     }
@@ -108,18 +115,14 @@ public final class KeyUpdate<K, V> extends Reservation implements KeyFunction<@N
     if (update.argument != argument) {
       update.argument = argument;
     }
-    return update;
-  }
-
-  /** Makes the call, and returns the key's new value. */
-  public @Nullable V run() {
     try {
-      return FunctionCall.<@Nullable V, KeyUpdate<K, V>>run(this, KeyUpdate::applyInTransaction);
+      return FunctionCall.<@Nullable V, KeyUpdate<K, V>>run(
+          update, KeyUpdate::applyInTransaction, keeper);
     } finally {
-      if (reservation != null) {
-        reservation.abandoned = true; // there was no stack to release it, so this makes no call
+      if (update.reservation != null) {
+        update.reservation.abandoned = true; // there was no stack to release it, so no call here
       }
-      isSpare = leftUnseen && holder == null;
+      update.isSpare = update.leftUnseen && update.holder == null;
     }
   }
 
@@ -136,7 +139,7 @@ public final class KeyUpdate<K, V> extends Reservation implements KeyFunction<@N
       reserveAgain();
     }
     hasTriedToReserve = true;
-    old = get();
+    old = getReserved();
   }
 
   @Override
@@ -161,7 +164,7 @@ public final class KeyUpdate<K, V> extends Reservation implements KeyFunction<@N
   @Override
   public boolean isCurrent() {
     return (get() == old || (isReserved() && store.reservations().isWrittenSince(null)))
-        && Suspension.get(this::get) == old;
+        && Suspension.get(this::getReserved) == old;
   }
 
   @Override
@@ -201,6 +204,10 @@ public final class KeyUpdate<K, V> extends Reservation implements KeyFunction<@N
   }
 
   private @Nullable V get() {
+    return store.get(hash, key());
+  }
+
+  private @Nullable V getReserved() {
     return store.getReserved(hash, key());
   }
 

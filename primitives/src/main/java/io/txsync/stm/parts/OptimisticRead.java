@@ -31,6 +31,11 @@ public final class OptimisticRead {
     return Transactions.ownsEveryRead();
   }
 
+  /** Whether the caller is in no transaction, and may try to do without one. */
+  public static boolean isAllowed() {
+    return Accesses.allowsUnloggedAccess();
+  }
+
   /** Returns a stamp for {@code partition} and the nodes in it, or {@link #NONE}. */
   public static long start(TxCount partition) {
     return Accesses.stampOf(partition, 0);

@@ -1,9 +1,7 @@
 package io.txsync.stm.parts;
 
 import io.txsync.stm.engine.Location;
-import io.txsync.stm.engine.Partitions;
 import io.txsync.stm.engine.RawMemory;
-import io.txsync.stm.engine.Stripe;
 import io.txsync.stm.runtime.Accesses;
 import java.lang.invoke.VarHandle;
 import org.jspecify.annotations.Nullable;
@@ -21,7 +19,7 @@ public final class TxRoot<T extends TxSlots> extends Location.OfRef {
    */
   private static final long VERSIONS_PER_RESTORATION = 2 * 256;
 
-  final ReadBias bias = new ReadBias();
+  final ReadBias bias;
 
   /** Never read. A store to it is a fence that takes no call. */
   volatile boolean fence;
@@ -29,6 +27,7 @@ public final class TxRoot<T extends TxSlots> extends Location.OfRef {
   /** Starts with {@code table}. */
   public TxRoot(T table) {
     super(table);
+    this.bias = new ReadBias(table);
   }
 
   /** Returns the current table. */
@@ -47,10 +46,9 @@ public final class TxRoot<T extends TxSlots> extends Location.OfRef {
   }
 
   /**
-   * Reads the table as part of an {@link OptimisticRead} of one of its slots. A commit that
-   * replaces it must write every stripe of the old one, unless all its slots lead elsewhere by
-   * then. Then, if it is still the same after the slot's stamp was taken, the stamp vouches for
-   * both.
+   * A racy read of the table. A commit that replaces it must {@linkplain TxSlots#writeAllStripes
+   * write every stripe} of the old one, unless all its slots lead elsewhere by then. So whoever
+   * holds a stripe's lock, or has its stamp, sees any such commit that has taken effect.
    */
   public T peek() {
     T table = (T) RawMemory.loadRef(this, 0);
@@ -63,24 +61,21 @@ public final class TxRoot<T extends TxSlots> extends Location.OfRef {
    * table at any obstacle.
    */
   public @Nullable Object tryReadSlot(int hash) {
-    long state = bias.state();
-    TxSlots table = peek();
-    if (ReadBias.isBiased(state) && Accesses.allowsBareLoad()) {
-      Object slot = table.peekSlot(hash);
-      if (bias.state() == state) {
-        return slot;
-      }
+    Object slot = bias.tryLoad(hash, this);
+    if (slot != this) {
+      return slot;
     }
-    return tryReadSlotAfterWriter(hash);
+    TxSlots table = peek();
+    return Accesses.tryReadVia(this, table, table.indexFor(hash));
   }
 
   /**
-   * As {@link #tryReadSlot}, but waits out a write that has the stripe locked. That write may have
-   * found the key free just before the caller reserved it.
+   * As {@link #tryReadSlot} outside a transaction, but waits out a write that has the stripe
+   * locked. That write may have found the key free just before the caller reserved it.
    */
   public @Nullable Object tryReadSlotAfterWriter(int hash) {
     TxSlots table = peek();
-    return Accesses.tryReadVia(this, table, table.indexFor(hash));
+    return Accesses.tryReadViaOutsideTransaction(this, table, table.indexFor(hash));
   }
 
   /** Called after an unlogged write under {@code stamp}. */
@@ -88,18 +83,7 @@ public final class TxRoot<T extends TxSlots> extends Location.OfRef {
     // With readers that take no look at the lock, only this orders the store before later loads.
     VarHandle.fullFence();
     if (stamp % VERSIONS_PER_RESTORATION == 0 && Accesses.hasPartitionLocks()) {
-      bias.tryRestore(this::noStripeIsLocked);
+      bias.tryRestore(this);
     }
-  }
-
-  /** A successor's stripes do not count: a reader that meets a forward looks at the locks. */
-  private boolean noStripeIsLocked() {
-    TxSlots table = peek();
-    for (Stripe stripe : Partitions.stripesOf(table)) {
-      if (Partitions.isLocked(Partitions.sequenceOf(stripe))) {
-        return false;
-      }
-    }
-    return peek() == table;
   }
 }

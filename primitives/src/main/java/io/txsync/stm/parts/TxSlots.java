@@ -27,8 +27,11 @@ public abstract class TxSlots extends Location.OfRefs {
   /** How often the counts are summed while a stripe fills: the answer is late by 2% at most. */
   private static final int CHECKS_PER_STRIPE = 64;
 
+  /** Two threads that write one stripe back to back lose the race for its lock one time in four. */
+  private static final int LOCK_TRIES = 4;
+
   static {
-    StackRoom.initialize(MethodHandles.lookup(), Replacement.class, LogEntry.class);
+    StackRoom.initialize(MethodHandles.lookup(), LogEntry.class);
   }
 
   /** Takes over {@code slots}, which must be exactly an {@code Object[]}. The counts are zero. */
@@ -93,8 +96,8 @@ public abstract class TxSlots extends Location.OfRefs {
     return true;
   }
 
-  /** Writes every stripe, so that no {@link #tryReplace} under an earlier stamp succeeds. */
-  public final void invalidateStamps() {
+  /** Has the caller's commit lock every stripe, and so exclude every {@link #tryReplace}. */
+  public final void writeAllStripes() {
     for (Stripe stripe : Partitions.stripesOf(this)) {
       Accesses.add(stripe, 0, Sum.LONG, 0);
     }
@@ -118,70 +121,101 @@ public abstract class TxSlots extends Location.OfRefs {
     return sum >= limit;
   }
 
-  /** Starts an {@link OptimisticRead} of the slot for {@code hash}. */
-  public final long stampOf(int hash) {
-    return Accesses.stampOf(this, indexFor(hash));
-  }
-
-  /** Reads a slot as part of an {@link OptimisticRead}. Its commit may still be storing others. */
+  /**
+   * A racy read of a slot. Its commit may still be storing others, and even replacing the table.
+   */
   public final @Nullable Object peekSlot(int hash) {
     Object slot = RawMemory.loadRef(this, indexFor(hash));
     VarHandle.acquireFence(); // with the writer's fence before its stores, publishes the contents
     return slot;
   }
 
-  /** As {@link OptimisticRead#validate}. */
-  public final boolean validate(int hash, long stamp) {
-    return Accesses.validate(this, indexFor(hash), stamp);
+  /** A number that changes with each write to the stripe for {@code hash}. */
+  public final long stampOf(int hash) {
+    return Accesses.stampToWrite(this, indexFor(hash));
   }
 
   /**
-   * Ends an {@link OptimisticRead} by setting the slot and changing its count. Fails if the stamp
-   * is not valid or another has reserved the key, and may otherwise.
+   * Outside a transaction: sets a slot that holds {@code expected}, and changes its count. It
+   * compares the slot and not a stamp, so a write to another slot of the stripe is no obstacle.
+   * Fails if another has reserved the key, and may otherwise.
+   *
+   * @param first what the root has to hold: this table, or the one that forwards the slot to it
    */
   public final boolean tryReplace(
       TxRoot<?> root,
+      TxSlots first,
       int hash,
-      long stamp,
+      @Nullable Object expected,
       @Nullable Object contents,
       int change,
       Reservations reservations,
-      @Nullable Object ownReservation) {
-    Replacement replacement =
-        new Replacement(this, hash, contents, change, reservations, ownReservation);
-    boolean replaced = Accesses.tryWrite(stripeFor(hash), 0, stamp, replacement);
-    if (replaced) {
-      try {
-        root.afterUnloggedWrite(stamp);
-      } catch (VirtualMachineError noRoom) {
-        root.fence = true; // the write stands, and needs its fence all the same
+      @Nullable Object own) {
+    int index = indexFor(hash);
+    Stripe stripe = Partitions.stripeOf(this, index);
+    BooleanSupplier stores =
+        () -> {
+          if (RawMemory.loadRef(this, index) != expected
+              || RawMemory.loadRef(root, 0) != first
+              || !reservations.isFree(hash, own)) {
+            return false;
+          }
+          RawMemory.storeAndAdd(this, index, contents, stripe, change);
+          return true;
+        };
+    for (int tries = 0; tries < LOCK_TRIES; tries++) {
+      long stamp = Accesses.stampToWrite(stripe, 0);
+      if (Accesses.tryWrite(stripe, 0, stamp, stores)) {
+        try {
+          root.afterUnloggedWrite(stamp);
+        } catch (VirtualMachineError noRoom) {
+          root.fence = true; // the write stands, and needs its fence all the same
+        }
+        return true;
+      }
+      if (peekSlot(hash) != expected || !reservations.isFree(hash, own)) {
+        return false;
+      }
+      if (Accesses.hasPartitionLocks() && Partitions.sequenceOf(stripe) == stamp) {
+        return root.peek() == first
+            && trySaveAndWrite(root, stamp, hash, contents, change, reservations, own);
       }
     }
-    return replaced
-        || trySaveAndWrite(
-            root,
-            stamp,
-            new Replacement(this, hash, contents, change, reservations, ownReservation));
+    return false;
   }
 
   /**
-   * Makes a write that snapshots may have been in the way of. It has a replacement of its own, as
-   * one that could come here would have to be allocated on the fast path too.
+   * Makes a write that snapshots may have been in the way of. The stamp vouches for the slot and
+   * the root. Passing the stores here would make the fast path allocate them.
    */
-  private boolean trySaveAndWrite(TxRoot<?> root, long stamp, Replacement replacement) {
-    Stripe stripe = stripeFor(replacement.hash());
-    if (!Accesses.hasPartitionLocks() || Partitions.sequenceOf(stripe) != stamp) {
-      return false;
-    }
+  private boolean trySaveAndWrite(
+      TxRoot<?> root,
+      long stamp,
+      int hash,
+      @Nullable Object contents,
+      int change,
+      Reservations reservations,
+      @Nullable Object own) {
+    int index = indexFor(hash);
+    Stripe stripe = Partitions.stripeOf(this, index);
     LogEntry end = new LogEntry();
-    LogEntry count = replacement.change() == 0 ? end : new LogEntry(stripe, 0, end);
-    LogEntry writes = new LogEntry(this, indexFor(replacement.hash()), count);
+    LogEntry writes = new LogEntry(this, index, change == 0 ? end : new LogEntry(stripe, 0, end));
     LongSupplier save =
         () -> {
           root.bias.revoke(); // it takes effect as it saves, which is before its store
           return Snapshot.saveOldValues(writes);
         };
-    return Partitions.tryWrite(stripe, stamp, save, replacement);
+    return Partitions.tryWrite(
+        stripe,
+        stamp,
+        save,
+        () -> {
+          boolean free = reservations.isFree(hash, own);
+          if (free) {
+            RawMemory.storeAndAdd(this, index, contents, stripe, change);
+          }
+          return free;
+        });
   }
 
   /** Overflows the stack now, unless there is room to take and release one of the JDK's locks. */
@@ -195,24 +229,5 @@ public abstract class TxSlots extends Location.OfRefs {
 
   final Stripe stripeFor(int hash) {
     return Partitions.stripeOf(this, indexFor(hash));
-  }
-
-  /** The stores of {@link #tryReplace}. */
-  private record Replacement(
-      TxSlots table,
-      int hash,
-      @Nullable Object contents,
-      int change,
-      Reservations reservations,
-      @Nullable Object ownReservation)
-      implements BooleanSupplier {
-    @Override
-    public boolean getAsBoolean() {
-      if (!reservations.isFree(hash, ownReservation)) {
-        return false;
-      }
-      RawMemory.storeAndAdd(table, table.indexFor(hash), contents, table.stripeFor(hash), change);
-      return true;
-    }
   }
 }

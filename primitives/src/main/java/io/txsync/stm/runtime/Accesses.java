@@ -7,6 +7,7 @@ import io.txsync.stm.engine.LogEntry;
 import io.txsync.stm.engine.Modes;
 import io.txsync.stm.engine.Partitions;
 import io.txsync.stm.engine.RawMemory;
+import io.txsync.stm.engine.Stripe;
 import io.txsync.stm.engine.Sum;
 import io.txsync.stm.standin.AgentStandIns;
 import java.util.function.BooleanSupplier;
@@ -62,7 +63,12 @@ public final class Accesses {
    * transaction, no listener has to see it, and no snapshot could order it otherwise.
    */
   public static boolean allowsBareLoad() {
-    return Engines.CURRENT.isPartitioned() && Descriptors.isIdle() && !Modes.any();
+    return Engines.CURRENT.isPartitioned() && Descriptors.isKnownIdle() && !Modes.any();
+  }
+
+  /** Whether the caller is in no transaction, and may try to read and write with stamps. */
+  public static boolean allowsUnloggedAccess() {
+    return Engines.CURRENT.hasSequenceLocks() && Descriptors.isIdle() && !Modes.hasListener();
   }
 
   /**
@@ -70,14 +76,19 @@ public final class Accesses {
    * one transaction. Returns {@code array} if the root holds another, or at any obstacle.
    */
   public static @Nullable Object tryReadVia(Location.OfRef root, Location.OfRefs array, int index) {
-    Transaction transaction = Descriptors.active();
-    if (transaction != null) {
-      return transaction.tryReadVia(root, array, index);
-    }
+    Transaction transaction = Descriptors.activeOrMarkIdle();
+    return transaction != null
+        ? transaction.tryReadVia(root, array, index)
+        : tryReadViaOutsideTransaction(root, array, index);
+  }
+
+  /** As {@link #tryReadVia}, for a caller that knows that it is in none. */
+  public static @Nullable Object tryReadViaOutsideTransaction(
+      Location.OfRef root, Location.OfRefs array, int index) {
     if (!Engines.CURRENT.hasSequenceLocks() || Modes.hasListener()) {
       return array;
     }
-    Location stripe = Partitions.of(array, index);
+    Stripe stripe = Partitions.stripeOf(array, index);
     long stamp = Engines.CURRENT.stampOf(stripe, 0);
     Object ref = RawMemory.loadRef(array, index);
     return Engines.CURRENT.validate(stripe, 0, stamp) && RawMemory.loadRef(root, 0) == array
@@ -185,7 +196,12 @@ public final class Accesses {
    * caller has to use a transaction, as it does inside one.
    */
   public static long stampOf(Location location, int index) {
-    return Engines.CURRENT.hasSequenceLocks() && Descriptors.isIdle() && !Modes.hasListener()
+    return allowsUnloggedAccess() ? Engines.CURRENT.stampOf(location, index) : Engine.NO_STAMP;
+  }
+
+  /** A stamp for {@link #tryWrite} alone, for a caller that knows that it is in no transaction. */
+  public static long stampToWrite(Location location, int index) {
+    return Engines.CURRENT.hasSequenceLocks()
         ? Engines.CURRENT.stampOf(location, index)
         : Engine.NO_STAMP;
   }
@@ -280,12 +296,6 @@ public final class Accesses {
       return writeOutside(
           () -> compareAndWrite(location, index, oldBits, oldRef, bits, ref, isRef));
     }
-  }
-
-  private static long stampToWrite(Location location, int index) {
-    return Engines.CURRENT.hasSequenceLocks()
-        ? Engines.CURRENT.stampOf(location, index)
-        : Engine.NO_STAMP;
   }
 
   private static boolean tryStore(

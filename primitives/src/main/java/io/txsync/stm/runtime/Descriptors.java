@@ -97,40 +97,53 @@ final class Descriptors {
 
   /** Whether {@link #active} is null, in a third of the instructions once that has been so. */
   static boolean isIdle() {
+    return isKnownIdle() || activeOrMarkIdle() == null;
+  }
+
+  /** True only if {@link #active} is null, and mostly true once {@link #isIdle} has been. */
+  static boolean isKnownIdle() {
     long id = Threads.uniqueId(Thread.currentThread());
-    return (long) IDLE_ID.getOpaque(IDLE, idleIndex(id)) == id || isIdleByDescriptor(id);
+    return (long) IDLE_ID.getOpaque(IDLE, idleIndex(id)) == id;
+  }
+
+  /** As {@link #active}, and notes for {@link #isKnownIdle} if the thread has no transaction. */
+  static @Nullable Transaction activeOrMarkIdle() {
+    Transaction transaction = existing();
+    if (transaction == null) {
+      markIdleIfFree(Threads.uniqueId(Thread.currentThread()));
+      return null;
+    }
+    if (transaction.active) {
+      return transaction;
+    }
+    if (transaction.delegate != null || transaction.deferred != null) {
+      Transaction current = current(transaction);
+      return current.active ? current : null;
+    }
+    markIdle(transaction);
+    return null;
   }
 
   /** Called before the thread starts or defers an attempt. */
   static void markBusy(Transaction transaction) {
-    int index = idleIndex(transaction.threadId);
-    if ((long) IDLE_ID.getOpaque(IDLE, index) == transaction.threadId) {
-      IDLE_ID.setOpaque(IDLE, index, 0L);
+    long id = transaction.threadId;
+    if ((long) IDLE_ID.getOpaque(IDLE, idleIndex(id)) == id) {
+      IDLE_ID.setOpaque(IDLE, idleIndex(id), 0L);
     }
   }
 
   /** Called when the thread's own descriptor is neither active nor suspended. */
   static void markIdle(Transaction transaction) {
-    long id = transaction.threadId;
-    if (id != Threads.NO_ID && BY_ID[(int) (id - 1) & (SLOTS - 1)] == transaction.handle) {
-      IDLE_ID.setOpaque(IDLE, idleIndex(id), id);
+    if (transaction.ownsIdleWord) {
+      IDLE_ID.setOpaque(IDLE, idleIndex(transaction.threadId), transaction.threadId);
     }
   }
 
   /** A thread with no descriptor takes only a free word, or two such could fight over one. */
-  private static boolean isIdleByDescriptor(long id) {
-    Transaction transaction = existing();
-    if (transaction == null) {
-      if (id != Threads.NO_ID && (long) IDLE_ID.getOpaque(IDLE, idleIndex(id)) == 0) {
-        IDLE_ID.setOpaque(IDLE, idleIndex(id), id);
-      }
-      return true;
+  private static void markIdleIfFree(long id) {
+    if (id != Threads.NO_ID && (long) IDLE_ID.getOpaque(IDLE, idleIndex(id)) == 0) {
+      IDLE_ID.setOpaque(IDLE, idleIndex(id), id);
     }
-    if (transaction.active || transaction.delegate != null || transaction.deferred != null) {
-      return !current(transaction).active;
-    }
-    markIdle(transaction);
-    return true;
   }
 
   private static int idleIndex(long id) {
@@ -166,6 +179,7 @@ final class Descriptors {
     if (transaction != null && transaction.handle != null) {
       transaction.handle.clear();
       transaction.handle = null;
+      transaction.ownsIdleWord = false;
     }
   }
 
@@ -178,6 +192,8 @@ final class Descriptors {
     WeakReference<?> last = (WeakReference<?>) SLOT.getAcquire(BY_ID, slot);
     if ((last != null && !last.refersTo(null)) || !SLOT.compareAndSet(BY_ID, slot, last, handle)) {
       COLLIDED[slot] = true;
+    } else {
+      transaction.ownsIdleWord = transaction.threadId != Threads.NO_ID;
     }
   }
 

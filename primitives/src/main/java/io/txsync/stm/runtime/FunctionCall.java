@@ -63,16 +63,17 @@ public final class FunctionCall<V extends @Nullable Object> {
    * Makes the call.
    *
    * @param joined makes it as part of the caller's transaction, with no reservation
+   * @param own the thread's descriptor, if the caller has it at hand
    */
   @InScout(InScout.Effect.RUNS_BODY)
   public static <V extends @Nullable Object, F extends KeyFunction<V>> V run(
-      F function, Invoker<F, V> joined) {
-    Transaction transaction = Descriptors.own();
+      F function, Invoker<F, V> joined, @Nullable Transaction own) {
+    Transaction transaction = own != null ? own : Descriptors.own();
     if (!transaction.active) {
       return runReserved(transaction, function);
     }
     if (ForeignCode.isCaller(transaction)) {
-      return Suspension.get(() -> run(function, joined));
+      return Suspension.get(() -> run(function, joined, null));
     }
     FunctionCall<?> enclosing = transaction.function;
     if (enclosing == null || enclosing.level != transaction.openBlocks) {

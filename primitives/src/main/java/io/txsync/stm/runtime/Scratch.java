@@ -28,15 +28,13 @@ public final class Scratch {
     }
   }
 
-  /** Returns the last call of a map's function, if it is still there. */
-  public static @Nullable Object keptUpdate() {
-    Transaction keeper = keeper();
+  /** Returns the last call of a map's function, if the {@link #keeper} still has it. */
+  public static @Nullable Object keptUpdate(@Nullable Transaction keeper) {
     return keeper == null ? null : keeper.spareUpdate;
   }
 
   /** Offers {@code update} to later calls of {@link #keptUpdate}. */
-  public static void keepUpdate(Object update) {
-    Transaction keeper = keeper();
+  public static void keepUpdate(@Nullable Transaction keeper, Object update) {
     if (keeper != null) {
       keeper.spareUpdate = update;
     }
@@ -57,7 +55,7 @@ public final class Scratch {
   }
 
   /** The thread's descriptor, if it is young. An old one is replaced, unless it is in use. */
-  private static @Nullable Transaction keeper() {
+  public static @Nullable Transaction keeper() {
     if (Threads.isVirtual()) {
       return null; // most are too short-lived to be worth a descriptor
     }

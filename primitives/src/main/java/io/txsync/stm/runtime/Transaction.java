@@ -78,6 +78,9 @@ public final class Transaction extends TransactionContext {
   /** What {@link Descriptors} finds this by. */
   @Nullable WeakReference<Transaction> handle;
 
+  /** Whether {@link #handle} has its slot in {@link Descriptors}, and so the slot's idle word. */
+  boolean ownsIdleWord;
+
   /** Whether the program has suspended this, with {@code Stm.outside}. */
   boolean isOutside;
 

@@ -43,17 +43,25 @@ public final class AgentStandIns {
     return true;
   }
 
+  static boolean allowsUnloggedAccess() {
+    return true;
+  }
+
   static @Nullable Object keptEdit() {
     return null;
   }
 
   static void keepEdit(Object edit) {}
 
-  static @Nullable Object keptUpdate() {
+  static @Nullable Object keeper() {
     return null;
   }
 
-  static void keepUpdate(Object update) {}
+  static @Nullable Object keptUpdate(@Nullable Object keeper) {
+    return null;
+  }
+
+  static void keepUpdate(@Nullable Object keeper, Object update) {}
 
   static boolean ownsEveryRead() {
     return true;
@@ -67,6 +75,10 @@ public final class AgentStandIns {
   }
 
   static long stampOf(Location location, int index) {
+    return 0;
+  }
+
+  static long stampToWrite(Location location, int index) {
     return 0;
   }
 

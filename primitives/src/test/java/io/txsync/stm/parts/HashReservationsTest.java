@@ -13,7 +13,8 @@ import org.junit.jupiter.params.provider.MethodSource;
 class HashReservationsTest {
   private static final int HASH = 7;
 
-  private final HashReservations table = new HashReservations(new ReadBias());
+  private final HashReservations table =
+      new HashReservations(new ReadBias(new TxSlots(new Object[1]) {}));
   private final Reservation own = new Reservation("key", HASH, null);
 
   @Test
