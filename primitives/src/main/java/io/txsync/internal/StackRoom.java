@@ -2,15 +2,22 @@ package io.txsync.internal;
 
 import java.lang.invoke.MethodHandles;
 
-/** Brings a stack overflow forward, from a step that must not fail to one that still may. */
+/**
+ * Brings a stack overflow forward, from a step that must not fail to one that still may.
+ *
+ * <p>A check is a recursion, whose cost is in its calls. So it uses few frames, and large ones. A
+ * compiled frame has room for the arguments of every call in its method, whether or not it makes
+ * that call, and only the last frame pays for storing them.
+ */
 public final class StackRoom {
-  /** At least 4 KB in compiled code: twice what the interpreter needs to lock and unpark. */
-  private static final int FRAMES = 256;
+  /** At least 4 KB, compiled or not: twice what the interpreter needs to lock and unpark. */
+  private static final int FRAMES = 52;
 
-  /**
-   * At least 16 KB in compiled code. Interpreted, twice as many would not fit a stack of 256 KB.
-   */
-  private static final int MANY_FRAMES = 1024;
+  /** At least 24 KB. In C1's frames, which are the largest, it still fits a stack of 256 KB. */
+  private static final int MANY_FRAMES = 6 * FRAMES;
+
+  /** One more than the JIT inlines of a recursion, so that a real call remains. */
+  private static final int WIDE_CALLS = 3;
 
   private StackRoom() {}
 
@@ -45,6 +52,40 @@ public final class StackRoom {
   private static void descend(int frames) {
     if (frames > 0) {
       descend(frames - 1);
+    } else {
+      callWide(WIDE_CALLS, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0);
+    }
+  }
+
+  /** Java 17's C2 does not compile a method with many more parameters than this. */
+  @SuppressWarnings("UnusedVariable")
+  private static void callWide(
+      int calls,
+      int a1,
+      int a2,
+      int a3,
+      int a4,
+      int a5,
+      int a6,
+      int a7,
+      int a8,
+      int a9,
+      int a10,
+      int a11,
+      int a12,
+      int a13,
+      int a14,
+      int a15,
+      int a16,
+      int a17,
+      int a18,
+      int a19,
+      int a20,
+      int a21,
+      int a22,
+      int a23) {
+    if (calls > 1) {
+      callWide(calls - 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0);
     }
   }
 }
