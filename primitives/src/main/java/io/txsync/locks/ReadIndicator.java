@@ -17,14 +17,20 @@ import org.jspecify.annotations.Nullable;
  * tryLock}s exact. A SNZI would spare the writer the walk, but its root changes whenever a lone
  * reader comes or goes, which is the usual case here.
  *
- * <p>One thread at a time may seal, unseal or grow.
+ * <p>Now and then a writer <em>collapses</em> the indicator: it leaves all but the last counter
+ * sealed, until readers meet again. So only a lock whose readers overlap pays for the walk.
+ *
+ * <p>One thread at a time may seal, unseal or spread.
  */
 final class ReadIndicator {
   /** Twice the cores, so that a reader that moves soon finds a counter of its own. */
   private static final int MAX_STRIPES = 2 * Integer.highestOneBit(2 * Threads.CORES - 1);
 
-  /** Threads that share an offset move together, which matters only if they share a counter too. */
-  private static final int OFFSETS = 8 * MAX_STRIPES;
+  /** Threads that share a slot share a counter, so there are several slots for each. */
+  private static final int SLOTS = 8 * MAX_STRIPES;
+
+  /** Spreading again costs about as much as two writes, which is little beside this many. */
+  static final int WRITES_PER_COLLAPSE = 64;
 
   /** Once there are others, it serves only while they are sealed, as it lies beside the lock. */
   final ReadCounter last = new ReadCounter(0);
@@ -32,18 +38,15 @@ final class ReadIndicator {
   /** {@link #last}, and then none or a power of two of padded ones. */
   private volatile ReadCounter[] counters = {last};
 
-  /** By thread id, how far the thread has moved. Null while there is only one counter. */
-  private volatile byte @Nullable [] offsets;
+  /** By thread id, the padded counter to try first. Null while only {@link #last} is in use. */
+  private volatile ReadCounter @Nullable [] slots;
+
+  private int writesSinceSpread;
 
   /** The counter at which the caller tries first. */
   ReadCounter own() {
-    byte[] moved = offsets;
-    if (moved == null) {
-      return last;
-    }
-    ReadCounter[] all = counters;
-    int id = Threads.id(Thread.currentThread());
-    return all[1 + ((id + moved[id & (OFFSETS - 1)]) & (all.length - 2))];
+    ReadCounter[] table = slots;
+    return table == null ? last : table[ownSlot()];
   }
 
   ReadCounter at(int number) {
@@ -71,10 +74,12 @@ final class ReadIndicator {
 
   /** Seals as many counters as it can, and tells whether that is all. */
   boolean trySeal() {
-    ReadCounter[] all = counters;
-    for (int number = 1; number < all.length; number++) {
-      if (!all[number].trySeal()) {
-        return false;
+    if (slots != null) {
+      ReadCounter[] all = counters;
+      for (int number = 1; number < all.length; number++) {
+        if (!all[number].trySeal()) {
+          return false;
+        }
       }
     }
     return last.trySeal();
@@ -82,10 +87,19 @@ final class ReadIndicator {
 
   /** Lets readers in, and keeps the writer's own read holds. It makes no call. */
   void unseal() {
-    for (ReadCounter counter : counters) {
-      int state = counter.state;
-      if (state < 0) {
-        counter.state = state & ~SEALED;
+    int lastState = last.state;
+    if (lastState < 0) {
+      last.state = lastState & ~SEALED;
+      if (slots != null && ++writesSinceSpread == WRITES_PER_COLLAPSE) {
+        slots = null;
+      }
+    }
+    if (slots != null) {
+      ReadCounter[] all = counters;
+      for (int number = 1; number < all.length; number++) {
+        if (all[number].state == SEALED) {
+          all[number].state = 0;
+        }
       }
     }
   }
@@ -110,12 +124,37 @@ final class ReadIndicator {
     return sum;
   }
 
-  boolean canGrow() {
-    return counters.length <= MAX_STRIPES;
+  boolean canSpread() {
+    return slots == null || counters.length <= MAX_STRIPES;
   }
 
-  /** Doubles the padded counters. None may be sealed. */
-  void grow() {
+  /**
+   * Puts the padded counters back in use, or doubles them if they are in use. No writer may have
+   * the lock, and {@link #unseal} must follow.
+   */
+  void spread() {
+    if (slots != null || counters.length == 1) {
+      grow();
+    }
+    ReadCounter[] all = counters;
+    ReadCounter[] table = new ReadCounter[SLOTS];
+    for (int slot = 0; slot < SLOTS; slot++) {
+      table[slot] = all[1 + slot % (all.length - 1)];
+    }
+    writesSinceSpread = 0;
+    slots = table;
+  }
+
+  /** Sends the caller to a counter chosen at random from now on. Racy, as any choice will do. */
+  void moveOn() {
+    ReadCounter[] table = slots;
+    if (table != null) {
+      ReadCounter[] all = counters;
+      table[ownSlot()] = all[ThreadLocalRandom.current().nextInt(1, all.length)];
+    }
+  }
+
+  private void grow() {
     ReadCounter[] old = counters;
     int stripes = Math.min(Math.max(2 * (old.length - 1), 2), MAX_STRIPES);
     ReadCounter[] grown = Arrays.copyOf(old, 1 + stripes);
@@ -123,17 +162,9 @@ final class ReadIndicator {
       grown[number] = new ReadCounter.Padded(number);
     }
     counters = grown;
-    if (offsets == null) {
-      offsets = new byte[OFFSETS];
-    }
   }
 
-  /** Sends the caller to a counter chosen at random from now on. Racy, as any choice will do. */
-  void moveOn() {
-    byte[] moved = offsets;
-    if (moved != null) {
-      int id = Threads.id(Thread.currentThread());
-      moved[id & (OFFSETS - 1)] = (byte) ThreadLocalRandom.current().nextInt();
-    }
+  private static int ownSlot() {
+    return Threads.id(Thread.currentThread()) & (SLOTS - 1);
   }
 }

@@ -255,11 +255,11 @@ final class ReadWriteSync extends ScoutingLock {
   /** The ticket lock keeps writers from sealing while the counters change. */
   private void spreadReaders() {
     readers.moveOn();
-    if (readers.canGrow() && !isLocked()) {
+    if (readers.canSpread() && !isLocked()) {
       StackRoom.requireNested(); // for unlocking
       if (tryAcquire()) {
         try {
-          readers.grow();
+          readers.spread();
         } finally {
           release();
         }

@@ -55,24 +55,35 @@ class AahtmReadWriteLockTest {
     AahtmReadWriteLock lock = new AahtmReadWriteLock();
     Lock read = lock.readLock();
     read.lock();
-    Worker.run(
-            () -> {
-              Eventually.until(
-                  "the readers are on two counters",
-                  () -> {
-                    read.lock();
-                    long inUse = countersInUse(lock);
-                    if (inUse < 2) {
-                      read.unlock();
-                    }
-                    return inUse == 2;
-                  });
-            })
-        .join(); // it keeps its hold
+    Worker.run(() -> readAtAnotherCounter(lock)).join(); // it keeps its hold
     assertThat(lock.getReadLockCount()).isEqualTo(2);
     read.unlock();
     assertThat(lock.writeLock().tryLock()).isFalse();
     assertThat(isFreeForOthers(read)).isTrue();
+  }
+
+  @Test
+  void writesBringReadersBackToOneCounterUntilTheyMeetAgain() throws Exception {
+    AahtmReadWriteLock lock = new AahtmReadWriteLock();
+    ReadIndicator readers = (ReadIndicator) field(field(lock, "sync"), "readers");
+    Task readBeside =
+        () -> {
+          readAtAnotherCounter(lock);
+          lock.readLock().unlock();
+        };
+    for (int round = 0; round < 3; round++) {
+      holding(lock.readLock(), () -> Worker.run(readBeside).join());
+      assertThat(readers.own()).isNotSameAs(readers.last);
+      holding(lock.readLock(), () -> assertThat(isFreeForOthers(lock.writeLock())).isFalse());
+
+      for (int write = 0; write < ReadIndicator.WRITES_PER_COLLAPSE; write++) {
+        holding(lock.writeLock(), () -> assertThat(isFreeForOthers(lock.readLock())).isFalse());
+      }
+
+      assertThat(readers.own()).isSameAs(readers.last);
+      assertThat(readers.at(1).tryArrive(false)).as("a late reader is counted unseen").isFalse();
+      holding(lock.readLock(), () -> assertThat(isFreeForOthers(lock.writeLock())).isFalse());
+    }
   }
 
   /** The JDK's lock can forget the waiter's read holds here, so this is not in the contract. */
@@ -248,6 +259,20 @@ class AahtmReadWriteLockTest {
     AtomicBoolean finished = new AtomicBoolean();
     Scouting.run(() -> finished.getAndSet(catchThrowable(body::run) == null));
     assertThat(finished).as("the scout finishes").isTrue();
+  }
+
+  /** Takes a read hold, at a counter other than that of the one reader so far. */
+  private static void readAtAnotherCounter(AahtmReadWriteLock lock) throws Exception {
+    Eventually.until(
+        "the readers are on two counters",
+        () -> {
+          lock.readLock().lock();
+          long inUse = countersInUse(lock);
+          if (inUse < 2) {
+            lock.readLock().unlock();
+          }
+          return inUse == 2;
+        });
   }
 
   /** No public method tells which counter has a hold. */
