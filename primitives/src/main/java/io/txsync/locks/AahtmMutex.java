@@ -94,7 +94,7 @@ public final class AahtmMutex extends ScoutingLock {
       hasOverflowed = true;
       throw noRoom;
     }
-    wakeFirst();
+    afterRelease();
   }
 
   @Override

@@ -22,29 +22,32 @@ import org.jspecify.annotations.Nullable;
  */
 public abstract class ElidingLock extends ForwardingLock {
   final RetryPolicy policy;
+  final TxLock fallback;
   final Htm htm;
   final Subscribing mode;
-
-  /** The lock that is really taken: the fallback, or its own if that elides too. */
-  private final OwnedLock mutex;
 
   private final Pins elidable;
   private final ElisionCounts counts = new ElisionCounts();
 
   ElidingLock(RetryPolicy policy, TxLock fallback, Htm htm, Subscribing mode) {
-    super(fallback);
+    super(mutexOf(Objects.requireNonNull(fallback, "fallback")));
+    this.fallback = fallback;
     this.policy = Objects.requireNonNull(policy, "policy");
     this.htm = Objects.requireNonNull(htm, "htm");
     this.mode = mode;
-    if (fallback instanceof ElidingLock eliding) {
-      this.mutex = eliding.mutex;
-    } else if (fallback instanceof OwnedLock owned) {
-      this.mutex = owned;
-    } else {
-      throw new IllegalArgumentException(
-          "the fallback must be a TxSync lock; wrap any other in an AahtmMutex");
-    }
     this.elidable = Pins.of(mutex);
+  }
+
+  /** The lock that is really taken: the fallback, or its own if that elides too. */
+  private static OwnedLock mutexOf(TxLock fallback) {
+    if (fallback instanceof ElidingLock eliding) {
+      return eliding.mutex;
+    }
+    if (fallback instanceof OwnedLock owned) {
+      return owned;
+    }
+    throw new IllegalArgumentException(
+        "the fallback must be a TxSync lock; wrap any other in an AahtmMutex");
   }
 
   @Override
@@ -68,15 +71,6 @@ public abstract class ElidingLock extends ForwardingLock {
   @Override
   public String toString() {
     return super.toString() + mutex.describeState();
-  }
-
-  /**
-   * An elided section has no true answer to give. If it took the lock, it could signal a waiter
-   * that would then not see its writes. So it starts again.
-   */
-  @Override
-  final void requireRealLock() {
-    elidable.requireRealLock();
   }
 
   private <T extends @Nullable Object, X extends Exception> T run(

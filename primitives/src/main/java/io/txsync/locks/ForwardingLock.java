@@ -1,107 +1,108 @@
 package io.txsync.locks;
 
-import java.util.Objects;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.Condition;
 import java.util.function.Supplier;
 
-/** A lock that is taken, released and inspected through another. */
+/**
+ * A lock that is taken, released and inspected through another.
+ *
+ * <p>An elided section has no true answer to who holds the lock. If it took the lock, it could
+ * signal a waiter that would then not see its writes. So in both cases it starts again.
+ */
 @SuppressWarnings("LockNotBeforeTry")
 abstract class ForwardingLock implements TxLock {
-  final TxLock fallback;
+  final OwnedLock mutex;
 
-  ForwardingLock(TxLock fallback) {
-    this.fallback = Objects.requireNonNull(fallback, "fallback");
+  ForwardingLock(OwnedLock mutex) {
+    this.mutex = mutex;
   }
-
-  /** Called before the lock is taken, or asked who holds it. */
-  abstract void requireRealLock();
 
   @Override
   public void lock() {
-    requireRealLock();
-    fallback.lock();
+    mutex.requireRealLock();
+    mutex.lock();
   }
 
   @Override
   public void lock(Supplier<?> scout) {
-    requireRealLock();
-    fallback.lock(scout);
+    mutex.requireRealLock();
+    mutex.lock(scout);
   }
 
   @Override
   public void lockInterruptibly() throws InterruptedException {
-    requireRealLock();
-    fallback.lockInterruptibly();
+    mutex.requireRealLock();
+    mutex.lockInterruptibly();
   }
 
   @Override
   public boolean tryLock() {
-    requireRealLock();
-    return fallback.tryLock();
+    mutex.requireRealLock();
+    return mutex.tryLock();
   }
 
   @Override
   public boolean tryLock(long timeout, TimeUnit unit) throws InterruptedException {
-    requireRealLock();
-    return fallback.tryLock(timeout, unit);
+    mutex.requireRealLock();
+    return mutex.tryLock(timeout, unit);
   }
 
   @Override
   public void unlock() {
-    fallback.unlock();
+    mutex.unlock();
   }
 
   @Override
   public Condition newCondition() {
-    return fallback.newCondition();
+    return mutex.newCondition();
   }
 
   @Override
   public int getHoldCount() {
-    requireRealLock();
-    return fallback.getHoldCount();
+    mutex.requireRealLock();
+    return mutex.getHoldCount();
   }
 
   @Override
   public boolean isHeldByCurrentThread() {
-    requireRealLock();
-    return fallback.isHeldByCurrentThread();
+    mutex.requireRealLock();
+    return mutex.isHeldByCurrentThread();
   }
 
   @Override
   public boolean isLocked() {
-    requireRealLock();
-    return fallback.isLocked();
+    mutex.requireRealLock();
+    return mutex.isLocked();
   }
 
   @Override
   public boolean isFair() {
-    return fallback.isFair();
+    return mutex.isFair();
   }
 
   @Override
   public boolean hasQueuedThreads() {
-    return fallback.hasQueuedThreads();
+    return mutex.hasQueuedThreads();
   }
 
   @Override
   public boolean hasQueuedThread(Thread thread) {
-    return fallback.hasQueuedThread(thread);
+    return mutex.hasQueuedThread(thread);
   }
 
   @Override
   public int getQueueLength() {
-    return fallback.getQueueLength();
+    return mutex.getQueueLength();
   }
 
   @Override
   public boolean hasWaiters(Condition condition) {
-    return fallback.hasWaiters(condition);
+    return mutex.hasWaiters(condition);
   }
 
   @Override
   public int getWaitQueueLength(Condition condition) {
-    return fallback.getWaitQueueLength(condition);
+    return mutex.getWaitQueueLength(condition);
   }
 }

@@ -167,12 +167,18 @@ final class LockCondition implements Condition, Serializable {
   }
 
   private void reacquire(Waiter waiter, Wait forLock) {
-    // Usually the release that followed the signal has woken this thread, and the lock is free.
-    if (!lock.isOwner() && !(lock.queue.first == waiter && lock.tryAcquireOutOfTurn())) {
+    if (!lock.isOwner() && !tryFollowSignaller(waiter)) {
       Flight.LockWait event = lock.beginWait();
       OwnedLock.endWait(event, lock.awaitTurn(waiter, forLock));
     }
     lock.leaveQueue(waiter);
+  }
+
+  /** A signaller that has not gone to wait may be between two sections, and is left to go on. */
+  private boolean tryFollowSignaller(Waiter waiter) {
+    return lock.queue.first == waiter
+        && lock.wasLeftToAwait(lock.version())
+        && lock.tryAcquireOutOfTurn();
   }
 
   private static void checkNotInTransaction() {

@@ -37,6 +37,13 @@ import org.jspecify.annotations.Nullable;
 abstract class Mutex extends AbstractOwnableSynchronizer implements TxLock {
   private static final long serialVersionUID = 1L;
 
+  /**
+   * How many levels of a recursion HotSpot inlines. A slow path calls itself this often first, to
+   * stay out of line. Inlined, it makes the fast path too large to be inlined in turn, which costs
+   * the shortest sections up to a third of their speed.
+   */
+  static final int INLINED_LEVELS = 2;
+
   private static final VarHandle WORD =
       VarHandles.field(MethodHandles.lookup(), "word", long.class);
 
@@ -67,29 +74,45 @@ abstract class Mutex extends AbstractOwnableSynchronizer implements TxLock {
 
   /**
    * False if the last holder to look found no starving waiter. It spares a thread that barges the
-   * chain of loads to the first waiter, as the next field does one that releases.
+   * chain of loads to the first waiter, as the next field does one that releases. On the shortest
+   * sections, each chain would cost a fifth of the time.
    */
   private transient volatile boolean mayBeReserved;
 
   /**
-   * Which release from now on is to look at the first waiter, or zero for none. A waiter sets it to
-   * one as it becomes the first, starts to spin, or parks. That is racy, and a lost store only puts
-   * the look off by some releases.
+   * Whether the next release has to look at the first waiter, and wake it if need be. Whoever makes
+   * a waiter the first, or parks as the first, sets it afterwards. Only a holder clears it, and
+   * does so before it looks.
    */
-  transient int releasesUntilLook;
+  transient volatile boolean lookIsWanted;
+
+  /**
+   * Which release from now on is to check the first waiter's deadline. With no waiter, it wraps.
+   * Guarded by the lock.
+   */
+  private transient short releasesUntilLook;
 
   /** Null unless a lock above this one has to know of its holders. */
   private transient volatile @Nullable Layer layer;
 
+  /**
+   * Whether the layer has begun to matter. It is set before the layer relies on the word, and read
+   * after the word is taken, so a holder that finds it false has nothing to tell the layer.
+   */
+  private transient volatile boolean layerIsActive;
+
   /** In a fair lock, who last released it to a waiter. Racy: it decides a delay and no more. */
   transient int lastToHandOver;
+
+  /** The low bits of the word as the last {@code await} left it. Racy in the same way. */
+  transient short versionAfterAwait = -1;
 
   /** What a lock that is built on this one adds to it. */
   interface Layer {
     /** Called by each new holder, after the atomic update by which it took the mutex. */
     void afterAcquisition();
 
-    /** Called by a thread that is about to be refused because it is not the holder. */
+    /** Called by a thread that needs to be the holder, or to know who is. */
     void requireRealLock();
   }
 
@@ -141,11 +164,15 @@ abstract class Mutex extends AbstractOwnableSynchronizer implements TxLock {
 
   final void checkOwner() {
     if (!isOwner()) {
-      Layer above = layer;
-      if (above != null) {
-        above.requireRealLock();
-      }
+      requireRealLock();
       throw new IllegalMonitorStateException("the current thread does not hold this lock");
+    }
+  }
+
+  /** As {@link Layer#requireRealLock}. */
+  final void requireRealLock() {
+    if (layerIsActive) {
+      Objects.requireNonNull(layer).requireRealLock();
     }
   }
 
@@ -155,10 +182,22 @@ abstract class Mutex extends AbstractOwnableSynchronizer implements TxLock {
     return Objects.requireNonNull(layer);
   }
 
+  /** From now on, the layer is called. */
+  final void activateLayer() {
+    if (!layerIsActive) {
+      layerIsActive = true;
+    }
+  }
+
   /** Whether the lock is kept for its first waiter, unless that offer has lapsed. */
   final boolean isReserved() {
     Waiter first = queue.first;
     return first != null && first.isStarving();
+  }
+
+  /** Whether the holder before {@code version} has gone to wait, and so will not be back soon. */
+  final boolean wasLeftToAwait(long version) {
+    return (short) version == versionAfterAwait;
   }
 
   /** Takes the mutex if that needs no waiting, and barging is allowed. */
@@ -193,10 +232,7 @@ abstract class Mutex extends AbstractOwnableSynchronizer implements TxLock {
       word = seen + 2; // nobody else could ever release it
       throw noRoom;
     }
-    Layer above = layer;
-    if (above != null) {
-      above.afterAcquisition();
-    }
+    tellLayer();
     return true;
   }
 
@@ -221,7 +257,7 @@ abstract class Mutex extends AbstractOwnableSynchronizer implements TxLock {
     boolean isStarving = waiter.isStarving();
     boolean added = queue.add(waiter);
     if (queue.first == waiter) {
-      releasesUntilLook = 1;
+      lookIsWanted = true;
       if (isStarving && !mayBeReserved) {
         mayBeReserved = true;
       }
@@ -236,7 +272,7 @@ abstract class Mutex extends AbstractOwnableSynchronizer implements TxLock {
 
   final void leaveQueue(Waiter waiter) {
     queue.remove(waiter);
-    releasesUntilLook = 1;
+    lookIsWanted = true;
     if (!isOwner()) {
       wakeFirst(); // the last release may have spent its wake-up on this waiter
     }
@@ -254,42 +290,63 @@ abstract class Mutex extends AbstractOwnableSynchronizer implements TxLock {
   final void finishRelease() {
     setExclusiveOwnerThread(null);
     word++; // volatile, so no later load of the caller's can pass it, as with a monitor
-    wakeFirst();
+    afterRelease();
+  }
+
+  /** Wakes the first waiter if it needs that. The lock has just been freed. */
+  final void afterRelease() {
+    if (lookIsWanted) {
+      wakeFirst();
+    }
   }
 
   /** The part of a release that may fail. */
   void beforeRelease() {
-    int releases = releasesUntilLook;
-    if (releases > 1) {
-      releasesUntilLook = releases - 1;
-    } else if (releases == 1) {
-      lookAtFirstWaiter();
+    if (lookIsWanted || --releasesUntilLook == 0) {
+      lookAtFirstWaiter(INLINED_LEVELS);
     }
   }
 
-  private void lookAtFirstWaiter() {
-    Waiter first = queue.first;
-    int releases = first == null ? 0 : first.beforeRelease();
-    boolean reserved = fair || (first != null && first.isStarving());
-    if (mayBeReserved != reserved) {
-      mayBeReserved = reserved;
+  private void lookAtFirstWaiter(int levels) {
+    if (levels > 0) {
+      lookAtFirstWaiter(levels - 1);
+      return;
     }
-    if (fair && first != null) {
-      lastToHandOver = Threads.id(Thread.currentThread());
-    }
-    releasesUntilLook = releases;
-    if (first == null) {
-      VarHandle.fullFence(); // a waiter that has just come is seen here, or stores its 1 later
-      if (queue.first != null) {
-        releasesUntilLook = 1;
+    boolean wantsAnother = true; // if this look overflows the stack
+    lookIsWanted = false;
+    try {
+      Waiter first = queue.first;
+      releasesUntilLook = first == null ? 0 : (short) first.beforeRelease();
+      boolean reserved = fair || (first != null && first.isStarving());
+      if (mayBeReserved != reserved) {
+        mayBeReserved = reserved;
+      }
+      if (fair && first != null) {
+        lastToHandOver = Threads.id(Thread.currentThread());
+      }
+      wantsAnother = first != null && first.needsWaking();
+    } finally {
+      if (wantsAnother) {
+        lookIsWanted = true;
       }
     }
   }
 
-  final void wakeFirst() {
-    Waiter first = queue.first;
-    if (first != null) {
-      first.wake();
+  /** Called by the first waiter's own thread. A look then keeps the lock for it, if it starves. */
+  final void noteRunning(Waiter first) {
+    first.noteRunning();
+    if (first.isStarving() && !mayBeReserved) {
+      lookIsWanted = true;
+    }
+  }
+
+  private void wakeFirst() {
+    wake(queue.first);
+  }
+
+  final void wake(@Nullable Waiter waiter) {
+    if (waiter != null && !waiter.wake()) {
+      lookIsWanted = true; // the next release tries again
     }
   }
 
@@ -297,10 +354,9 @@ abstract class Mutex extends AbstractOwnableSynchronizer implements TxLock {
   final void markHeld() {
     recordOwner();
     WORD.setRelease(this, word | 1);
-    Layer above = layer;
-    if (above != null) {
+    if (layer != null) {
       VarHandle.fullFence(); // in place of the atomic update
-      above.afterAcquisition();
+      tellLayer();
     }
   }
 
@@ -308,6 +364,12 @@ abstract class Mutex extends AbstractOwnableSynchronizer implements TxLock {
   final void markFree() {
     WORD.setRelease(this, (word + 1) & ~1);
     setExclusiveOwnerThread(null);
+  }
+
+  private void tellLayer() {
+    if (layerIsActive) {
+      Objects.requireNonNull(layer).afterAcquisition();
+    }
   }
 
   @Probe(Probe.Point.LOCK_TAKEN)

@@ -54,7 +54,7 @@ public abstract class OwnedLock extends Mutex implements HeldLock {
   @InScout(InScout.Effect.LOCKS)
   public void lock() {
     if (!tryLockInTurn()) {
-      waitUntimed(Wait.uninterruptibly());
+      waitUntimed(Wait.uninterruptibly(), INLINED_LEVELS);
     }
   }
 
@@ -68,7 +68,7 @@ public abstract class OwnedLock extends Mutex implements HeldLock {
   @Override
   @InScout(InScout.Effect.LOCKS)
   public void lockInterruptibly() throws InterruptedException {
-    if (!tryLockInterruptibly() && !waitUntimed(Wait.interruptibly())) {
+    if (!tryLockInterruptibly() && !waitUntimed(Wait.interruptibly(), INLINED_LEVELS)) {
       throw takeInterrupt();
     }
   }
@@ -207,6 +207,7 @@ public abstract class OwnedLock extends Mutex implements HeldLock {
   /** Gives up all of the owner's holds, and returns what {@link #restoreHolds} needs. */
   long releaseAll() {
     int saved = reentries;
+    versionAfterAwait = (short) (version() + 1);
     reentries = 0;
     release();
     return saved;
@@ -247,7 +248,10 @@ public abstract class OwnedLock extends Mutex implements HeldLock {
     return exception;
   }
 
-  private boolean waitUntimed(Wait wait) {
+  private boolean waitUntimed(Wait wait, int levels) {
+    if (levels > 0) {
+      return waitUntimed(wait, levels - 1);
+    }
     return Transactions.canBackOutOfLocks() ? acquireOrBackOut() : acquireObserved(wait);
   }
 

@@ -16,9 +16,6 @@ final class Pins implements Elidable, Mutex.Layer {
   /** Padded, so that writers do not take away the line on which readers watch the lock. */
   private final PaddedLong count = new PaddedLong();
 
-  /** Whether any section has elided the lock. Plain, as a section relies only on its own write. */
-  private boolean hasBeenElided;
-
   private Pins(Mutex lock) {
     this.lock = lock;
   }
@@ -30,9 +27,7 @@ final class Pins implements Elidable, Mutex.Layer {
 
   /** Makes {@code attempt} elide the lock. */
   void subscribe(Attempt attempt, Subscribing mode) {
-    if (!hasBeenElided) {
-      hasBeenElided = true;
-    }
+    lock.activateLayer();
     attempt.subscribe(this, mode);
   }
 
@@ -62,7 +57,7 @@ final class Pins implements Elidable, Mutex.Layer {
   /** Makes a section that elides the lock, and needs to hold it, start again. */
   @Override
   public void requireRealLock() {
-    Attempt attempt = hasBeenElided ? Attempt.currentUnlessScouting() : null;
+    Attempt attempt = Attempt.currentUnlessScouting();
     if (attempt != null && attempt.elides(this)) {
       throw attempt.fail(0);
     }

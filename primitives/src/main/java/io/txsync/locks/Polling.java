@@ -26,6 +26,13 @@ final class Polling {
   /** Each look costs the running thread a cache miss or two, so start at some ten times that. */
   private static final long FIRST_BACK_OFF_NANOS = 4_000;
 
+  /**
+   * A virtual thread's grace, and its first back-off. Its timed park goes through the scheduler's
+   * timer, and costs tens of untimed ones. So it starts low enough to spin through a short burst of
+   * sections, such as a producer's before it waits on a condition.
+   */
+  private static final long VIRTUAL_PAUSE_NANOS = 250;
+
   /** Doubling stops here: this, plus timer slack, is how long a deserted lock can go unnoticed. */
   private static final long MAX_BACK_OFF_NANOS = 128_000;
 
@@ -48,8 +55,7 @@ final class Polling {
 
   /** The first waiter's tries for the lock. False means that it is time to park, or to give up. */
   static boolean compete(Mutex lock, Waiter waiter, Wait wait) {
-    waiter.noteRunning();
-    lock.releasesUntilLook = 1;
+    lock.noteRunning(waiter);
     IdleStrategy strategy = waiter.idleStrategy;
     return strategy == null ? spin(lock, waiter, wait) : idle(lock, wait, strategy);
   }
@@ -96,14 +102,15 @@ final class Polling {
 
   private static boolean spin(Mutex lock, Waiter waiter, Wait wait) {
     long limit = spinLimit();
-    long backOff = FIRST_BACK_OFF_NANOS;
+    long grace = waiter.isVirtual ? VIRTUAL_PAUSE_NANOS : GRACE_NANOS;
+    long backOff = waiter.isVirtual ? VIRTUAL_PAUSE_NANOS : FIRST_BACK_OFF_NANOS;
     long start = System.nanoTime();
     long seen = lock.version();
     do {
       if (!Mutex.isFree(seen)) {
         Thread.onSpinWait();
-      } else if (!waiter.isStarving() && limit > 0) {
-        Threads.spinFor(GRACE_NANOS);
+      } else if (!waiter.isStarving() && limit > 0 && !lock.wasLeftToAwait(seen)) {
+        Threads.spinFor(grace);
       }
       long now = lock.version();
       if (lock.queue.first != waiter) {
@@ -115,7 +122,7 @@ final class Polling {
       if (wasAcquiredBetween(seen, now) && !waiter.isStarving()) {
         backOff(lock, waiter, wait, backOff, limit);
         backOff = Math.min(2 * backOff, MAX_BACK_OFF_NANOS);
-        waiter.noteRunning(); // so this branch, and with it the fresh start, ends at the deadline
+        lock.noteRunning(waiter); // so this branch, and its fresh start, ends at the deadline
         start = System.nanoTime();
         now = lock.version();
       }

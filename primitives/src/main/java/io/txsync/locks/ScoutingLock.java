@@ -92,10 +92,7 @@ public abstract class ScoutingLock extends OwnedLock {
     boolean acquired = TicketAlgorithm.acquire(this, wait, scout, strategy);
     if (scout != ScoutTask.NONE && hasQueuedThreads()) {
       try {
-        Waiter inRange = queue.findParkedScout(scouts.policy().settings().maxDistance());
-        if (inRange != null) {
-          inRange.wake();
-        }
+        wake(queue.findParkedScout(scouts.policy().settings().maxDistance()));
       } catch (VirtualMachineError noRoom) {
         // The caller may have the lock, and must return with it. The other merely does not scout.
       }
@@ -105,8 +102,12 @@ public abstract class ScoutingLock extends OwnedLock {
 
   /** Takes the lock, unless an untimed wait on these terms is interrupted. */
   final boolean lock(Supplier<?> scout, Supplier<Wait> terms) {
-    if (tryLockUnscouted()) {
-      return true;
+    return tryLockUnscouted() || lockSlowly(scout, terms, INLINED_LEVELS);
+  }
+
+  private boolean lockSlowly(Supplier<?> scout, Supplier<Wait> terms, int levels) {
+    if (levels > 0) {
+      return lockSlowly(scout, terms, levels - 1);
     }
     return Transactions.canBackOutOfLocks()
         ? acquireOrBackOut()

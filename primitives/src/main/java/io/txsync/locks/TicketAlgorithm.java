@@ -106,7 +106,7 @@ final class TicketAlgorithm {
     waiter.status = Status.PARKED;
     Waiter first = lock.queue.first;
     if (first == waiter) {
-      lock.releasesUntilLook = 1;
+      lock.lookIsWanted = true;
     }
     boolean isFree = !lock.isLocked();
     if (lock.queue.distanceOf(waiter) == distance && !(first == waiter && isFree)) {

@@ -26,7 +26,20 @@ final class Waiter extends Chain.Link<Waiter> {
   /** Some twenty times what waking takes. No time slice ends the turn of those on the carriers. */
   private static final long VIRTUAL_OFFER_NANOS = 1_000_000;
 
-  /** Reading the clock costs as much as several short sections, so do it this rarely at most. */
+  /**
+   * A waiter that runs this near its deadline starves at once. It might sleep through the deadline
+   * otherwise, and the lock would be idle while it woke. This is the longest back-off and its timer
+   * slack, with some to spare.
+   */
+  static final long WAKING_NANOS = 250_000;
+
+  /**
+   * Reading the clock costs as much as several short sections. Only a waiter that has no processor
+   * relies on these looks, since one that runs or parks asks for the next release to look.
+   */
+  private static final int MIN_RELEASES_PER_LOOK = 16;
+
+  /** The looks then cost about a hundredth of the shortest sections' time. */
   static final int MAX_RELEASES_PER_LOOK = 256;
 
   /** In ascending order of priority. */
@@ -79,7 +92,7 @@ final class Waiter extends Chain.Link<Waiter> {
   private volatile long offeredAt;
 
   /** Doubles, so that long sections soon see the deadline. Guarded by the lock. */
-  private int releasesPerLook = 1;
+  private int releasesPerLook = MIN_RELEASES_PER_LOOK;
 
   Waiter(Rank rank, boolean starving, ScoutTask scout, @Nullable IdleStrategy idleStrategy) {
     this.rank = rank;
@@ -111,7 +124,7 @@ final class Waiter extends Chain.Link<Waiter> {
     if (lapsed) {
       lapsed = false;
     }
-    checkDeadline();
+    checkDeadline(WAKING_NANOS);
   }
 
   /** Whether others may take the lock, which is free at {@code version}, from this first waiter. */
@@ -133,39 +146,44 @@ final class Waiter extends Chain.Link<Waiter> {
    * Tells the first waiter that the lock is about to be released. Holders watch its deadline too,
    * because it may get no processor until they stop.
    *
-   * @return after how many releases to call this again
+   * @return after how many releases to call this again, or zero if there is no need
    * @throws StackOverflowError now, while the lock is still held, if {@link #wake} would
    */
   int beforeRelease() {
-    checkDeadline();
+    checkDeadline(0);
     if (needsWaking()) {
       StackRoom.require();
     }
     int releases = releasesPerLook;
     releasesPerLook = Math.min(2 * releases, MAX_RELEASES_PER_LOOK);
-    return starving ? 1 : releases;
+    return starving ? 0 : releases;
   }
 
-  /** Unparks the thread if it waits for that. The status goes first, so a permit follows it. */
-  void wake() {
+  /**
+   * Unparks the thread if it waits for that. The status goes first, so a permit follows it.
+   *
+   * @return false if there was no room to, so that the thread still waits
+   */
+  boolean wake() {
     if (needsWaking()) {
       status = Status.RUNNING;
       try {
         LockSupport.unpark(thread);
       } catch (VirtualMachineError noRoom) {
-        // Unparking a virtual thread takes heap. The next thread to come by tries again.
-        status = Status.PARKED;
+        status = Status.PARKED; // unparking a virtual thread takes heap
+        return false;
       }
     }
+    return true;
   }
 
-  private boolean needsWaking() {
+  boolean needsWaking() {
     Status seen = status;
     return seen == Status.PARKED || (seen == Status.BACKING_OFF && starving);
   }
 
-  private void checkDeadline() {
-    if (!starving && System.nanoTime() - deadline >= 0) {
+  private void checkDeadline(long margin) {
+    if (!starving && deadline - System.nanoTime() <= margin) {
       starving = true;
     }
   }

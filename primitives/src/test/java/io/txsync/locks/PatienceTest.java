@@ -41,6 +41,43 @@ final class PatienceTest {
   }
 
   @Test
+  void waiterThatRunsJustBeforeItsDeadlineStarvesAtOnce() {
+    Waiter waiter = new Waiter(false);
+    waiter.deadline = System.nanoTime() + Waiter.WAKING_NANOS;
+
+    waiter.noteRunning();
+
+    assertThat(waiter.isStarving()).isTrue();
+  }
+
+  @Test
+  void waiterThatFindsItselfStarvingHasTheLockKeptFromTheNextRelease() {
+    TicketLock lock = new TicketLock();
+    Waiter waiter = new Waiter(false);
+    lock.enqueue(waiter);
+    waiter.deadline = System.nanoTime() + DAYS.toNanos(1);
+    release(lock, 1);
+
+    waiter.deadline = System.nanoTime();
+    lock.noteRunning(waiter);
+    release(lock, 1);
+
+    assertThat(lock.tryAcquire()).isFalse();
+  }
+
+  @Test
+  void onlyAHolderThatAwaitsIsKnownNotToComeBack() {
+    TicketLock lock = new TicketLock();
+    release(lock, 1);
+    assertThat(lock.wasLeftToAwait(lock.version())).isFalse();
+
+    lock.lock();
+    long unused = lock.releaseAll();
+
+    assertThat(lock.wasLeftToAwait(lock.version())).isTrue();
+  }
+
+  @Test
   void unusedOfferLapsesUntilTheWaiterRuns() throws Exception {
     Waiter waiter = new Waiter(true);
 
