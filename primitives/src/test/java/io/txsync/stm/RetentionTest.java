@@ -7,6 +7,7 @@ import io.txsync.stm.runtime.Internals;
 import io.txsync.testing.Footprint;
 import io.txsync.testing.Task;
 import io.txsync.testing.Trait;
+import io.txsync.testing.Worker;
 import java.io.File;
 import java.lang.ref.Reference;
 import java.lang.ref.WeakReference;
@@ -16,6 +17,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
+import java.util.concurrent.CountDownLatch;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
@@ -37,6 +39,25 @@ final class RetentionTest {
               });
         });
     assertThat(Internals.isWatched(survivor)).isFalse();
+  }
+
+  @Test
+  void sleeperRetainsNothingThatItsEarlierTransactionsRead() throws Exception {
+    CountDownLatch committed = new CountDownLatch(1);
+    Worker<Void> sleeper =
+        Worker.run(
+            () -> {
+              Object descriptor = Internals.descriptorOfThisThread();
+              replaceATrackedValue();
+              committed.countDown();
+              Stm.atomic(() -> Waiter.retryUnless(survivor.get() > 0));
+              Reference.reachabilityFence(descriptor);
+            });
+    committed.await();
+    Waiter.awaitAsleep(sleeper);
+    Footprint.awaitCollected(used);
+    survivor.set(1);
+    sleeper.join();
   }
 
   @Test
@@ -128,6 +149,11 @@ final class RetentionTest {
           });
       return cell.get();
     }
+  }
+
+  private void replaceATrackedValue() {
+    TxRef<Object> cell = tracked(new TxRef<>(tracked(new Object())));
+    Stm.atomic(() -> cell.set(List.of(survivor.get(), cell.get())));
   }
 
   private void addHooks() {

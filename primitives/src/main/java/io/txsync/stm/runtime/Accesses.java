@@ -36,7 +36,7 @@ public final class Accesses {
       return readBitsOutsideTransaction(location, index);
     }
     try {
-      return transaction.readBits(location, index);
+      return FastPath.readBits(transaction, location, index);
     } catch (AbortSignal signal) {
       rethrowUnlessForeign(transaction, signal);
       return Suspension.get(() -> readBits(location, index));
@@ -51,7 +51,7 @@ public final class Accesses {
       return readRefOutsideTransaction(location, index);
     }
     try {
-      return transaction.readRef(location, index);
+      return FastPath.readRef(transaction, location, index);
     } catch (AbortSignal signal) {
       rethrowUnlessForeign(transaction, signal);
       return Suspension.get(() -> readRef(location, index));
@@ -78,7 +78,7 @@ public final class Accesses {
   public static @Nullable Object tryReadVia(Location.OfRef root, Location.OfRefs array, int index) {
     Transaction transaction = Descriptors.activeOrMarkIdle();
     return transaction != null
-        ? transaction.tryReadVia(root, array, index)
+        ? FastPath.tryReadVia(transaction, root, array, index)
         : tryReadViaOutsideTransaction(root, array, index);
   }
 
@@ -172,7 +172,7 @@ public final class Accesses {
       return;
     }
     try {
-      transaction.add(location, index, sum, amount);
+      FastPath.add(transaction, location, index, sum, amount);
     } catch (AbortSignal signal) {
       rethrowUnlessForeign(transaction, signal);
       runOutside(() -> add(location, index, sum, amount));
@@ -255,7 +255,7 @@ public final class Accesses {
       return;
     }
     try {
-      transaction.write(location, index, bits, ref);
+      FastPath.write(transaction, location, index, bits, ref);
     } catch (AbortSignal signal) {
       rethrowUnlessForeign(transaction, signal);
       runOutside(() -> write(location, index, bits, ref));
@@ -285,10 +285,10 @@ public final class Accesses {
     try {
       boolean matches =
           isRef
-              ? transaction.readRef(location, index) == oldRef
-              : transaction.readBits(location, index) == oldBits;
+              ? FastPath.readRef(transaction, location, index) == oldRef
+              : FastPath.readBits(transaction, location, index) == oldBits;
       if (matches) {
-        transaction.write(location, index, bits, ref);
+        FastPath.write(transaction, location, index, bits, ref);
       }
       return matches;
     } catch (AbortSignal signal) {

@@ -71,13 +71,13 @@ final class Commit {
 
   /** What a partitioned engine asks for when it needs to, as it locks. */
   private static void deferWithoutPartitions(Transaction transaction) {
-    transaction.awaitKeys();
+    transaction.context.awaitKeys();
     // An irrevocable attempt has deferred already, and the starving one could not commit now.
     if (StarvationGuard.isAnyOverAll() && !IrrevocabilityToken.isThisThread()) {
-      transaction.deferToPriority();
+      transaction.context.deferToPriority();
     }
     if (transaction.writes.touchesAttachments()) {
-      transaction.attendToAttachments();
+      transaction.context.attendToAttachments();
     }
   }
 

@@ -1,5 +1,7 @@
 package io.txsync.stm.runtime;
 
+import static io.txsync.stm.engine.TransactionContext.NO_OREC;
+
 import io.txsync.internal.events.Flight;
 import io.txsync.stm.engine.Event;
 import io.txsync.stm.engine.Location;
@@ -18,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 final class ConflictTrace {
   private final Flight.Conflict event;
 
-  /** The ownership record that the engine blamed, or {@link Transaction#NO_OREC}. */
+  /** The ownership record that the engine blamed, or {@link NO_OREC}. */
   private final int orec;
 
   /** Null if the word is unknown, or the attempt was aborted before it could log it. */
@@ -44,7 +46,7 @@ final class ConflictTrace {
       return null;
     }
     ConflictTrace trace = new ConflictTrace(event, orec);
-    if (!trace.findIn(reads) && orec != Transaction.NO_OREC) {
+    if (!trace.findIn(reads) && orec != NO_OREC) {
       trace.findIn(transaction.writes);
     }
     return trace;
@@ -53,7 +55,7 @@ final class ConflictTrace {
   /** Whether the rerun has come to the word. */
   boolean concerns(Location accessed, int accessedIndex) {
     return location == null
-        ? orec != Transaction.NO_OREC && Orecs.of(accessed, accessedIndex) == orec
+        ? orec != NO_OREC && Orecs.of(accessed, accessedIndex) == orec
         : accessed == location && accessedIndex == index;
   }
 
@@ -70,7 +72,7 @@ final class ConflictTrace {
   /** Finds the first word under the blamed record or, if there is none, the first stale one. */
   private boolean findIn(ValueLog log) {
     for (int i = 0; i < log.size(); i++) {
-      if (orec == Transaction.NO_OREC ? !log.matchesMemoryAt(i) : Orecs.of(log, i) == orec) {
+      if (orec == NO_OREC ? !log.matchesMemoryAt(i) : Orecs.of(log, i) == orec) {
         location = log.locationAt(i);
         index = log.indexAt(i);
         return true;

@@ -61,6 +61,7 @@ final class Descriptors {
         AbortSignal.class,
         AccessListener.class,
         Event.class,
+        FastPath.class,
         ForeignCode.class,
         IrrevocabilityToken.class,
         SavedValues.class,

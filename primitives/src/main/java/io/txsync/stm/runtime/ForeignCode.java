@@ -125,7 +125,10 @@ final class ForeignCode {
     for (Iterator<StackFrame> frames = stack.iterator(); frames.hasNext(); ) {
       StackFrame frame = frames.next();
       Class<?> type = frame.getDeclaringClass();
-      if (type == ForeignCode.class || type == Accesses.class || type == SlowPath.class) {
+      if (type == ForeignCode.class
+          || type == Accesses.class
+          || type == FastPath.class
+          || type == SlowPath.class) {
         continue; // a frame's name is the costly part
       }
       String method = frame.getMethodName();

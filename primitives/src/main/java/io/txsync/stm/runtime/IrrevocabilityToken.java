@@ -55,7 +55,7 @@ final class IrrevocabilityToken {
     transaction.useLogs();
     IrrevocabilityToken token = new IrrevocabilityToken();
     if (!isThisThread()) { // or else a transaction that this thread has suspended shuts writers out
-      transaction.deferToPriority();
+      transaction.context.deferToPriority();
       if (!CURRENT.compareAndSet(null, token)) {
         throw transaction.abort(Event.SHUT_OUT);
       }

@@ -1,6 +1,5 @@
 package io.txsync.stm.runtime;
 
-import io.txsync.internal.StackRoom;
 import io.txsync.internal.Threads;
 import io.txsync.internal.VarHandles;
 import io.txsync.internal.Wait;
@@ -8,16 +7,9 @@ import io.txsync.internal.events.Flight;
 import io.txsync.internal.spi.Probe;
 import io.txsync.stm.engine.Engine;
 import io.txsync.stm.engine.Event;
-import io.txsync.stm.engine.Location;
-import io.txsync.stm.engine.LogEntry;
 import io.txsync.stm.engine.Modes;
 import io.txsync.stm.engine.OrphanedAttempts;
-import io.txsync.stm.engine.Partition;
 import io.txsync.stm.engine.Protocol;
-import io.txsync.stm.engine.Sum;
-import io.txsync.stm.engine.TransactionContext;
-import io.txsync.stm.engine.WordLog;
-import io.txsync.stm.engine.WriteLog;
 import io.txsync.stm.log.ValueLog;
 import io.txsync.stm.log.WriteSet;
 import io.txsync.stm.norec.LooseCells;
@@ -28,10 +20,11 @@ import java.lang.ref.WeakReference;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One thread's transaction descriptor. It logs reads, buffers writes and keeps an aborted attempt
- * from going on; its {@link Protocol} detects conflicts.
+ * One thread's transaction descriptor: its logs and the state of its attempt, from the start to the
+ * end. {@link FastPath} and {@link SlowPath} make the accesses, and the {@link Protocol} detects
+ * conflicts.
  */
-public final class Transaction extends TransactionContext {
+public final class Transaction {
   /** See {@link Flight#AVAILABLE}. */
   static final boolean OBSERVABLE = Flight.AVAILABLE;
 
@@ -55,6 +48,7 @@ public final class Transaction extends TransactionContext {
   final WriteSet writes = new WriteSet();
   final StarvationGuard guard;
   final StatsCounters stats;
+  final ProtocolContext context = new ProtocolContext(this);
 
   /** The descriptor whose {@link #delegate} this is, if any. */
   final @Nullable Transaction parent;
@@ -66,7 +60,7 @@ public final class Transaction extends TransactionContext {
 
   /** The protocol's, on the partitioned engine. On the others, {@link #inCells} is never set. */
   @SuppressWarnings("NullAway.Init")
-  private LooseCells cells;
+  LooseCells cells;
 
   /**
    * Whether the attempt is in {@link #cells}. It is then {@link #active}, not on the {@link
@@ -164,7 +158,7 @@ public final class Transaction extends TransactionContext {
   long commitWaitNanos = NO_LIMIT;
 
   /** One more than the ownership record that the attempt was aborted over, or 0. */
-  private int blamed;
+  int blamed;
 
   /** Set during a rerun, until it comes to the word that the last attempt lost over. */
   @Nullable ConflictTrace trace;
@@ -187,183 +181,10 @@ public final class Transaction extends TransactionContext {
     OrphanedAttempts.release();
   }
 
-  /** What watches over the attempt, if it is best-effort. */
-  public @Nullable SpeculationControl speculation() {
-    return speculation;
-  }
-
-  @Override
-  public WordLog readLog() {
-    return reads;
-  }
-
-  @Override
-  public WriteLog writeLog() {
-    return writes;
-  }
-
-  @Override
-  public Error abort() {
-    return abort(Event.CONFLICT);
-  }
-
-  @Override
-  public Error abortOver(int orec) {
-    boolean isCause = OBSERVABLE && abortCause == null;
-    Error signal = abort();
-    if (isCause) {
-      blamed = orec + 1;
-    }
-    return signal;
-  }
-
-  @Override
-  public Error abortInHardware() {
-    return abort(Event.HARDWARE_ABORT);
-  }
-
-  @Override
-  public void countHardwareCommit() {
-    stats.count(Event.HARDWARE_COMMIT);
-  }
-
-  @Override
-  public boolean isShutOut() {
-    return IrrevocabilityToken.isAnotherThread();
-  }
-
-  @Override
-  public void abortIfShutOut() {
-    if (isShutOut()) {
-      throw abort(Event.SHUT_OUT);
-    }
-  }
-
-  @Override
-  public void attendToAttachments() {
-    slowPath = true;
-    mayWake = true;
-    StackRoom.require(); // for waking, which comes when the commit can no longer fail
-    for (LogEntry write = writes.first(); write.isUsed(); write = write.next) {
-      guard.deferAt(write.partition(), this);
-    }
-  }
-
-  @Override
-  public boolean areKeysFree() {
-    return intents == null || WriteIntent.areClear(this);
-  }
-
-  @Override
-  public void awaitKeys() {
-    WriteIntent.clearAll(this);
-  }
-
-  @Override
-  public long saveForSnapshots() {
-    return Snapshot.saveOldValues(writes.first());
-  }
-
-  @Override
-  public void deferToPriority() {
-    guard.deferAt(StarvationGuard.ALL_MEMORY, this);
-  }
-
-  @Override
-  public boolean hasPriority() {
-    return guard.hasPriorityOverAll();
-  }
-
-  @Override
-  public boolean isFunction(Class<?> site) {
-    return site == FunctionCall.class;
-  }
-
-  @Override
-  public boolean isBestEffort() {
-    return speculation != null;
-  }
-
-  @Override
+  /** Whether the attempt is always-abort. */
   @Probe(Probe.Point.IS_SCOUT)
   public boolean isScout() {
     return speculation != null && speculation.isScout();
-  }
-
-  @Override
-  public void recordDelay(int cost) {
-    if (speculation != null) {
-      checkpoint(cost); // such an attempt gives up; it never holds others off
-    } else {
-      guard.recordDelay(cost);
-    }
-  }
-
-  @Override
-  public void recordConflictAt(Partition partition) {
-    if (speculation == null) {
-      guard.recordConflictAt(partition);
-    }
-  }
-
-  long readBits(Location location, int index) {
-    if (inCells) {
-      LooseCells.Entry entry =
-          location instanceof Location.OfBits cell ? cells.tryReadBits(cell) : null;
-      if (entry != null) {
-        return entry.bits;
-      }
-      useLogs();
-    }
-    if (slowPath || writes.mayHold(location, index)) {
-      return SlowPath.readBits(this, location, index);
-    }
-    long bits = protocol.loadBits(location, index);
-    reads.append(location, index, bits, null);
-    return bits;
-  }
-
-  @Nullable Object readRef(Location location, int index) {
-    if (inCells) {
-      LooseCells.Entry entry =
-          location instanceof Location.OfRef cell ? cells.tryReadRef(cell) : null;
-      if (entry != null) {
-        return entry.ref;
-      }
-      useLogs();
-    }
-    if (slowPath || writes.mayHold(location, index)) {
-      return SlowPath.readRef(this, location, index);
-    }
-    Object ref = protocol.loadRef(location, index);
-    reads.append(location, index, 0, ref);
-    return ref;
-  }
-
-  /** As {@link Accesses#tryReadVia}. It never aborts. */
-  @Nullable Object tryReadVia(Location.OfRef root, Location.OfRefs array, int index) {
-    useLogs();
-    return !slowPath
-            && protocol instanceof PartitionedProtocol own
-            && (writes.size() == 0 || !(writes.mayHold(root, 0) || writes.mayHold(array, index)))
-        ? own.tryReadVia(root, array, index)
-        : array;
-  }
-
-  void write(Location location, int index, long bits, @Nullable Object ref) {
-    if (inCells && cells.tryWrite(location, bits, ref)) {
-      return;
-    }
-    beforeWrite(location, index);
-    if (function != null && function.foreignWrites != null) {
-      function.foreignWrites.beforeWrite(this, location, index);
-    }
-    writes.put(location, index, bits, ref);
-  }
-
-  void add(Location location, int index, Sum sum, long amount) {
-    beforeWrite(location, index);
-    writes.add(location, index, sum, amount);
   }
 
   /** Commits an attempt that has needed no logs, or else moves it to them. */
@@ -408,18 +229,14 @@ public final class Transaction extends TransactionContext {
   }
 
   private void newProtocol() {
-    protocol = engine.newProtocol(this);
+    protocol = engine.newProtocol(context);
     if (protocol instanceof PartitionedProtocol own) {
       cells = own.cells();
     }
   }
 
-  private void beforeWrite(Location location, int index) {
-    useLogs();
-    if (slowPath) {
-      SlowPath.beforeWrite(this, location, index);
-    }
-    protocol.beforeWrite(location, index);
+  Error abort() {
+    return abort(Event.CONFLICT);
   }
 
   /** Marks the attempt as aborted, unless it is already, and returns the error to throw. */

@@ -155,7 +155,7 @@ public final class Transactions {
   public static boolean beginTimedWrite(long nanos) throws InterruptedException {
     Transaction transaction = current("a timed call");
     boolean heldOff = transaction.extended != null && transaction.extended.waitLimits.heldOff;
-    if (heldOff || (Modes.any() && transaction.isShutOut() && !transaction.readOnly)) {
+    if (heldOff || (Modes.any() && transaction.context.isShutOut() && !transaction.readOnly)) {
       WaitLimits limits = transaction.extended().waitLimits;
       limits.allowInterrupt();
       if (!limits.allowTimeout(nanos)) {

@@ -7,7 +7,7 @@ import io.txsync.stm.engine.Event;
 import io.txsync.stm.engine.Location;
 import io.txsync.stm.engine.Protocol;
 import io.txsync.stm.engine.TransactionContext;
-import io.txsync.stm.runtime.Transaction;
+import io.txsync.stm.runtime.ProtocolContext;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -47,7 +47,7 @@ public final class BareHardware extends HybridEngine {
     @Override
     boolean choosesHardware(Class<?> site) {
       attempt =
-          ((Transaction) transaction).speculation() instanceof Attempt control ? control : null;
+          ((ProtocolContext) transaction).speculation() instanceof Attempt control ? control : null;
       return transaction.isBestEffort();
     }
 
