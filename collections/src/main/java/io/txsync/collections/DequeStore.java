@@ -42,9 +42,12 @@ final class DequeStore<E> implements Scannable<E>, Serializable {
 
   /**
    * Fewer nodes are polled one by one. The log of that is small, and unlike a detachment it does
-   * not conflict with work at the back.
+   * not conflict with a transaction that iterates over others.
    */
-  private static final int MIN_DETACHED = 512;
+  private static final int MIN_DETACHED = 32;
+
+  /** The reads of fewer nodes are logged, so that they do not conflict with work at the back. */
+  private static final int MIN_UNLOGGED = 512;
 
   /** With a pause that doubles after each, these outlast a rival's burst of calls. */
   private static final int UNLOGGED_TRIES = 8;
@@ -110,7 +113,9 @@ final class DequeStore<E> implements Scannable<E>, Serializable {
     int inward = opposite(end);
     TxListNode<E> outer = sentinel(end);
     TxListNode<E> inner = neighbour(outer, inward);
-    TxListNode<E> node = newLink(element, end, inner);
+    TxListNode<E> node = new TxListNode<>(size, element);
+    node.initLink(end, outer);
+    node.initLink(inward, inner);
     outer.setLink(inward, node);
     inner.setLink(end, node);
     size.add(1);
@@ -161,7 +166,11 @@ final class DequeStore<E> implements Scannable<E>, Serializable {
       if (stamp == OptimisticRead.NONE || size.peek() >= capacity) {
         break;
       }
-      if (newLink(null, end, sentinel(end).peekLink(opposite(end))).tryJoin(size, stamp, element)) {
+      TxListNode<E> before = end == FRONT ? front : back.peekLink(FRONT);
+      TxListNode<E> after = end == FRONT ? front.peekLink(BACK) : back;
+      if (before != null
+          && after != null
+          && TxListNode.tryInsert(size, stamp, before, element, after)) {
         return true;
       }
       if (!OptimisticRead.backOff(size, stamp, tries)) {
@@ -181,7 +190,7 @@ final class DequeStore<E> implements Scannable<E>, Serializable {
       }
       TxListNode<E> node = sentinel(end).peekLink(inward);
       E element = node == null ? null : node.peekValue(); // the other sentinel has none
-      if (node != null && element != null && node.tryLeave(size, stamp, inward)) {
+      if (node != null && element != null && node.tryRemove(size, stamp, inward)) {
         return element;
       }
       if (!OptimisticRead.backOff(size, stamp, tries)) {
@@ -195,7 +204,7 @@ final class DequeStore<E> implements Scannable<E>, Serializable {
   List<E> pollFront(int count) {
     int expected = (int) Math.min(count, size.estimate());
     if (expected >= MIN_DETACHED) {
-      return detachFront(count, new ArrayList<>(expected));
+      return detachFront(count, expected);
     }
     List<E> taken = new ArrayList<>();
     while (taken.size() < count) {
@@ -294,13 +303,15 @@ final class DequeStore<E> implements Scannable<E>, Serializable {
     return next == sentinel(end) ? null : next;
   }
 
-  private List<E> detachFront(int count, List<E> taken) {
+  private List<E> detachFront(int count, int expected) {
+    CellReader reader = expected < MIN_UNLOGGED ? CellReader.ORDINARY : CellReader.UNLOGGED;
+    List<E> taken = new ArrayList<>(expected);
     TxListNode<E> last = front;
-    TxListNode<E> kept = next(CellReader.UNLOGGED, front);
+    TxListNode<E> kept = next(reader, front);
     while (kept != back && taken.size() < count) {
-      taken.add(requireNonNull(kept.value(CellReader.UNLOGGED)));
+      taken.add(requireNonNull(kept.value(reader)));
       last = kept;
-      kept = next(CellReader.UNLOGGED, kept);
+      kept = next(reader, kept);
     }
     if (last != front) {
       last.setLink(BACK, last); // as for a polled node
@@ -329,13 +340,6 @@ final class DequeStore<E> implements Scannable<E>, Serializable {
 
   private static <E> TxListNode<E> next(CellReader reader, TxListNode<E> node) {
     return requireNonNull(node.link(reader, BACK));
-  }
-
-  private TxListNode<E> newLink(@Nullable E element, int end, @Nullable TxListNode<E> inner) {
-    TxListNode<E> node = new TxListNode<>(size, element);
-    node.initLink(end, sentinel(end));
-    node.initLink(opposite(end), inner);
-    return node;
   }
 
   private static <E> TxListNode<E> neighbour(TxListNode<E> node, int end) {

@@ -1,6 +1,7 @@
 package io.txsync.collections;
 
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -23,6 +24,12 @@ final class EntryList<K, V> {
   static <K, V> EntryList<K, V> of(Map<? extends K, ? extends V> source) {
     EntryList<K, V> entries = new EntryList<>(source.size());
     source.forEach(entries::add);
+    return entries;
+  }
+
+  static <K, V> EntryList<K, V> of(Collection<? extends K> keys, V value) {
+    EntryList<K, V> entries = new EntryList<>(keys.size());
+    keys.forEach(key -> entries.add(key, value));
     return entries;
   }
 

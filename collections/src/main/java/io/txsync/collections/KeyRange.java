@@ -70,6 +70,11 @@ final class KeyRange<K> implements Serializable {
     return isBeyond(tree, key, side, isInclusive(side));
   }
 
+  /** Returns {@code node}, or null if it is beyond the high limit. */
+  <V> @Nullable TreeNode<K, V> unlessAbove(TreeStore<K, V> tree, @Nullable TreeNode<K, V> node) {
+    return node == null || isBeyond(tree, node.key, RIGHT) ? null : node;
+  }
+
   /**
    * Returns this range with a new limit on one side.
    *

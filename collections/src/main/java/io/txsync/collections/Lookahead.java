@@ -1,5 +1,7 @@
 package io.txsync.collections;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.Iterator;
 import java.util.NoSuchElementException;
 import org.jspecify.annotations.Nullable;
@@ -25,15 +27,21 @@ abstract class Lookahead<P, E> implements Iterator<E> {
 
   @Override
   public final boolean hasNext() {
-    return peek() != null;
+    if (upcoming == null && !ended) {
+      upcoming = advance();
+      ended = upcoming == null;
+    }
+    return upcoming != null;
   }
 
   @Override
   public final E next() {
-    P position = peek();
-    if (position == null) {
+    // The first test is for the JIT, which then leaves a second copy of the step out of this
+    // method.
+    if (upcoming == null && !hasNext()) {
       throw new NoSuchElementException();
     }
+    P position = requireNonNull(upcoming);
     upcoming = null;
     removable = position;
     return elementAt(position);
@@ -46,13 +54,5 @@ abstract class Lookahead<P, E> implements Iterator<E> {
     }
     removeAt(removable);
     removable = null;
-  }
-
-  private @Nullable P peek() {
-    if (upcoming == null && !ended) {
-      upcoming = advance();
-      ended = upcoming == null;
-    }
-    return upcoming;
   }
 }

@@ -6,7 +6,6 @@ import static java.util.Objects.requireNonNull;
 import io.txsync.stm.Stm;
 import io.txsync.stm.parts.CellReader;
 import io.txsync.stm.parts.KeyUpdate;
-import io.txsync.stm.parts.Reservations;
 import java.util.AbstractMap.SimpleImmutableEntry;
 import java.util.Collections;
 import java.util.Comparator;
@@ -24,6 +23,9 @@ import org.jspecify.annotations.Nullable;
 
 /** A {@link KeyRange} of a tree: a whole {@link TxTreeMap}, or any of its sub-maps. */
 abstract class NavigableTxMap<K, V> extends TxMap<K, V> implements ConcurrentNavigableMap<K, V> {
+  /** Made on first use. The race is harmless, as its one field is final. */
+  private @Nullable KeysInRange<K, V> keys;
+
   abstract TxTreeMap<K, V> whole();
 
   abstract KeyRange<K> range();
@@ -76,7 +78,7 @@ abstract class NavigableTxMap<K, V> extends TxMap<K, V> implements ConcurrentNav
     if (range().isUnlimited()) {
       tree().clear();
     } else {
-      Stm.atomic(() -> clearRange());
+      Stm.atomic(() -> RangeRemoval.remove(tree(), range()));
     }
   }
 
@@ -104,23 +106,7 @@ abstract class NavigableTxMap<K, V> extends TxMap<K, V> implements ConcurrentNav
   @Override
   public void replaceAll(BiFunction<? super K, ? super V, ? extends V> function) {
     requireNonNull(function, "function");
-    BiFunction<K, V, @Nullable V> newValue =
-        (key, value) ->
-            range().contains(tree(), key)
-                ? requireNonNull(function.apply(key, value), "value")
-                : value;
-    Stm.atomic(
-        () -> {
-          // A copy is made upward, and the function must meet the keys in this view's order.
-          if (range().forward() != RIGHT
-              || !prefersRebuilding()
-              || !Rebuilds.unlessMapIsWritten(
-                  tree().reservations,
-                  () -> tree().rebuilt(newValue, new EntryList<>(0)),
-                  tree()::replaceNodes)) {
-            super.replaceAll(function);
-          }
-        });
+    Stm.atomic(() -> TreeBulkChanges.replaceAll(this, function));
   }
 
   @Override
@@ -267,12 +253,8 @@ abstract class NavigableTxMap<K, V> extends TxMap<K, V> implements ConcurrentNav
 
   @Override
   final void setAll(EntryList<K, V> entries) {
-    if (tree().prefersRebuilding(entries.size())) {
-      entries.forEach((key, value) -> requireInRange(key));
-      tree().replaceNodes(tree().rebuilt((key, value) -> value, entries));
-    } else {
-      super.setAll(entries);
-    }
+    entries.forEach((key, value) -> requireInRange(key));
+    TreeBulkChanges.putAll(tree(), entries);
   }
 
   @Override
@@ -283,8 +265,12 @@ abstract class NavigableTxMap<K, V> extends TxMap<K, V> implements ConcurrentNav
   @Override
   final <F> @Nullable V update(
       K key, KeyUpdate.Remapping<K, V, F> remapping, F function, @Nullable V argument) {
-    return KeyUpdate.run(
-        new KeysInRange(), 0, requireNonNull(key, "key"), remapping, function, argument);
+    KeysInRange<K, V> store = keys;
+    if (store == null) {
+      store = new KeysInRange<>(this);
+      keys = store;
+    }
+    return KeyUpdate.run(store, 0, requireNonNull(key, "key"), remapping, function, argument);
   }
 
   @Override
@@ -326,7 +312,7 @@ abstract class NavigableTxMap<K, V> extends TxMap<K, V> implements ConcurrentNav
     return entry.getKey();
   }
 
-  private TreeStore<K, V> tree() {
+  final TreeStore<K, V> tree() {
     return whole().store;
   }
 
@@ -343,64 +329,9 @@ abstract class NavigableTxMap<K, V> extends TxMap<K, V> implements ConcurrentNav
     return TreeUpdates.poll(tree(), range(), side);
   }
 
-  private void clearRange() {
-    if (prefersRebuilding()) {
-      BiFunction<K, V, @Nullable V> kept =
-          (key, value) -> range().contains(tree(), key) ? null : value;
-      tree().replaceNodes(tree().rebuilt(kept, new EntryList<>(0)));
-      return;
-    }
-    Entry<K, V> removed;
-    do {
-      removed = TreeUpdates.pollInTransaction(tree(), range(), RIGHT);
-    } while (removed != null);
-  }
-
-  /** In a transaction, whether a change to every entry of this view had better copy the tree. */
-  private boolean prefersRebuilding() {
-    if (range().isUnlimited()) {
-      return tree().prefersRebuilding(tree().size.estimate());
-    }
-    // An unlogged read conflicts with every writer, which a small range should not.
-    int least = TreeStore.MIN_REBUILT_ENTRIES;
-    return countUpTo(least, CellReader.ORDINARY) == least
-        && tree().prefersRebuilding(countUpTo(Long.MAX_VALUE, CellReader.UNLOGGED));
-  }
-
-  private long countUpTo(long limit, CellReader reader) {
-    long[] count = {0};
-    entries((key, value) -> key).visit(reader, key -> ++count[0] < limit);
-    return count[0];
-  }
-
   private long countByScan() {
     long[] count = {0};
     entries((key, value) -> key).scan(key -> ++count[0] < Integer.MAX_VALUE);
     return count[0];
-  }
-
-  /** This map or view, as a function's call needs it. */
-  private final class KeysInRange implements KeyUpdate.Store<K, V> {
-    @Override
-    public Reservations reservations() {
-      return tree().reservations;
-    }
-
-    @Override
-    public @Nullable V get(int hash, K key) {
-      return NavigableTxMap.this.get(key);
-    }
-
-    @Override
-    public void set(int hash, K key, @Nullable V value) {
-      NavigableTxMap.this.set(key, value);
-    }
-
-    @Override
-    public boolean tryReplace(
-        int hash, K key, @Nullable V expected, @Nullable V value, Object ownReservation) {
-      return (expected != null || range().contains(tree(), key))
-          && TreeUpdates.trySetUnlogged(tree(), key, expected, value, ownReservation) == expected;
-    }
   }
 }

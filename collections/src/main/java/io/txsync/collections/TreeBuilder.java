@@ -58,8 +58,7 @@ final class TreeBuilder<K, V> {
       appendFromBatch();
     }
     unplaced = first;
-    // All levels but the last are full; making that one red evens the black heights out.
-    return subtree(count, Integer.SIZE - 1 - Integer.numberOfLeadingZeros(count + 1));
+    return subtree(count);
   }
 
   @Nullable TreeNode<K, V> first() {
@@ -80,7 +79,7 @@ final class TreeBuilder<K, V> {
     while (merged < sorted.length && order.compare(batch.keyAt(sorted[merged]), key) == 0) {
       latest = batch.valueAt(sorted[merged++]);
     }
-    TreeNode<K, V> node = new TreeNode<>(partition, key, latest, false);
+    TreeNode<K, V> node = new TreeNode<>(partition, key, latest, TreeNode.LEAF_RANK);
     if (last == null) {
       first = node;
     } else {
@@ -90,16 +89,16 @@ final class TreeBuilder<K, V> {
     count++;
   }
 
-  private @Nullable TreeNode<K, V> subtree(int size, int blackLevels) {
+  private @Nullable TreeNode<K, V> subtree(int size) {
     if (size == 0) {
       return null;
     }
-    TreeNode<K, V> left = subtree(size / 2, blackLevels - 1);
+    TreeNode<K, V> left = subtree(size / 2);
     TreeNode<K, V> node = requireNonNull(unplaced);
     unplaced = node.peekLink(NEXT);
-    node.initRed(blackLevels == 0);
+    node.initRank(Integer.SIZE - Integer.numberOfLeadingZeros(size)); // its height
     node.initLink(LEFT, left);
-    node.initLink(RIGHT, subtree(size - size / 2 - 1, blackLevels - 1));
+    node.initLink(RIGHT, subtree(size - size / 2 - 1));
     return node;
   }
 }

@@ -1,10 +1,8 @@
 package io.txsync.collections;
 
 import static io.txsync.collections.TreeNode.NEXT;
-import static io.txsync.collections.TreeNode.RIGHT;
 import static java.util.Objects.requireNonNull;
 
-import io.txsync.collections.TreeStore.Found;
 import io.txsync.stm.Stm;
 import io.txsync.stm.parts.OptimisticRead;
 import java.util.function.BiFunction;
@@ -18,6 +16,10 @@ import org.jspecify.annotations.Nullable;
  * one, and in a map's function, it is chosen before the last one is handed out, as the JDK's
  * iterator does. Programs rely on that when they add a key just ahead, or change one that they have
  * removed.
+ *
+ * <p>A step is bound by its cache misses, which overlap with the next step's only if it is short.
+ * So all but the usual one are in {@link TreeStep}, which is not given this object. Then the JIT
+ * can keep these fields in registers, where a store needs no barrier for the collector.
  */
 final class TreeIterator<K, V, E> extends Lookahead<TreeNode<K, V>, E> {
   private final TreeStore<K, V> tree;
@@ -32,7 +34,7 @@ final class TreeIterator<K, V, E> extends Lookahead<TreeNode<K, V>, E> {
   /** The tree's count of clearings at some time before the cursor was found. */
   private int clearings;
 
-  /** A stamp under which the tree still had that count, if one is known. */
+  /** A stamp under which the cursor is ahead and in the list, if one is known and the way is up. */
   private long stamp = OptimisticRead.NONE;
 
   /** What the node last returned held at the time. */
@@ -51,20 +53,22 @@ final class TreeIterator<K, V, E> extends Lookahead<TreeNode<K, V>, E> {
     if (isAhead && node == null) {
       return null;
     }
-    if (isAhead && node != null && range.forward() == RIGHT) {
-      long now = OptimisticRead.start(tree.size);
-      if (now != OptimisticRead.NONE && (now == stamp || tree.clearings.get() == clearings)) {
-        V present = node.peekValue();
-        TreeNode<K, V> next = node.peekLink(NEXT);
-        if (present != null && OptimisticRead.validate(tree.size, now)) {
-          cursor = withinRange(next);
-          stamp = now;
-          value = present;
-          return node;
-        }
+    if (node != null && stamp != OptimisticRead.NONE && OptimisticRead.start(tree.size) == stamp) {
+      V present = node.peekValue();
+      TreeNode<K, V> next = node.peekLink(NEXT);
+      if (OptimisticRead.validate(tree.size, stamp)) {
+        cursor = range.unlessAbove(tree, next);
+        value = present;
+        return node;
       }
     }
-    return advanceByCells();
+    TreeStep<K, V> step = TreeStep.take(tree, range, node, isAhead, clearings);
+    cursor = step.cursor();
+    isAhead = step.isAhead();
+    clearings = step.clearings();
+    stamp = step.stamp();
+    value = step.value();
+    return step.node();
   }
 
   @Override
@@ -75,54 +79,5 @@ final class TreeIterator<K, V, E> extends Lookahead<TreeNode<K, V>, E> {
   @Override
   void removeAt(TreeNode<K, V> node) {
     Stm.atomic(() -> TreeUpdates.remove(tree, node));
-  }
-
-  /** Changes no field until the comparator has had its last chance to throw. */
-  private @Nullable TreeNode<K, V> advanceByCells() {
-    int clearingsBefore = tree.clearings.get();
-    Found<K, V> found;
-    if (cursor == null) {
-      found = search(null, false);
-    } else {
-      found = isAhead ? refresh(cursor) : after(cursor, clearings);
-    }
-    boolean looksAhead = found == null || !OptimisticRead.areReadsLogged();
-    Found<K, V> next = found != null && looksAhead ? after(found.node(), clearingsBefore) : found;
-    cursor = next == null ? null : next.node();
-    isAhead = looksAhead;
-    clearings = clearingsBefore;
-    stamp = OptimisticRead.NONE;
-    value = found == null ? null : found.value();
-    return found == null ? null : found.node();
-  }
-
-  /** The same node as it is now or, if it has gone, the first from its key on. */
-  private @Nullable Found<K, V> refresh(TreeNode<K, V> node) {
-    V present = node.value();
-    return present == null || tree.clearings.get() != clearings
-        ? search(node.key, true)
-        : new Found<>(node, present);
-  }
-
-  private @Nullable Found<K, V> after(TreeNode<K, V> node, int clearingsBefore) {
-    if (range.forward() != RIGHT) {
-      return search(node.key, false);
-    }
-    // Removal clears a node's link and its value, so if either is set, the link was a true one.
-    TreeNode<K, V> next = node.link(NEXT);
-    V present = next == null ? node.value() : next.value();
-    if (present == null || tree.clearings.get() != clearingsBefore) {
-      return search(node.key, false);
-    }
-    next = withinRange(next);
-    return next == null ? null : new Found<>(next, present);
-  }
-
-  private @Nullable TreeNode<K, V> withinRange(@Nullable TreeNode<K, V> node) {
-    return node == null || range.isBeyond(tree, node.key, RIGHT) ? null : node;
-  }
-
-  private @Nullable Found<K, V> search(@Nullable K from, boolean inclusive) {
-    return range.find(tree, from, inclusive, range.forward());
   }
 }

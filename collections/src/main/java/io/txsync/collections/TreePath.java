@@ -1,5 +1,6 @@
 package io.txsync.collections;
 
+import static io.txsync.collections.TreeNode.LEAF_RANK;
 import static io.txsync.collections.TreeNode.LEFT;
 import static io.txsync.collections.TreeNode.NEXT;
 import static io.txsync.collections.TreeNode.RIGHT;
@@ -11,34 +12,34 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The ancestors of a place in a red-black tree, and the changes that can be made there, once. The
- * first is the tree's header, whose left child is the root.
+ * The ancestors of a place in a tree, and the changes that can be made there. The first is the
+ * tree's header, whose left child is the root. A change drops the ancestors that it moves.
  *
- * <p>Repairs run from the bottom up and stop as soon as they can. On average they write a constant
- * number of words near the change, so writers in different parts of the tree seldom conflict.
+ * <p>The tree is a relaxed AVL tree, as in Sen and Tarjan, "Deletion Without Rebalancing in
+ * Balanced Binary Trees". Each node has a higher rank than its children. An insertion restores that
+ * rule as an AVL tree does, and a removal cannot break it. After m insertions no rank, and so no
+ * height, is above about 1.44 log2 m. On average a change writes a constant number of words near
+ * its place, so writers in different parts of the tree seldom conflict.
  */
 final class TreePath<K, V> {
-  private static final int NO_END = -1;
+  /** Deep enough for a tree of a few million, so that the array seldom has to grow. */
+  private static final int USUAL_DEPTH = 28;
 
   final NodeEditor nodes;
 
-  /** Of {@code Object}, which spares each store a check of its type. */
-  private Object[] ancestors;
+  @SuppressWarnings({"unchecked", "rawtypes"}) // an array of a generic type
+  private TreeNode<K, V>[] ancestors = new TreeNode[USUAL_DEPTH];
 
   private int depth;
 
   /** The side to which the search last turned. */
   private int lastTurn;
 
-  /** The side to which the search has gone straight down, if it has. */
-  private int end = NO_END;
-
-  /** The least that the depth has been since that search. No change reaches above it. */
-  private int unchangedDepth;
+  /** Whether the search is known to have gone straight down to the left. */
+  private boolean isLeftmost;
 
   TreePath(NodeEditor nodes) {
     this.nodes = nodes;
-    this.ancestors = nodes.newPath();
   }
 
   /** Makes {@code node} the last ancestor, and returns its child on one side. */
@@ -49,13 +50,10 @@ final class TreePath<K, V> {
   }
 
   /**
-   * Goes down from {@code header} as far as it can toward one side, to the empty place there.
-   * Returns the last node, which is the header if the tree is empty.
+   * Goes down as far as it can toward one side, to the empty place there. Any ancestors that it has
+   * must be on that way. Returns the last node, which is the header if the tree is empty.
    */
   TreeNode<K, V> descendToEnd(TreeNode<K, V> header, int side) {
-    end = side;
-    ancestors = nodes.pathToEnd(side);
-    depth = nodes.knownDepth(side);
     if (depth == 0) {
       push(header);
     }
@@ -64,25 +62,17 @@ final class TreePath<K, V> {
     while (node != null) {
       push(node);
       last = node;
-      node = side == LEFT ? nodes.follow(node, LEFT) : nodes.follow(node, RIGHT);
+      node = nodes.follow(node, side);
     }
     lastTurn = last == header ? LEFT : side;
-    unchangedDepth = depth;
+    isLeftmost = side == LEFT;
     return last;
-  }
-
-  /** Called after a change. One that has reached the root may have moved the other end's path. */
-  void finish() {
-    if (end != NO_END) {
-      nodes.keepPath(end, unchangedDepth, unchangedDepth > 1);
-    }
   }
 
   /** Starts a new search. */
   void clear() {
     depth = 0;
-    end = NO_END;
-    ancestors = nodes.newPath();
+    isLeftmost = false;
   }
 
   void push(TreeNode<K, V> node) {
@@ -94,10 +84,9 @@ final class TreePath<K, V> {
 
   /** Goes back up, to the place of {@code ancestor}. */
   void backUpTo(TreeNode<K, V> ancestor) {
-    TreeNode<K, V> dropped;
     do {
-      dropped = pop();
-    } while (dropped != ancestor);
+      depth--;
+    } while (ancestors[depth] != ancestor);
   }
 
   /**
@@ -111,189 +100,127 @@ final class TreePath<K, V> {
     if (seek(nodes.link(subtree, LEFT), wanted) || seek(nodes.link(subtree, RIGHT), wanted)) {
       return true;
     }
-    pop();
+    depth--;
     return false;
   }
 
-  /** Takes the last ancestor's child {@code node} out of the list and the tree. */
-  void remove(TreeNode<K, V> node) {
-    nodes.setLink(previousOf(node), NEXT, nodes.link(node, NEXT));
-    nodes.setLink(node, NEXT, null); // or an idle iterator could keep every later node alive
-    nodes.setValue(node, null);
-    detach(node);
-  }
-
-  /** Puts a new red node in the list, and in the empty place at which the search has ended. */
+  /** Puts a new leaf in the list, and in the empty place at which the search has ended. */
   void attach(TreeNode<K, V> added) {
     TreeNode<K, V> previous = lastTurn == RIGHT ? top() : lowerAncestor(top(), depth - 2);
     added.initLink(NEXT, nodes.link(previous, NEXT));
     nodes.setLink(previous, NEXT, added);
     nodes.setLink(top(), lastTurn, added);
-    if (isAtRoot()) {
-      setRed(added, false);
-    }
-    TreeNode<K, V> red = added;
-    while (isRed(top())) {
-      TreeNode<K, V> parent = pop();
-      TreeNode<K, V> grandparent = pop();
-      int parentSide = sideOf(grandparent, parent);
-      TreeNode<K, V> uncle = nodes.link(grandparent, opposite(parentSide));
-      if (uncle == null || !isRed(uncle)) {
-        if (sideOf(parent, red) != parentSide) {
-          rotate(grandparent, parent, opposite(parentSide));
-        }
-        setRed(rotate(top(), grandparent, parentSide), false);
-        setRed(grandparent, true);
-        return;
-      }
-      setRed(parent, false);
-      setRed(uncle, false);
-      if (!isAtRoot()) {
-        setRed(grandparent, true);
-      }
-      red = grandparent;
-    }
+    rebalance(added);
   }
 
-  /** Returns what comes before the last ancestor's child {@code node} in the list. */
-  private TreeNode<K, V> previousOf(TreeNode<K, V> node) {
-    TreeNode<K, V> previous = null;
-    for (TreeNode<K, V> below = nodes.link(node, LEFT);
-        below != null;
-        below = nodes.link(below, RIGHT)) {
-      previous = below;
+  /** Takes the last ancestor's child {@code node} out of the list and the tree. */
+  void remove(TreeNode<K, V> node) {
+    TreeNode<K, V> left = takeLink(node, LEFT);
+    TreeNode<K, V> right = takeLink(node, RIGHT);
+    TreeNode<K, V> previous = left == null ? lowerAncestor(node, depth - 1) : lastOf(left);
+    TreeNode<K, V> heir = left == null ? right : left;
+    if (left != null && right != null) {
+      // The predecessor's node moves, not just its contents, since iterators may be standing on it.
+      heir = previous;
+      lift(heir, left);
+      nodes.setLink(heir, RIGHT, right);
+      nodes.setMark(heir, nodes.mark(node));
     }
-    return previous != null ? previous : lowerAncestor(node, depth - 1);
+    nodes.setLink(top(), sideOf(top(), node), heir);
+    nodes.setLink(previous, NEXT, takeLink(node, NEXT));
+    nodes.setValue(node, null);
+  }
+
+  /** Clears a link of a removed node, or an idle iterator could keep every later node alive. */
+  private @Nullable TreeNode<K, V> takeLink(TreeNode<K, V> node, int which) {
+    TreeNode<K, V> target = nodes.link(node, which);
+    if (target != null) {
+      nodes.setLink(node, which, null);
+    }
+    return target;
+  }
+
+  private TreeNode<K, V> lastOf(TreeNode<K, V> subtree) {
+    TreeNode<K, V> last = subtree;
+    for (TreeNode<K, V> next = nodes.link(last, RIGHT);
+        next != null;
+        next = nodes.link(last, RIGHT)) {
+      last = next;
+    }
+    return last;
+  }
+
+  /** Takes the last node out of a subtree, and makes the rest its left child. */
+  private void lift(TreeNode<K, V> last, TreeNode<K, V> subtree) {
+    TreeNode<K, V> node = subtree;
+    while (node != last) {
+      TreeNode<K, V> next = requireNonNull(nodes.link(node, RIGHT));
+      if (next == last) {
+        nodes.setLink(node, RIGHT, nodes.link(last, LEFT));
+        nodes.setLink(last, LEFT, subtree);
+      }
+      node = next;
+    }
   }
 
   /** Returns the nearest ancestor with a lower key than {@code node}, or else the header. */
   private TreeNode<K, V> lowerAncestor(TreeNode<K, V> node, int parentPosition) {
     TreeNode<K, V> child = node;
-    int position = end == LEFT ? 0 : parentPosition;
-    while (position > 0 && nodes.link(ancestorAt(position), LEFT) == child) {
-      child = ancestorAt(position--);
+    int position = isLeftmost ? 0 : parentPosition;
+    while (position > 0 && nodes.link(ancestors[position], LEFT) == child) {
+      child = ancestors[position--];
     }
-    return ancestorAt(Math.max(position, 0));
+    return ancestors[Math.max(position, 0)];
   }
 
-  private void detach(TreeNode<K, V> node) {
-    TreeNode<K, V> left = nodes.link(node, LEFT);
-    TreeNode<K, V> right = nodes.link(node, RIGHT);
-    if (left != null && right != null) {
-      replaceByPredecessor(node, left, right);
-      return;
-    }
-    int side = sideOf(top(), node);
-    TreeNode<K, V> orphan = left != null ? left : right;
-    nodes.setLink(top(), side, orphan);
-    makeUpFor(isRed(node), side, orphan);
-  }
-
-  /** Moves the predecessor's node, not just its contents, since iterators may be standing on it. */
-  private void replaceByPredecessor(
-      TreeNode<K, V> node, TreeNode<K, V> left, TreeNode<K, V> right) {
-    TreeNode<K, V> parent = top();
-    int place = depth;
-    push(node);
-    TreeNode<K, V> heir = left;
-    for (TreeNode<K, V> next = nodes.link(heir, RIGHT);
-        next != null;
-        next = nodes.link(heir, RIGHT)) {
-      push(heir);
-      heir = next;
-    }
-    TreeNode<K, V> orphan = nodes.link(heir, LEFT);
-    boolean heirWasRed = isRed(heir);
-    if (heir != left) {
-      nodes.setLink(top(), RIGHT, orphan);
-      nodes.setLink(heir, LEFT, left);
-    }
-    nodes.setLink(heir, RIGHT, right);
-    setRed(heir, isRed(node));
-    nodes.setLink(parent, sideOf(parent, node), heir);
-    ancestors[place] = heir;
-    makeUpFor(heirWasRed, heir == left ? LEFT : RIGHT, orphan);
-  }
-
-  /** Restores the black height after a node on {@code side} gave its place to its only child. */
-  private void makeUpFor(boolean wasRed, int side, @Nullable TreeNode<K, V> orphan) {
-    if (orphan != null) {
-      setRed(orphan, false); // an only child is red, and its parent black
-    } else if (!wasRed) {
-      addBlack(side);
-    }
-  }
-
-  /** The paths through the last ancestor's {@code firstSide} are one black node short. */
-  private void addBlack(int firstSide) {
-    int side = firstSide;
-    while (!isAtRoot()) {
-      TreeNode<K, V> parent = pop();
-      int far = opposite(side);
-      if (isRed(nodes.link(parent, far))) {
-        push(rotate(top(), parent, far));
-        setRed(top(), false);
-        setRed(parent, true);
-      }
-      TreeNode<K, V> sibling = requireNonNull(nodes.link(parent, far));
-      if (isRed(nodes.link(sibling, far)) || isRed(nodes.link(sibling, side))) {
-        borrow(parent, sibling, far);
+  /** Promotes each ancestor whose child has reached its rank, unless a rotation ends that. */
+  private void rebalance(TreeNode<K, V> leaf) {
+    TreeNode<K, V> child = leaf;
+    int position = depth - 1;
+    for (int rank = LEAF_RANK; nodes.mark(ancestors[position]) == rank; rank++) {
+      TreeNode<K, V> parent = ancestors[position];
+      int side = sideOf(parent, child);
+      if (rankOf(nodes.link(parent, opposite(side))) < rank - 1) {
+        depth = position;
+        restructure(parent, child, side, rank);
         return;
       }
-      setRed(sibling, true);
-      if (isRed(parent)) {
-        setRed(parent, false);
-        return;
-      }
-      side = sideOf(top(), parent);
+      nodes.setMark(parent, rank + 1);
+      child = parent;
+      position--;
     }
   }
 
-  /** Moves a node over from the {@code far} side, where a black sibling has a red child. */
-  private void borrow(TreeNode<K, V> parent, TreeNode<K, V> sibling, int far) {
-    if (!isRed(nodes.link(sibling, far))) {
-      rotate(parent, sibling, opposite(far));
+  /**
+   * Rotates at the last ancestor's child {@code parent}, once or twice. Its child on {@code side}
+   * has just been promoted to its {@code rank}, and its other one is two or more below.
+   */
+  private void restructure(TreeNode<K, V> parent, TreeNode<K, V> child, int side, int rank) {
+    TreeNode<K, V> lifted = child;
+    TreeNode<K, V> inner = nodes.link(child, opposite(side));
+    if (inner != null && nodes.mark(inner) == rank - 1) {
+      lifted = inner;
+      rotate(child, inner, opposite(side));
+      nodes.setMark(inner, rank);
+      nodes.setMark(child, rank - 1);
     }
-    TreeNode<K, V> lifted = rotate(top(), parent, far);
-    setRed(lifted, isRed(parent));
-    setRed(parent, false);
-    setRed(requireNonNull(nodes.link(lifted, far)), false);
+    rotate(parent, lifted, side);
+    nodes.setMark(parent, rank - 1);
+    nodes.setLink(top(), sideOf(top(), parent), lifted);
   }
 
-  /** Lifts the child on {@code side} into the place of {@code node}, and returns it. */
-  private TreeNode<K, V> rotate(TreeNode<K, V> parent, TreeNode<K, V> node, int side) {
-    TreeNode<K, V> child = requireNonNull(nodes.link(node, side));
-    nodes.setLink(node, side, nodes.link(child, opposite(side)));
-    nodes.setLink(child, opposite(side), node);
-    nodes.setLink(parent, sideOf(parent, node), child);
-    return child;
-  }
-
-  private boolean isAtRoot() {
-    return depth == 1;
+  /** Puts {@code lifted}, from one side of {@code node}, above it. The caller links it in. */
+  private void rotate(TreeNode<K, V> node, TreeNode<K, V> lifted, int side) {
+    nodes.setLink(node, side, nodes.link(lifted, opposite(side)));
+    nodes.setLink(lifted, opposite(side), node);
   }
 
   private TreeNode<K, V> top() {
-    return ancestorAt(depth - 1);
+    return ancestors[depth - 1];
   }
 
-  private TreeNode<K, V> pop() {
-    unchangedDepth = Math.min(unchangedDepth, --depth);
-    return ancestorAt(depth);
-  }
-
-  @SuppressWarnings("unchecked") // only such nodes are pushed
-  private TreeNode<K, V> ancestorAt(int position) {
-    return (TreeNode<K, V>) ancestors[position];
-  }
-
-  /** Missing children count as black. */
-  private boolean isRed(@Nullable TreeNode<K, V> node) {
-    return node != null && nodes.flag(node);
-  }
-
-  private void setRed(TreeNode<K, V> node, boolean red) {
-    nodes.setFlag(node, red);
+  private int rankOf(@Nullable TreeNode<K, V> node) {
+    return node == null ? LEAF_RANK - 1 : nodes.mark(node);
   }
 
   private int sideOf(TreeNode<K, V> parent, TreeNode<K, V> child) {

@@ -22,8 +22,8 @@ import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The red-black tree behind {@link TxTreeMap}. Its nodes are also in a list, in ascending order, so
- * that a scan takes one step for each entry and no rotation disturbs it.
+ * The relaxed AVL tree behind {@link TxTreeMap}. Its nodes are also in a list, in ascending order,
+ * so that a scan takes one step for each entry and no rotation disturbs it.
  *
  * <p>Methods that follow links must be called in a transaction, unless they say otherwise. Single
  * keys are changed by {@link TreeUpdates}.
@@ -58,7 +58,7 @@ final class TreeStore<K, V> implements Serializable {
 
   final transient @Nullable Comparator<? super K> comparator;
 
-  /** Black and keyless. Its left link is the root, and it heads the list. */
+  /** Keyless. Its left link is the root, and it heads the list. */
   final transient TreeNode<K, V> header;
 
   /** Also the partition of every node. */
@@ -66,7 +66,7 @@ final class TreeStore<K, V> implements Serializable {
 
   final transient Reservations reservations = Reservations.byOrder(this::compare);
 
-  /** Counts the times that all nodes were dropped at once, without being marked as removed. */
+  /** Counts the times that many nodes were dropped at once, without being marked as removed. */
   final transient TxInt clearings = new TxInt(0);
 
   /**
@@ -80,7 +80,7 @@ final class TreeStore<K, V> implements Serializable {
   TreeStore(@Nullable Comparator<? super K> comparator, List<Map.Entry<K, V>> entries) {
     this.comparator = comparator;
     this.size = new TxCount(0);
-    this.header = new TreeNode<>(size, null, null, false);
+    this.header = new TreeNode<>(size, null, null, TreeNode.HEADER_RANK);
     EntryList<K, V> batch = new EntryList<>(entries.size());
     entries.forEach(entry -> batch.add(entry.getKey(), entry.getValue()));
     TreeBuilder<K, V> builder = builder(batch);
@@ -249,18 +249,17 @@ final class TreeStore<K, V> implements Serializable {
    * Returns a copy of the entries, with new values and further entries. Any other write to the tree
    * conflicts with this.
    *
-   * @param newValue returns the value to keep for an entry, or null to leave it out
+   * @param newValue returns the value to keep for an entry
    */
-  TreeBuilder<K, V> rebuilt(BiFunction<K, V, @Nullable V> newValue, EntryList<K, V> added) {
+  TreeBuilder<K, V> rebuilt(BiFunction<K, V, V> newValue, EntryList<K, V> added) {
     TreeBuilder<K, V> builder = builder(added);
     CellReader reader = CellReader.UNLOGGED;
     for (TreeNode<K, V> node = header.link(reader, NEXT);
         node != null;
         node = node.link(reader, NEXT)) {
       V value = node.value(reader);
-      value = value == null ? null : newValue.apply(node.key, value); // which may remove nodes
-      if (value != null) {
-        builder.add(node.key, value);
+      if (value != null) { // or else the function has removed the node
+        builder.add(node.key, newValue.apply(node.key, value));
       }
     }
     return builder;
@@ -271,6 +270,11 @@ final class TreeStore<K, V> implements Serializable {
     header.setLink(LEFT, builder.build());
     header.setLink(NEXT, builder.first());
     size.set(builder.count());
+    noteDroppedNodes();
+  }
+
+  /** Tells iterators, and the functions of keys, that nodes have gone which keep their values. */
+  void noteDroppedNodes() {
     clearings.add(1);
     reservations.declareWrites(this::isChanged);
   }

@@ -30,8 +30,14 @@ final class TreeUpdates {
    * old value.
    */
   static <K, V> @Nullable V set(TreeStore<K, V> tree, K key, @Nullable V value) {
+    return set(tree, new TreePath<>(NodeEditor.LOGGED), key, value);
+  }
+
+  /** As {@link #set(TreeStore, Object, Object)}, with a path that may have been used before. */
+  static <K, V> @Nullable V set(
+      TreeStore<K, V> tree, TreePath<K, V> path, K key, @Nullable V value) {
     tree.reservations.declareWrite(key, 0);
-    TreePath<K, V> path = new TreePath<>(NodeEditor.LOGGED);
+    path.clear();
     TreeNode<K, V> node = search(tree, path, key, value != null);
     V old = node == null ? null : node.value();
     change(tree, path, node, key, value);
@@ -54,11 +60,10 @@ final class TreeUpdates {
         break;
       }
       try (UnloggedEdit edit = UnloggedEdit.open(tree.size, stamp)) {
-        TreePath<K, V> path = new TreePath<>(edit);
-        TreeNode<K, V> node =
-            value != null && tree.expectsAppend && seekEnd(tree, path, key)
-                ? null
-                : search(tree, path, key, value != null);
+        TreePath<K, V> toEnd =
+            value != null && tree.expectsAppend ? seekEnd(tree, edit, key) : null;
+        TreePath<K, V> path = toEnd != null ? toEnd : KeptPaths.toKey(edit);
+        TreeNode<K, V> node = toEnd != null ? null : search(tree, path, key, value != null);
         V old = node == null ? null : node.peekValue();
         boolean changes = (expected == ANY || expected == old) && (old != null || value != null);
         if (changes
@@ -87,7 +92,11 @@ final class TreeUpdates {
         break;
       }
       try (UnloggedEdit edit = UnloggedEdit.open(tree.size, stamp)) {
-        TreePath<K, V> path = new TreePath<>(edit);
+        int start = TreeNode.opposite(side);
+        TreePath<K, V> path =
+            range.limit(start) == null
+                ? KeptPaths.toEnd(edit, tree.header, start)
+                : KeptPaths.toKey(edit);
         TreeNode<K, V> node = searchFirst(tree, path, range, side);
         if (node == null && edit.validate()) {
           return null;
@@ -107,8 +116,7 @@ final class TreeUpdates {
     return Stm.atomic(() -> pollInTransaction(tree, range, side));
   }
 
-  /** As {@link #poll}, for a caller that is in a transaction. */
-  static <K, V> Map.@Nullable Entry<K, V> pollInTransaction(
+  private static <K, V> Map.@Nullable Entry<K, V> pollInTransaction(
       TreeStore<K, V> tree, KeyRange<K> range, int side) {
     TreePath<K, V> path = new TreePath<>(NodeEditor.LOGGED);
     TreeNode<K, V> node = searchFirst(tree, path, range, side);
@@ -137,15 +145,16 @@ final class TreeUpdates {
     set(tree, node.key, null);
   }
 
-  /** Goes down to the place of a key that is above all others, or else returns false. */
-  private static <K, V> boolean seekEnd(TreeStore<K, V> tree, TreePath<K, V> path, K key) {
+  /** Returns the path to the place of a key that is above all others, or else null. */
+  private static <K, V> @Nullable TreePath<K, V> seekEnd(
+      TreeStore<K, V> tree, UnloggedEdit edit, K key) {
+    TreePath<K, V> path = KeptPaths.toEnd(edit, tree.header, RIGHT);
     TreeNode<K, V> last = path.descendToEnd(tree.header, RIGHT);
     if (last != tree.header && tree.compare(key, last.key) > 0) {
-      return true;
+      return path;
     }
     tree.expectsAppend = false;
-    path.clear();
-    return false;
+    return null;
   }
 
   /** Goes down to the place of {@code key}, and returns the node that is there. */
@@ -210,13 +219,12 @@ final class TreeUpdates {
     } else if (node != null) {
       unlink(tree, path, node);
     } else if (value != null) {
-      TreeNode<K, V> added = new TreeNode<>(tree.size, key, value, true);
+      TreeNode<K, V> added = new TreeNode<>(tree.size, key, value, TreeNode.LEAF_RANK);
       path.attach(added);
       if (!tree.expectsAppend && added.peekLink(TreeNode.NEXT) == null) {
         tree.expectsAppend = true;
       }
       path.nodes.add(tree.size, 1);
-      path.finish();
     }
   }
 
@@ -224,6 +232,5 @@ final class TreeUpdates {
       TreeStore<K, V> tree, TreePath<K, V> path, TreeNode<K, V> node) {
     path.remove(node);
     path.nodes.add(tree.size, -1);
-    path.finish();
   }
 }

@@ -60,6 +60,11 @@ public final class TxHashSet<E> extends AbstractKeySet<E, Boolean> implements Se
     return map.putIfAbsent(element, true) == null;
   }
 
+  @Override
+  public boolean addAll(Collection<? extends E> elements) {
+    return addAll(elements, true);
+  }
+
   /** Returns an unmodifiable copy of the elements of one instant. */
   public Set<E> snapshot() {
     return Collections.unmodifiableSet(new LinkedHashSet<>(elements()));

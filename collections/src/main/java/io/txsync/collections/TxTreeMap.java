@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A stand-in for {@link ConcurrentSkipListMap} whose calls can be combined in a {@linkplain Stm
- * transaction}. It is a red-black tree. Keys and values may not be null.
+ * transaction}. It is a balanced binary tree. Keys and values may not be null.
  *
  * <pre>{@code
  * ConcurrentNavigableMap<Instant, Task> schedule = new TxTreeMap<>();

@@ -62,6 +62,11 @@ public final class TxTreeSet<E> extends AbstractNavigableKeySet<E, Boolean>
     this.map = new TxTreeMap<>(source.comparator(), TxMap.<E>entriesFor(source));
   }
 
+  @Override
+  public boolean addAll(Collection<? extends E> elements) {
+    return addAll(elements, true);
+  }
+
   /** Returns an unmodifiable copy of the elements of one instant, in the same order. */
   public NavigableSet<E> snapshot() {
     NavigableSet<E> copy = map.newOrdinaryKeySet();

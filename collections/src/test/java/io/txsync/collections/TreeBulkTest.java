@@ -14,12 +14,16 @@ import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Random;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Semaphore;
 import java.util.function.Consumer;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Scans of a tree, and the changes that are large enough to rebuild it. */
 final class TreeBulkTest {
@@ -51,6 +55,60 @@ final class TreeBulkTest {
   }
 
   @Test
+  void clearOfAnyRangeAgreesWithTreeMapAndAnIteratorGoesOnBeyondIt() {
+    Random random = new Random(2);
+    for (int round = 0; round < 300; round++) {
+      int from = random.nextInt(SIZE) - 10;
+      int to = from + random.nextInt(2 << random.nextInt(11));
+      boolean fromInclusive = random.nextBoolean();
+      boolean toInclusive = random.nextBoolean();
+      Iterator<Integer> keys = map.tailMap(from).keySet().iterator();
+      Integer seen = keys.hasNext() ? keys.next() : null;
+      model.subMap(from, fromInclusive, to, toInclusive).clear();
+      map.subMap(from, fromInclusive, to, toInclusive).clear();
+      TreeInvariants.check(map);
+      assertThat(map.toString()).isEqualTo(model.toString());
+      assertThat(keys.hasNext() ? keys.next() : null)
+          .isEqualTo(seen == null ? null : model.higherKey(seen));
+      for (int key = from; key <= to; key += 1 + random.nextInt(2)) {
+        model.put(key, round);
+        map.put(key, round);
+      }
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {3, 100, 1_000})
+  void clearOfARangeWaitsForAFunctionOnOneOfItsKeys(int length) throws Exception {
+    assertWaitsForAFunctionOnSeven(() -> map.subMap(6, 6 + length).clear());
+    assertThat(map).doesNotContainKey(7).hasSize(SIZE - length);
+  }
+
+  @Test
+  @DefaultEngineOnly
+  void clearOfALongRangeAllocatesLessThanASkipListsMarkers() throws Exception {
+    TxTreeMap<Integer, Integer> large = new TxTreeMap<>(MapKind.TREE.numbers(100_000));
+    int[] from = {0};
+    assertThat(Footprint.bytesAllocatedBy(() -> large.subMap(from[0], from[0] += 5_000).clear()))
+        .isLessThan(24L * 5_000);
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  @DefaultEngineOnly
+  void largeAddAllTellsWhetherItAddedAndKeepsNoLog(MapKind kind) throws Exception {
+    List<Integer> elements = new ArrayList<>(MapKind.TREE.numbers(20_000).keySet());
+    Set<Integer> set = kind.setOf(Set.of(1));
+    assertThat(set.addAll(kind.setOf(model.keySet()))).isTrue();
+    assertThat(set.addAll(elements)).isTrue();
+    assertThat(Footprint.bytesAllocatedBy(() -> kind.setOf(Set.of(1)).addAll(elements)))
+        .isLessThan(100L * elements.size());
+    assertThat(set.addAll(elements)).isFalse();
+    assertThat(set.size()).isEqualTo(elements.size());
+    assertThat(set.containsAll(elements)).isTrue();
+  }
+
+  @Test
   void bulkChangeThatThrowsChangesNothing() {
     Map<Integer, Integer> batch = MapKind.TREE.numbers(2 * SIZE);
     assertThatIllegalArgumentException().isThrownBy(() -> map.headMap(SIZE + 9).putAll(batch));
@@ -71,6 +129,34 @@ final class TreeBulkTest {
     assertThat(map.values()).hasSize(SIZE - 1).containsOnly(-1);
   }
 
+  @ParameterizedTest
+  @ValueSource(ints = {1, 100})
+  void replaceAllSetsTheKeyThatItsFunctionHasRemovedAndPutBack(int removed) {
+    map.headMap(200)
+        .replaceAll(
+            (key, value) -> {
+              if (key == 50) {
+                map.subMap(key, key + removed).clear();
+                map.put(key, 0);
+              }
+              return -1;
+            });
+    TreeInvariants.check(map);
+    assertThat(map.headMap(200).values()).hasSize(201 - removed).containsOnly(-1);
+  }
+
+  @Test
+  @DefaultEngineOnly
+  void putAllInPlaceDoesNotLogItsSearches() throws Exception {
+    TxTreeMap<Integer, Integer> large = new TxTreeMap<>(MapKind.TREE.numbers(100_000));
+    Map<Integer, Integer> batch = new TreeMap<>();
+    new Random(3).ints(2_000, -1_000, 101_000).forEach(key -> batch.put(key, -1));
+    assertThat(Footprint.bytesAllocatedBy(() -> large.putAll(batch)))
+        .isLessThan(400L * batch.size());
+    TreeInvariants.check(large);
+    assertThat(large.entrySet().containsAll(batch.entrySet())).isTrue();
+  }
+
   @Test
   void iteratorGoesOnInTheRebuiltTree() {
     Iterator<Integer> values = map.values().iterator();
@@ -85,29 +171,7 @@ final class TreeBulkTest {
   @Test
   void rebuildingAndASinglePutBothWaitForAFunctionOnTheirKey() throws Exception {
     for (Runnable write : List.<Runnable>of(() -> map.putAll(model), () -> map.put(7, 7))) {
-      map.put(7, -7);
-      CountDownLatch started = new CountDownLatch(1);
-      Semaphore finish = new Semaphore(0);
-      BackgroundCall<Integer> function =
-          new BackgroundCall<>(
-              () ->
-                  map.compute(
-                      7,
-                      (key, old) -> {
-                        started.countDown();
-                        finish.acquireUninterruptibly();
-                        return old - 1;
-                      }));
-      started.await();
-      BackgroundCall<Boolean> writer =
-          BackgroundCall.blocked(
-              () -> {
-                write.run();
-                return true;
-              });
-      finish.release(2);
-      assertThat(function.result()).isEqualTo(-8);
-      assertThat(writer.result()).isTrue();
+      assertWaitsForAFunctionOnSeven(write);
       assertThat(map).containsEntry(7, 7);
     }
   }
@@ -164,5 +228,31 @@ final class TreeBulkTest {
               return key;
             });
     assertThat(map.firstKey()).isEqualTo(1);
+  }
+
+  private void assertWaitsForAFunctionOnSeven(Runnable write) throws Exception {
+    map.put(7, -7);
+    CountDownLatch started = new CountDownLatch(1);
+    Semaphore finish = new Semaphore(0);
+    BackgroundCall<Integer> function =
+        new BackgroundCall<>(
+            () ->
+                map.compute(
+                    7,
+                    (key, old) -> {
+                      started.countDown();
+                      finish.acquireUninterruptibly();
+                      return old - 1;
+                    }));
+    started.await();
+    BackgroundCall<Boolean> writer =
+        BackgroundCall.blocked(
+            () -> {
+              write.run();
+              return true;
+            });
+    finish.release(2);
+    assertThat(function.result()).isEqualTo(-8);
+    assertThat(writer.result()).isTrue();
   }
 }

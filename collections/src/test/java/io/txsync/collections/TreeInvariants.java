@@ -4,7 +4,6 @@ import static io.txsync.collections.TreeNode.LEFT;
 import static io.txsync.collections.TreeNode.NEXT;
 import static io.txsync.collections.TreeNode.RIGHT;
 import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertNotNull;
 import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertSame;
@@ -14,16 +13,16 @@ import io.txsync.stm.parts.NodeEditor;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Checks a tree's colours, order, list and size. */
+/** Checks a tree's ranks, order, list and size. */
 final class TreeInvariants {
   private TreeInvariants() {}
 
   static <K, V> void check(TxTreeMap<K, V> map) {
     TreeStore<K, V> tree = map.store;
-    assertFalse(isRed(tree.header) || isRed(tree.header.link(LEFT)), "red header or root");
+    assertEquals(TreeNode.HEADER_RANK, NodeEditor.LOGGED.mark(tree.header), "the header's rank");
     assertNull(tree.header.link(RIGHT), "the header's right link");
     List<TreeNode<K, V>> inOrder = new ArrayList<>();
-    blackHeight(tree.header.link(LEFT), inOrder);
+    checkRanks(tree.header.link(LEFT), TreeNode.HEADER_RANK, inOrder);
     TreeNode<K, V> previous = tree.header;
     for (TreeNode<K, V> node : inOrder) {
       assertSame(node, previous.link(NEXT), "the list");
@@ -35,18 +34,23 @@ final class TreeInvariants {
     assertEquals(inOrder.size(), map.size(), "size");
   }
 
-  private static boolean isRed(TreeNode<?, ?> node) {
-    return node != null && NodeEditor.LOGGED.flag(node);
+  /** The number of nodes on the longest path from the root. */
+  static int height(TxTreeMap<?, ?> map) {
+    return height(map.store.header) - 1;
   }
 
-  private static <K, V> int blackHeight(TreeNode<K, V> node, List<TreeNode<K, V>> inOrder) {
-    if (node == null) {
-      return 0;
+  private static int height(TreeNode<?, ?> node) {
+    return node == null ? 0 : 1 + Math.max(height(node.link(LEFT)), height(node.link(RIGHT)));
+  }
+
+  private static <K, V> void checkRanks(
+      TreeNode<K, V> node, int parentRank, List<TreeNode<K, V>> inOrder) {
+    if (node != null) {
+      int rank = NodeEditor.LOGGED.mark(node);
+      assertTrue(rank >= TreeNode.LEAF_RANK && rank < parentRank, "rank");
+      checkRanks(node.link(LEFT), rank, inOrder);
+      inOrder.add(node);
+      checkRanks(node.link(RIGHT), rank, inOrder);
     }
-    assertFalse(isRed(node) && (isRed(node.link(LEFT)) || isRed(node.link(RIGHT))), "two reds");
-    int left = blackHeight(node.link(LEFT), inOrder);
-    inOrder.add(node);
-    assertEquals(left, blackHeight(node.link(RIGHT), inOrder), "black height");
-    return isRed(node) ? left : left + 1;
   }
 }

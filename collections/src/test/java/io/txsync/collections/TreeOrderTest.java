@@ -45,7 +45,7 @@ class TreeOrderTest {
         List.of(
             () -> map.putAll(Map.of(30, 0, 31, 0, -1, 0)),
             () -> map.keySet().removeAll(List.of(1, 7, 19)),
-            () -> map.replaceAll((key, value) -> value + 1),
+            () -> map.headMap(99).replaceAll((key, value) -> value + 1),
             () -> map.subMap(4, 9).clear(),
             () -> map.tailMap(10).pollFirstEntry());
     for (Runnable call : calls) {

@@ -11,6 +11,7 @@ import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -101,6 +102,25 @@ final class TxDequeBulkTest {
     assertThat(
             Footprint.bytesAllocatedBy(() -> full.remove(0).drainTo(new ArrayList<>(many.size()))))
         .isLessThan(20L * many.size());
+  }
+
+  @Test
+  @DefaultEngineOnly
+  void drainOfSomeHundredsKeepsNoLogOfWritesAndDoesNotConflictWithTheBack() throws Exception {
+    TxDeque<Integer> source = new TxDeque<>(IntStream.range(0, SIZE).boxed().toList());
+    TxDeque<Integer> target = new TxDeque<>();
+    AtomicInteger runs = new AtomicInteger();
+    Stm.atomic(
+        () -> {
+          source.drainTo(target, 400);
+          if (runs.incrementAndGet() == 1) {
+            Fixtures.start(() -> source.add(-1)).join();
+          }
+        });
+    assertThat(runs).hasValue(1);
+    assertThat(source).hasSize(SIZE - 399).startsWith(400).endsWith(-1);
+    assertThat(Footprint.bytesAllocatedBy(() -> source.drainTo(new ArrayList<>(400), 400)))
+        .isLessThan(400 * 90);
   }
 
   @Test

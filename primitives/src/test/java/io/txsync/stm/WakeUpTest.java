@@ -67,7 +67,7 @@ final class WakeUpTest {
     node.setValue("value");
     forValue.join();
     Waiter forFlag = Waiter.until(node::isMarked);
-    node.mark();
+    node.setMarked();
     forFlag.join();
   }
 
@@ -208,15 +208,15 @@ final class WakeUpTest {
 
   private static final class Node extends TxNode<Node, String> {
     Node() {
-      super(new TxCount(0), null, false);
+      super(new TxCount(0), null, 0);
     }
 
     boolean isMarked() {
-      return flag();
+      return mark() != 0;
     }
 
-    void mark() {
-      setFlag(true);
+    void setMarked() {
+      setMark(1);
     }
   }
 }

@@ -43,7 +43,9 @@ public abstract sealed class Location permits Partition, Location.OfNode, Locati
    * first use of an identity hash is a call into the JVM.
    */
   final int hash() {
-    return this instanceof OfNode node ? node.hashAndMark >>> 1 : System.identityHashCode(this);
+    return this instanceof OfNode node
+        ? node.hashAndMark >>> OfNode.MARK_BITS
+        : System.identityHashCode(this);
   }
 
   /** A racy read of a numeric word. */
@@ -77,7 +79,7 @@ public abstract sealed class Location permits Partition, Location.OfNode, Locati
           case 1 -> node.second = ref;
           case 2 -> node.third = ref;
           case 3 -> ((OfWideNode) node).fourth = ref;
-          default -> node.hashAndMark = (node.hashAndMark & ~1) | (int) bits;
+          default -> node.hashAndMark = (node.hashAndMark & ~OfNode.MAX_MARK) | (int) bits;
         }
       } else if (location instanceof OfRef cell) {
         cell.value = ref;
@@ -137,28 +139,50 @@ public abstract sealed class Location permits Partition, Location.OfNode, Locati
     }
   }
 
-  /** Three references, and a bit at {@link #MARK}, in the partition of a linked structure. */
+  /**
+   * Three references, and a small number at {@link #MARK}, in the partition of a linked structure.
+   */
   public abstract static non-sealed class OfNode extends Location {
-    /** The index of the bit. */
+    /** The index of the number. */
     public static final int MARK = 4;
+
+    /** Room for the height of any balanced tree. The hash keeps the other 25. */
+    static final int MARK_BITS = 7;
+
+    /** The largest mark. The least is zero. */
+    public static final int MAX_MARK = (1 << MARK_BITS) - 1;
 
     final NodePartition.Generation generation;
     @Nullable Object first;
     @Nullable Object second;
     @Nullable Object third;
 
-    /** The mark is the lowest bit. The others never change, so a racy read of them is exact. */
+    /** The mark is the low bits. The others never change, so a racy read of them is exact. */
     int hashAndMark;
 
     /** Starts out holding nulls and {@code mark}. */
-    protected OfNode(NodePartition partition, boolean mark) {
+    protected OfNode(NodePartition partition, int mark) {
       this.generation = partition.generation;
-      this.hashAndMark = (ThreadLocalRandom.current().nextInt() & ~1) | (mark ? 1 : 0);
+      this.hashAndMark = (ThreadLocalRandom.current().nextInt() & ~MAX_MARK) | mark;
+    }
+
+    /**
+     * Starts out holding three references. It spares the cost of a random number.
+     *
+     * @param seed seldom the same for two nodes of the partition
+     */
+    protected OfNode(NodePartition partition, Object first, Object second, Object third, int seed) {
+      // These come before any check for null, after which a store needs the collector's barrier.
+      this.first = first;
+      this.second = second;
+      this.third = third;
+      this.hashAndMark = (seed * RawMemory.SPREAD) & ~MAX_MARK;
+      this.generation = partition.generation;
     }
 
     @Override
     final long loadBits(int index) {
-      return index == MARK ? hashAndMark & 1 : 0;
+      return index == MARK ? hashAndMark & MAX_MARK : 0;
     }
 
     @Override
@@ -183,7 +207,7 @@ public abstract sealed class Location permits Partition, Location.OfNode, Locati
     @Nullable Object fourth;
 
     /** Starts out holding nulls and {@code mark}. */
-    protected OfWideNode(NodePartition partition, boolean mark) {
+    protected OfWideNode(NodePartition partition, int mark) {
       super(partition, mark);
     }
   }

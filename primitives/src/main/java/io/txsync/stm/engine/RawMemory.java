@@ -12,6 +12,9 @@ import org.jspecify.annotations.Nullable;
  * to interpreting in between, with larger frames.
  */
 public final class RawMemory {
+  /** 2^32 over the golden ratio. A product with it has neighbours far apart in its top bits. */
+  static final int SPREAD = 0x9E3779B9;
+
   private RawMemory() {}
 
   /** A racy read of a numeric word. */
@@ -50,9 +53,9 @@ public final class RawMemory {
     return hashOf(location, 0);
   }
 
-  /** As {@link #hashOf(Location)}, for a word: 2^32 over the golden ratio spreads neighbours. */
+  /** As {@link #hashOf(Location)}, for a word. */
   public static int hashOf(Location location, int index) {
-    return (location.hash() + index) * 0x9E3779B9;
+    return (location.hash() + index) * SPREAD;
   }
 
   /** One of 64 bits, the same each time for a word, for a Bloom filter. */
@@ -81,15 +84,17 @@ public final class RawMemory {
     Location.store(location, index, bits, ref, null);
   }
 
-  /** A plain write of word 0, 1 or 2, small enough to be inlined and reduced to one store. */
+  /** A plain write of a node's reference, which the JIT reduces to one store. */
   @ProgramData
   public static void storeRef(Location.OfNode node, int index, @Nullable Object ref) {
     if (index == 0) {
       node.first = ref;
     } else if (index == 1) {
       node.second = ref;
-    } else {
+    } else if (index == 2) {
       node.third = ref;
+    } else {
+      ((Location.OfWideNode) node).fourth = ref;
     }
   }
 
@@ -108,20 +113,22 @@ public final class RawMemory {
     count.value += amount;
   }
 
-  /** The same for words 0, 1 and 2, each of any node. */
+  /** The same for words 0, 1 and 2, each of any node. The last is left out if its node is null. */
   @ProgramData
   public static void storeAndAdd(
       Location.OfNode node0,
       @Nullable Object ref0,
       Location.OfNode node1,
       @Nullable Object ref1,
-      Location.OfNode node2,
+      Location.@Nullable OfNode node2,
       @Nullable Object ref2,
       Location.OfBits count,
       long amount) {
     node0.first = ref0;
     node1.second = ref1;
-    node2.third = ref2;
+    if (node2 != null) {
+      node2.third = ref2;
+    }
     count.value += amount;
   }
 

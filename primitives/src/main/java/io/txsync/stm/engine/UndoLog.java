@@ -13,26 +13,23 @@ public final class UndoLog {
   /** A word as it was before a write. */
   @SuppressWarnings("NullAway.Init") // the node is set before the entry is used
   private static final class Entry {
-    final @Nullable Entry previous;
-    @Nullable Entry next;
     Location.OfWideNode node;
     int index;
     @Nullable Object ref;
     int hashAndMark;
-
-    Entry(@Nullable Entry previous) {
-      this.previous = previous;
-    }
   }
 
   static {
     StackRoom.initialize(MethodHandles.lookup(), Entry.class); // not while a lock is held
   }
 
-  /** Holds no word. */
-  private final Entry head = new Entry(null);
+  /** Enough for most removals. A virtual thread makes a log for each change. */
+  private static final int FIRST_CAPACITY = 4;
 
-  private Entry last = head;
+  private static final Entry[] NONE = {};
+
+  private Entry[] entries = NONE;
+  private int size;
   private int countChange;
 
   /** Starts empty. */
@@ -41,15 +38,16 @@ public final class UndoLog {
   /** Writes a reference word, inside {@link #runOrUndo}. */
   public void storeRef(Location.OfWideNode node, int index, @Nullable Object ref) {
     Entry entry = nextEntry(node, index);
-    entry.ref = exchangeRef(node, index, ref);
-    last = entry;
+    entry.ref = node.loadRef(index);
+    size++;
+    RawMemory.storeRef(node, index, ref);
   }
 
   /** Writes the mark, inside {@link #runOrUndo}. */
-  public void storeMark(Location.OfWideNode node, boolean mark) {
+  public void storeMark(Location.OfWideNode node, int mark) {
     Entry entry = nextEntry(node, Location.OfNode.MARK);
     entry.hashAndMark = exchangeMark(node, mark);
-    last = entry;
+    size++;
   }
 
   /** Changes the partition's count, inside {@link #runOrUndo}. */
@@ -63,14 +61,15 @@ public final class UndoLog {
    * interpreted.
    */
   public boolean runOrUndo(Runnable change, Location.OfBits count) {
-    last = head;
+    size = 0;
     countChange = 0;
     try {
       change.run();
       add(count, countChange);
       return true;
     } catch (Throwable cutShort) {
-      for (Entry entry = last; entry.previous != null; entry = entry.previous) {
+      while (size > 0) {
+        Entry entry = entries[--size];
         switch (entry.index) {
           case 0 -> entry.node.first = entry.ref;
           case 1 -> entry.node.second = entry.ref;
@@ -83,42 +82,28 @@ public final class UndoLog {
     }
   }
 
-  /** It counts only once it is the last, which the caller makes it with no further call. */
+  /** It counts only once the caller has filled it in, and raised the size. */
   private Entry nextEntry(Location.OfWideNode node, int index) {
-    Entry entry = last.next;
-    if (entry == null) {
-      entry = new Entry(last);
-      last.next = entry;
-    }
+    Entry entry = size < entries.length ? entries[size] : grow();
     entry.node = node;
     entry.index = index;
     return entry;
   }
 
-  @ProgramData
-  private static @Nullable Object exchangeRef(
-      Location.OfWideNode node, int index, @Nullable Object ref) {
-    Object old;
-    if (index == 0) {
-      old = node.first;
-      node.first = ref;
-    } else if (index == 1) {
-      old = node.second;
-      node.second = ref;
-    } else if (index == 2) {
-      old = node.third;
-      node.third = ref;
-    } else {
-      old = node.fourth;
-      node.fourth = ref;
+  /** Apart, so that the JIT does not copy an allocation into each store. */
+  private Entry grow() {
+    Entry[] grown = new Entry[size == 0 ? FIRST_CAPACITY : 2 * size];
+    for (int i = 0; i < grown.length; i++) {
+      grown[i] = i < size ? entries[i] : new Entry();
     }
-    return old;
+    entries = grown;
+    return grown[size];
   }
 
   @ProgramData
-  private static int exchangeMark(Location.OfWideNode node, boolean mark) {
+  private static int exchangeMark(Location.OfWideNode node, int mark) {
     int old = node.hashAndMark;
-    node.hashAndMark = (old & ~1) | (mark ? 1 : 0);
+    node.hashAndMark = (old & ~Location.OfNode.MAX_MARK) | mark;
     return old;
   }
 

@@ -10,46 +10,23 @@ public sealed class NodeEditor permits UnloggedEdit {
   /** Makes each access in the caller's transaction. */
   public static final NodeEditor LOGGED = new NodeEditor();
 
-  /** Deep enough for nearly every node of a tree of a few million. */
-  static final int USUAL_DEPTH = 32;
+  /** As {@link #LOGGED}, but it reads links as {@link CellReader#UNLOGGED} does. */
+  public static final NodeEditor BULK = new NodeEditor();
 
   NodeEditor() {}
 
-  /** Returns an array for the nodes that the search passes. It may hold old ones. */
-  public Object[] newPath() {
-    return new Object[USUAL_DEPTH];
-  }
-
-  /** As {@link #newPath}, for a search that goes straight toward end 0 or 1. */
-  public Object[] pathToEnd(int end) {
-    return newPath();
-  }
-
-  /** How many nodes at the start of {@link #pathToEnd} are known to be on that path now. */
-  public int knownDepth(int end) {
-    return 0;
-  }
-
-  /**
-   * Called last in a change at an end, so that the next search there need not start at the top.
-   *
-   * @param depth how many nodes of its path the change has left in their places
-   * @param sparesOtherEnd whether it has left all of the other end's path as it was
-   */
-  public void keepPath(int end, int depth, boolean sparesOtherEnd) {}
-
   /** Returns a link for the search that comes before the change. */
-  public <N extends TxNode<N, ?>> @Nullable N follow(N node, int which) {
-    return node.link(which);
+  public <N> @Nullable N follow(TxNode<N, ?> node, int which) {
+    return this == BULK ? node.link(CellReader.UNLOGGED, which) : node.link(which);
   }
 
   /** Returns link 0, 1 or 2. */
-  public <N extends TxNode<N, ?>> @Nullable N link(N node, int which) {
-    return node.link(which);
+  public <N> @Nullable N link(TxNode<N, ?> node, int which) {
+    return follow(node, which);
   }
 
   /** Sets link 0, 1 or 2. */
-  public <N extends TxNode<N, ?>> void setLink(N node, int which, @Nullable N target) {
+  public <N> void setLink(TxNode<N, ?> node, int which, @Nullable N target) {
     node.setLink(which, target);
   }
 
@@ -58,14 +35,14 @@ public sealed class NodeEditor permits UnloggedEdit {
     node.setValue(value);
   }
 
-  /** Returns the flag. */
-  public boolean flag(TxNode<?, ?> node) {
-    return node.flag();
+  /** Returns the mark. */
+  public int mark(TxNode<?, ?> node) {
+    return node.mark();
   }
 
-  /** Sets the flag. */
-  public void setFlag(TxNode<?, ?> node, boolean flag) {
-    node.setFlag(flag);
+  /** Sets the mark. */
+  public void setMark(TxNode<?, ?> node, int mark) {
+    node.setMark(mark);
   }
 
   /** Changes the count that is the nodes' partition. */

@@ -17,8 +17,13 @@ public final class TxListNode<V> extends Location.OfNode {
 
   /** Starts out with null links. */
   public TxListNode(TxCount count, @Nullable V value) {
-    super(count, false);
+    super(count, 0);
     RawMemory.storeRef(this, VALUE, value);
+  }
+
+  private TxListNode(
+      TxCount count, TxListNode<V> before, V value, TxListNode<V> after, long stamp) {
+    super(count, before, after, value, (int) stamp);
   }
 
   /** Returns link 0 or 1. */
@@ -67,29 +72,28 @@ public final class TxListNode<V> extends Location.OfNode {
   }
 
   /**
-   * Ends an {@link OptimisticRead} by putting this new node between the two that its links name,
-   * giving it {@code value}, and adding one to {@code count}. Fails if the stamp is not valid, and
-   * may otherwise.
+   * Ends an {@link OptimisticRead} by putting a new node between two neighbours, and adding one to
+   * {@code count}. Link 0 leads back, and link 1 on. Fails if the stamp is not valid, and may
+   * otherwise.
    */
-  public boolean tryJoin(TxCount count, long stamp, V value) {
-    TxListNode<V> before = peekLink(0);
-    TxListNode<V> after = peekLink(1);
-    return before != null
-        && after != null
-        && Accesses.tryWrite(
-            count,
-            0,
-            stamp,
-            () -> {
-              RawMemory.storeAndAdd(after, this, before, this, this, value, count, 1);
-              return true;
-            });
+  public static <V> boolean tryInsert(
+      TxCount count, long stamp, TxListNode<V> before, V value, TxListNode<V> after) {
+    TxListNode<V> node = new TxListNode<>(count, before, value, after, stamp);
+    return Accesses.tryWrite(
+        count,
+        0,
+        stamp,
+        () -> {
+          RawMemory.storeAndAdd(after, node, before, node, null, null, count, 1);
+          return true;
+        });
   }
 
   /**
-   * The reverse of {@link #tryJoin}. If the stack has room, it also points link {@code loop} here.
+   * The reverse of {@link #tryInsert}. If the stack has room, it also points link {@code loop}
+   * here.
    */
-  public boolean tryLeave(TxCount count, long stamp, int loop) {
+  public boolean tryRemove(TxCount count, long stamp, int loop) {
     TxListNode<V> before = peekLink(0);
     TxListNode<V> after = peekLink(1);
     return before != null

@@ -8,14 +8,14 @@ import java.lang.invoke.MethodHandles;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A node whose three links, value and flag are cells. It takes 40 bytes, where five separate cells
+ * A node whose three links, value and mark are cells. It takes 40 bytes, where five separate cells
  * and their holder would take 192.
  *
- * @param <N> the subclass
+ * @param <N> the subclass. It has no bound, which would cost each load of a link a second cast
  * @param <V> the type of the value
  */
 @SuppressWarnings({"exports", "unchecked"}) // each word only ever holds its own type
-public abstract class TxNode<N extends TxNode<N, V>, V> extends Location.OfWideNode {
+public abstract class TxNode<N, V> extends Location.OfWideNode {
   static final int VALUE = 3;
 
   static {
@@ -24,9 +24,9 @@ public abstract class TxNode<N extends TxNode<N, V>, V> extends Location.OfWideN
 
   /** Starts out with null links, in the given partition. */
   @SuppressWarnings("this-escape") // the call only stores a field
-  protected TxNode(TxCount partition, @Nullable V value, boolean flag) {
-    super(partition, flag);
-    RawMemory.store(this, VALUE, 0, value);
+  protected TxNode(TxCount partition, @Nullable V value, int mark) {
+    super(partition, mark);
+    RawMemory.storeRef(this, VALUE, value);
   }
 
   /** Returns link 0, 1 or 2. */
@@ -46,7 +46,7 @@ public abstract class TxNode<N extends TxNode<N, V>, V> extends Location.OfWideN
 
   /** Sets a link's initial value, before the node has been used or shared. */
   public final void initLink(int which, @Nullable N node) {
-    RawMemory.store(this, which, 0, node);
+    RawMemory.storeRef(this, which, node);
   }
 
   /** Reads a link as part of an {@link OptimisticRead}. */
@@ -74,18 +74,18 @@ public abstract class TxNode<N extends TxNode<N, V>, V> extends Location.OfWideN
     Accesses.writeRef(this, VALUE, value);
   }
 
-  /** Returns the flag. */
-  protected final boolean flag() {
-    return Accesses.readBits(this, MARK) != 0;
+  /** Returns the mark, a number from 0 to {@link #MAX_MARK}. */
+  protected final int mark() {
+    return (int) Accesses.readBits(this, MARK);
   }
 
-  /** Sets the flag. */
-  protected final void setFlag(boolean flag) {
-    Accesses.writeBits(this, MARK, flag ? 1 : 0);
+  /** Sets the mark. */
+  protected final void setMark(int mark) {
+    Accesses.writeBits(this, MARK, mark);
   }
 
-  /** Sets the flag's initial value, before the node has been used or shared. */
-  protected final void initFlag(boolean flag) {
-    RawMemory.store(this, MARK, flag ? 1 : 0, null);
+  /** Sets the mark's initial value, before the node has been used or shared. */
+  protected final void initMark(int mark) {
+    RawMemory.store(this, MARK, mark, null);
   }
 }

@@ -20,12 +20,8 @@ public final class UnloggedEdit extends NodeEditor implements AutoCloseable {
   }
 
   private final UndoLog undoLog = new UndoLog();
-  private final Object[] path = new Object[USUAL_DEPTH];
-  private final Object[][] pathsToEnds = {new Object[USUAL_DEPTH], new Object[USUAL_DEPTH]};
-  private final int[] knownDepths = new int[2];
 
-  /** The stamp of {@link #partition} under which the known depths hold. */
-  private long depthsStamp = OptimisticRead.NONE;
+  private @Nullable Object kept;
 
   /** A comparator may change another structure during the search, and needs an editor too. */
   private boolean isOpen;
@@ -33,7 +29,10 @@ public final class UnloggedEdit extends NodeEditor implements AutoCloseable {
   @SuppressWarnings("NullAway.Init") // set by open
   private TxCount partition;
 
+  /** That of the search, and after a change the next one that the structure can have. */
   private long stamp;
+
+  private boolean isKeptCurrent;
 
   /** Remembered, since a commit that fails makes the stamp valid again. */
   private boolean searchWasCut;
@@ -48,10 +47,7 @@ public final class UnloggedEdit extends NodeEditor implements AutoCloseable {
       Scratch.keepEdit(edit);
     }
     edit.isOpen = true;
-    if (edit.partition != partition || edit.depthsStamp != stamp) {
-      edit.knownDepths[0] = 0;
-      edit.knownDepths[1] = 0;
-    }
+    edit.isKeptCurrent &= edit.partition == partition && edit.stamp == stamp;
     edit.partition = partition;
     edit.stamp = stamp;
     edit.searchWasCut = false;
@@ -64,37 +60,32 @@ public final class UnloggedEdit extends NodeEditor implements AutoCloseable {
     isOpen = false;
   }
 
-  @Override
-  public Object[] newPath() {
-    return path;
+  /** What {@link #keep} was last given, perhaps for another structure. */
+  public @Nullable Object kept() {
+    return kept;
   }
 
-  @Override
-  public Object[] pathToEnd(int end) {
-    return pathsToEnds[end];
-  }
-
-  @Override
-  public int knownDepth(int end) {
-    return knownDepths[end];
+  /** Keeps the caller's own state, such as paths, for as long as this editor is reused. */
+  public void keep(Object state) {
+    kept = state;
   }
 
   /**
-   * A version goes up by two or more with each commit, so the next one can only be this change's.
-   * The nodes that are kept are in their places whether or not the change is then undone.
+   * Whether the structure is the one of the last {@link #markKeptCurrent}, and only this editor has
+   * changed it since.
    */
-  @Override
-  public void keepPath(int end, int depth, boolean sparesOtherEnd) {
-    knownDepths[end] = depth < USUAL_DEPTH ? depth : USUAL_DEPTH;
-    if (!sparesOtherEnd) {
-      knownDepths[1 - end] = 0;
-    }
-    depthsStamp = stamp + 2;
+  public boolean isKeptCurrent() {
+    return isKeptCurrent;
+  }
+
+  /** Notes that the kept state holds nothing older than this search. */
+  public void markKeptCurrent() {
+    isKeptCurrent = true;
   }
 
   /** Returns null, which ends a search, if the stamp is not valid. */
   @Override
-  public <N extends TxNode<N, ?>> @Nullable N follow(N node, int which) {
+  public <N> @Nullable N follow(TxNode<N, ?> node, int which) {
     N next = node.peekLink(which);
     if (OptimisticRead.validate(partition, stamp)) {
       return next;
@@ -118,13 +109,19 @@ public final class UnloggedEdit extends NodeEditor implements AutoCloseable {
   public boolean tryApply(
       Runnable change, Reservations reservations, @Nullable Object ownReservation) {
     // Asked first too, since a refusal under the lock spoils the stamps of all readers.
-    return !searchWasCut
-        && mayWrite(reservations, ownReservation)
-        && Accesses.tryWrite(
-            partition,
-            0,
-            stamp,
-            () -> mayWrite(reservations, ownReservation) && undoLog.runOrUndo(change, partition));
+    boolean applied =
+        !searchWasCut
+            && mayWrite(reservations, ownReservation)
+            && Accesses.tryWrite(
+                partition,
+                0,
+                stamp,
+                () ->
+                    mayWrite(reservations, ownReservation) && undoLog.runOrUndo(change, partition));
+    if (applied) {
+      stamp += 2; // each commit adds two or more, so only this one can have led to that version
+    }
+    return applied;
   }
 
   @Override
@@ -133,12 +130,12 @@ public final class UnloggedEdit extends NodeEditor implements AutoCloseable {
   }
 
   @Override
-  public <N extends TxNode<N, ?>> @Nullable N link(N node, int which) {
+  public <N> @Nullable N link(TxNode<N, ?> node, int which) {
     return node.peekLink(which);
   }
 
   @Override
-  public <N extends TxNode<N, ?>> void setLink(N node, int which, @Nullable N target) {
+  public <N> void setLink(TxNode<N, ?> node, int which, @Nullable N target) {
     undoLog.storeRef(node, which, target);
   }
 
@@ -148,13 +145,13 @@ public final class UnloggedEdit extends NodeEditor implements AutoCloseable {
   }
 
   @Override
-  public boolean flag(TxNode<?, ?> node) {
-    return RawMemory.loadBits(node, Location.OfNode.MARK) != 0;
+  public int mark(TxNode<?, ?> node) {
+    return (int) RawMemory.loadBits(node, Location.OfNode.MARK);
   }
 
   @Override
-  public void setFlag(TxNode<?, ?> node, boolean flag) {
-    undoLog.storeMark(node, flag);
+  public void setMark(TxNode<?, ?> node, int mark) {
+    undoLog.storeMark(node, mark);
   }
 
   private static boolean mayWrite(Reservations reservations, @Nullable Object ownReservation) {

@@ -19,7 +19,7 @@ final class Item extends TxNode<Item, Object> {
   final int key;
 
   Item(int key, @Nullable Object value) {
-    super(Workload.partitionFor(key), value, false);
+    super(Workload.partitionFor(key), value, 0);
     this.key = key;
   }
 

@@ -20,12 +20,12 @@ final class RedBlackTree<V> {
     final int key;
 
     Node(int key, @Nullable V value, boolean red) {
-      super(Workload.partitionFor(key), value, red);
+      super(Workload.partitionFor(key), value, red ? 1 : 0);
       this.key = key;
     }
 
     boolean isRed() {
-      return flag();
+      return mark() != 0;
     }
 
     boolean peekRed() {
@@ -34,8 +34,8 @@ final class RedBlackTree<V> {
 
     /** A write that changes nothing would still conflict. */
     void paint(boolean red) {
-      if (flag() != red) {
-        setFlag(red);
+      if (isRed() != red) {
+        setMark(red ? 1 : 0);
       }
     }
   }
