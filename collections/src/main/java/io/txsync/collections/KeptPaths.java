@@ -14,7 +14,6 @@ import org.jspecify.annotations.Nullable;
  * <p>Each is made when it is first needed, since a virtual thread reuses nothing.
  */
 final class KeptPaths<K, V> {
-  private final UnloggedEdit edit;
   private @Nullable TreePath<K, V> toKey;
   private @Nullable TreePath<K, V> toFirst;
   private @Nullable TreePath<K, V> toLast;
@@ -22,9 +21,7 @@ final class KeptPaths<K, V> {
   /** The root through which the paths to the ends lead, or null if they are out of date. */
   private @Nullable TreeNode<K, V> root;
 
-  private KeptPaths(UnloggedEdit edit) {
-    this.edit = edit;
-  }
+  private KeptPaths() {}
 
   /** Returns an empty path. */
   static <K, V> TreePath<K, V> toKey(UnloggedEdit edit) {
@@ -63,7 +60,7 @@ final class KeptPaths<K, V> {
   private static <K, V> KeptPaths<K, V> of(UnloggedEdit edit) {
     KeptPaths<K, V> kept = (KeptPaths<K, V>) edit.kept();
     if (kept == null) {
-      kept = new KeptPaths<>(edit);
+      kept = new KeptPaths<>();
       edit.keep(kept);
     }
     return kept;
