@@ -35,7 +35,7 @@ final class Waiter extends Chain.Link<Waiter> {
 
   /**
    * Reading the clock costs as much as several short sections. Only a waiter that has no processor
-   * relies on these looks, since one that runs or parks asks for the next release to look.
+   * relies on these looks, since one that runs watches its own deadline.
    */
   private static final int MIN_RELEASES_PER_LOOK = 16;
 
