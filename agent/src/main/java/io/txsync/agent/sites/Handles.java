@@ -26,4 +26,9 @@ final class Handles {
     }
     throw new LinkageError(owner.getName() + "." + name);
   }
+
+  /** The same handle, with {@code Object} for each reference type. */
+  static MethodHandle erased(MethodHandle handle) {
+    return handle.asType(handle.type().erase());
+  }
 }

@@ -164,7 +164,7 @@ final class JdkLocks {
 
   private static MethodHandle method(Class<?> owner, String name, Class<?> result) {
     try {
-      return erased(lookupIn(owner).findSpecial(owner, name, methodType(result), owner));
+      return Handles.erased(lookupIn(owner).findSpecial(owner, name, methodType(result), owner));
     } catch (ReflectiveOperationException e) {
       throw new LinkageError(owner.getName() + "." + name, e);
     }
@@ -172,7 +172,7 @@ final class JdkLocks {
 
   private static MethodHandle field(Class<?> owner, String name, Class<?> type) {
     try {
-      return erased(lookupIn(owner).findGetter(owner, name, type));
+      return Handles.erased(lookupIn(owner).findGetter(owner, name, type));
     } catch (ReflectiveOperationException e) {
       throw new LinkageError(owner.getName() + "." + name, e);
     }
@@ -180,9 +180,5 @@ final class JdkLocks {
 
   private static Lookup lookupIn(Class<?> owner) throws IllegalAccessException {
     return MethodHandles.privateLookupIn(owner, MethodHandles.lookup());
-  }
-
-  private static MethodHandle erased(MethodHandle handle) {
-    return handle.asType(handle.type().erase());
   }
 }

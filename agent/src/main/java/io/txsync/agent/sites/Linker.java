@@ -89,14 +89,12 @@ public final class Linker implements Function<Object[], CallSite> {
     String label = (String) constants[0];
     if (name.equals(WANTS_SCOUT)) {
       String helper = (String) constants[2];
-      if (!helper.isEmpty()) {
-        report.noteHelper(label, signalOf(helper));
+      HelperSignal signal = helper.isEmpty() ? null : signalOf(helper);
+      if (signal != null) {
+        report.noteHelper(label, signal);
       }
       return new Gate(
-          owner,
-          hostsFor(constants[1]),
-          new SiteControl(report, label, compiler),
-          helper.isEmpty() ? null : signalOf(helper));
+          owner, hostsFor(constants[1]), new SiteControl(report, label, compiler), signal);
     }
     MethodHandle maker = makerFor(label, type, compilationFor(owner, name, constants));
     MethodHandle target =

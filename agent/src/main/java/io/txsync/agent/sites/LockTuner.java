@@ -29,7 +29,6 @@ record LockTuner(
 
   private static MethodHandle getter(Lookup lookup, String name, Class<?> result)
       throws ReflectiveOperationException {
-    MethodHandle getter = lookup.findVirtual(lookup.lookupClass(), name, methodType(result));
-    return getter.asType(getter.type().erase());
+    return Handles.erased(lookup.findVirtual(lookup.lookupClass(), name, methodType(result)));
   }
 }
