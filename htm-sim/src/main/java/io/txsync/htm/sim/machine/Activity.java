@@ -30,6 +30,10 @@ final class Activity implements Port.Events {
     return abortHardware != null;
   }
 
+  boolean isInAttempt() {
+    return attemptStart != NONE;
+  }
+
   void abortHardware() {
     if (abortHardware != null) {
       abortHardware.run();

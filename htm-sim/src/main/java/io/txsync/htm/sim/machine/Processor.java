@@ -232,6 +232,28 @@ final class Processor extends Port {
   }
 
   @Override
+  protected void beforeJdkCall(@Nullable Object receiver, String name, int traits) {
+    if (id != STAGEHAND && !halted) {
+      run.jdk.beforeCall(this, receiver, name, traits);
+    }
+  }
+
+  @Override
+  protected void jdkViewMade(Object view, Object source) {
+    if (run.shaker != null && !halted) {
+      run.jdk.viewMade(view, source);
+    }
+  }
+
+  @Override
+  protected void stall() {
+    if (run.shaker != null && isTimed()) {
+      now += hitCost + run.shaker.nextStall();
+      giveWay(0);
+    }
+  }
+
+  @Override
   protected void fence() {
     spend(Cost.ATOMIC);
   }
@@ -303,6 +325,11 @@ final class Processor extends Port {
     boolean was = interrupted;
     interrupted &= !clears;
     return was;
+  }
+
+  @Override
+  protected boolean isCore() {
+    return id != STAGEHAND;
   }
 
   @Override

@@ -29,11 +29,15 @@ final class Run {
   /** A thread that the host keeps blocked for so many seconds is not just loading a class. */
   private static final int BLOCKED_SECONDS = 5;
 
+  /** Two looks that find a core in one of the JDK's waits are enough, as nobody can end it. */
+  private static final long MILLIS_PER_LOOK = 20;
+
   final Machine machine;
   final Meter meter;
   final Caches caches;
   final Heap heap;
   final Scheduler scheduler = new Scheduler(this);
+  final JdkModel jdk = new JdkModel();
   final @Nullable Shaker shaker;
   final @Nullable Trace trace;
   boolean machineryIsFree;
@@ -109,6 +113,23 @@ final class Run {
 
   void livelock() {
     failWithWhereabouts(Kind.LIVELOCK, "no progress in " + settings.patience + " cycles");
+  }
+
+  /** Ends the run in a way that the program cannot catch. Returns the error to throw. */
+  Error refuse(Processor core, String call) {
+    core.suspendCosts(1);
+    fail(
+        Kind.UNSUPPORTED,
+        core.getName() + " called " + call + ", in " + Whereabouts.placeOf(core),
+        null);
+    return core.halt();
+  }
+
+  /** As {@link #refuse}, as if the core had thrown {@code cause}. */
+  Error failWith(Processor core, RuntimeException cause) {
+    core.suspendCosts(1);
+    fail(Kind.EXCEPTION, String.valueOf(cause.getMessage()), cause);
+    return core.halt();
   }
 
   private interface Step {
@@ -192,26 +213,33 @@ final class Run {
   private void awaitStage(Supplier<@Nullable Processor> active) {
     try {
       long switches = -1;
-      for (int blockedFor = 0; !stageOver.await(1, TimeUnit.SECONDS); ) {
+      long blockedMillis = 0;
+      while (!stageOver.await(MILLIS_PER_LOOK, TimeUnit.MILLISECONDS)) {
         Processor processor = active.get();
         boolean blocked =
             processor != null
                 && processor.getState() != Thread.State.RUNNABLE
                 && switches == scheduler.switches();
         switches = scheduler.switches();
-        blockedFor = blocked ? blockedFor + 1 : 0;
-        if (blockedFor == BLOCKED_SECONDS && processor != null) {
-          String place = Whereabouts.placeOf(processor);
-          fail(
-              Kind.UNSUPPORTED,
-              processor.getName() + " has blocked its real thread in " + place,
-              null);
-          processor.interrupt();
+        blockedMillis = blocked ? blockedMillis + MILLIS_PER_LOOK : 0;
+        if (blocked) {
+          failIfBlockedForGood(processor, blockedMillis);
         }
       }
       joinThreads();
     } catch (InterruptedException e) {
       throw cancel(e);
+    }
+  }
+
+  private void failIfBlockedForGood(Processor processor, long blockedMillis) {
+    // The set-up may wait for threads of its own.
+    String wait = processor.id == Processor.STAGEHAND ? null : Whereabouts.jdkWaitOf(processor);
+    if (wait != null || blockedMillis >= TimeUnit.SECONDS.toMillis(BLOCKED_SECONDS)) {
+      String place = (wait == null ? "" : wait + ", from ") + Whereabouts.placeOf(processor);
+      fail(
+          Kind.UNSUPPORTED, processor.getName() + " has blocked its real thread in " + place, null);
+      processor.interrupt();
     }
   }
 

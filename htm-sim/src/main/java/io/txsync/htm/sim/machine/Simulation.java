@@ -79,7 +79,7 @@ public final class Simulation {
   }
 
   /**
-   * Stalls cores at random before their accesses, as interrupts would, so that seeds reach rare
+   * Stalls cores at random before their accesses, monitors and calls into the JDK, as interrupts would, so that seeds reach rare
    * interleavings. Times then mean nothing.
    */
   public Simulation shaken() {

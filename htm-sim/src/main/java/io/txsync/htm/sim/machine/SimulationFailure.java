@@ -9,7 +9,7 @@ public final class SimulationFailure extends RuntimeException {
 
   /** What went wrong. */
   public enum Kind {
-    /** The program threw the cause, in its set-up, on a core or in its check. */
+    /** The program threw the cause, in its set-up, on a core or in its check; or it has a data race on one of the JDK's collections. */
     EXCEPTION,
 
     /** Every core that has not finished is parked for good. The message says on what. */
@@ -18,7 +18,7 @@ public final class SimulationFailure extends RuntimeException {
     /** No operation was completed for too long. The message says where each core is. */
     LIVELOCK,
 
-    /** The program blocked in a way that the simulator cannot follow. */
+    /** The program blocked, or used other threads, in a way that the simulator cannot follow. */
     UNSUPPORTED
   }
 

@@ -2,13 +2,22 @@ package io.txsync.htm.sim.machine;
 
 import io.txsync.htm.sim.machine.weaving.Tiers;
 import java.util.List;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Says what each core of a stuck run is doing. */
 final class Whereabouts {
   /** Enough to get from the wait to the program. */
   private static final int MAX_LIBRARY_FRAMES = 1;
+
+  /** The native methods in which a thread waits. Newer JDKs add a digit. */
+  private static final Pattern WAITS = Pattern.compile("park|(wait|sleep(Nanos)?)0?");
+
+  /** Others, such as a class loader or a {@code PrintStream}, may wait briefly for the host. */
+  private static final Pattern BLOCKING =
+      Pattern.compile("java\\.(util\\.concurrent|lang\\.Object|lang\\.Thread)\\..*");
 
   private Whereabouts() {}
 
@@ -22,7 +31,7 @@ final class Whereabouts {
   static String placeOf(Thread thread) {
     List<StackTraceElement> frames =
         Stream.of(thread.getStackTrace())
-            .filter(frame -> "simulated".equals(frame.getClassLoaderName()))
+            .filter(Whereabouts::isSimulated)
             .filter(frame -> !frame.getClassName().contains("$$Lambda"))
             .filter(frame -> !frame.getClassName().startsWith("io.txsync.internal."))
             .toList();
@@ -32,6 +41,28 @@ final class Whereabouts {
         .distinct()
         .map(frame -> frame.toString().replace("simulated//", ""))
         .collect(Collectors.joining(", from "));
+  }
+
+  /** The blocking method of the JDK's that the program has called and is waiting in, if any. */
+  static @Nullable String jdkWaitOf(Thread thread) {
+    StackTraceElement[] frames = thread.getStackTrace();
+    if (frames.length == 0 || !WAITS.matcher(frames[0].getMethodName()).matches()) {
+      return null;
+    }
+    for (int i = 1;
+        i < frames.length
+            && !frames[i].getClassName().startsWith("io.txsync.htm.sim.machine.hooks.");
+        i++) {
+      if (isSimulated(frames[i])) {
+        String called = frames[i - 1].getClassName() + "." + frames[i - 1].getMethodName();
+        return BLOCKING.matcher(called).matches() ? called : null;
+      }
+    }
+    return null;
+  }
+
+  private static boolean isSimulated(StackTraceElement frame) {
+    return "simulated".equals(frame.getClassLoaderName());
   }
 
   private static String describe(Processor processor) {

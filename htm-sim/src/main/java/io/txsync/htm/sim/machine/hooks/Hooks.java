@@ -1,6 +1,8 @@
 package io.txsync.htm.sim.machine.hooks;
 
-import java.util.Objects;
+import java.util.Collections;
+import java.util.Hashtable;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLongArray;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
@@ -49,7 +51,34 @@ public final class Hooks {
     }
   }
 
+  // The JDK.
+
+  /**
+   * The program is about to call into the JDK, and other cores may run first.
+   *
+   * @param traits those of {@link JdkCall}
+   */
+  public static void beforeJdkCall(@Nullable Object receiver, String name, int traits) {
+    if (Thread.currentThread() instanceof Port port) {
+      port.beforeJdkCall(receiver, name, traits);
+    }
+  }
+
+  /** That call has returned what may be a view of {@code source}, or an iterator. */
+  public static void jdkViewMade(@Nullable Object view, Object source) {
+    if (view != null && Thread.currentThread() instanceof Port port) {
+      port.jdkViewMade(view, source);
+    }
+  }
+
   // Control.
+
+  /** The program is about to take a monitor, and other cores may run first. */
+  public static void beforeMonitor() {
+    if (Thread.currentThread() instanceof Port port) {
+      port.stall();
+    }
+  }
 
   /** Whether the caller is a simulated core, or a program's set-up. */
   public static boolean isSimulated() {
@@ -70,16 +99,19 @@ public final class Hooks {
     }
   }
 
-  /** Makes a callback that the JDK runs under a real lock {@linkplain #holdCore hold the core}. */
-  public static <T, R> Function<T, R> heldFunction(Function<T, R> callback) {
-    Objects.requireNonNull(callback);
-    return argument -> held(() -> callback.apply(argument));
+  /** Makes a callback {@linkplain #holdCore hold the core} if {@code map} runs it under a lock. */
+  public static <T, R> Function<T, R> heldFunction(Function<T, R> callback, Object map) {
+    return callback != null && locksFor(map)
+        ? argument -> held(() -> callback.apply(argument))
+        : callback;
   }
 
   /** As {@link #heldFunction}. */
-  public static <T, U, R> BiFunction<T, U, R> heldBiFunction(BiFunction<T, U, R> callback) {
-    Objects.requireNonNull(callback);
-    return (first, second) -> held(() -> callback.apply(first, second));
+  public static <T, U, R> BiFunction<T, U, R> heldBiFunction(
+      BiFunction<T, U, R> callback, Object map) {
+    return callback != null && locksFor(map)
+        ? (first, second) -> held(() -> callback.apply(first, second))
+        : callback;
   }
 
   /** As {@link #holdCore}, and nothing takes time meanwhile. */
@@ -120,6 +152,12 @@ public final class Hooks {
 
   public static void lockReleased() {
     report(Port.Events::lockReleased);
+  }
+
+  private static boolean locksFor(@Nullable Object map) {
+    return map instanceof ConcurrentHashMap
+        || map instanceof Hashtable
+        || (map != null && map.getClass().getEnclosingClass() == Collections.class);
   }
 
   private static <R> R held(Supplier<R> work) {

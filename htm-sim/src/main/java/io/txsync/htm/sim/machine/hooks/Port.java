@@ -33,6 +33,13 @@ public abstract class Port extends Thread {
 
   protected abstract int identityOf(Object object);
 
+  protected abstract void beforeJdkCall(@Nullable Object receiver, String name, int traits);
+
+  protected abstract void jdkViewMade(Object view, Object source);
+
+  /** In a shaken run, may stall, and lets the cores that are behind run. */
+  protected abstract void stall();
+
   protected abstract void fence();
 
   protected abstract void pause();
@@ -49,6 +56,9 @@ public abstract class Port extends Thread {
   protected abstract void interruptCore(Port other);
 
   protected abstract boolean interruptStatus(boolean clears);
+
+  /** False for the set-up and the check. */
+  protected abstract boolean isCore();
 
   protected abstract int number();
 

@@ -5,7 +5,13 @@ import java.lang.annotation.Retention;
 import java.lang.annotation.RetentionPolicy;
 import java.lang.annotation.Target;
 import java.lang.invoke.VarHandle;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Future;
+import java.util.concurrent.FutureTask;
+import java.util.concurrent.RunnableFuture;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
@@ -15,7 +21,7 @@ public final class Substitutes {
   @Retention(RetentionPolicy.RUNTIME)
   @Target(ElementType.METHOD)
   public @interface For {
-    Class<?> value();
+    Class<?>[] value();
   }
 
   private static final long FOR_GOOD = -1;
@@ -129,7 +135,11 @@ public final class Substitutes {
 
   @For(LockSupport.class)
   public static void park(@Nullable Object blocker) {
-    ((Port) Thread.currentThread()).park(blocker, FOR_GOOD);
+    if (Thread.currentThread() instanceof Port port) {
+      port.park(blocker, FOR_GOOD);
+    } else {
+      LockSupport.park(blocker);
+    }
   }
 
   @For(LockSupport.class)
@@ -139,8 +149,10 @@ public final class Substitutes {
 
   @For(LockSupport.class)
   public static void parkNanos(@Nullable Object blocker, long nanos) {
-    if (nanos > 0) {
-      ((Port) Thread.currentThread()).park(blocker, nanos);
+    if (!(Thread.currentThread() instanceof Port port)) {
+      LockSupport.parkNanos(blocker, nanos);
+    } else if (nanos > 0) {
+      port.park(blocker, nanos);
     }
   }
 
@@ -153,6 +165,29 @@ public final class Substitutes {
   public static void unpark(@Nullable Thread thread) {
     if (Thread.currentThread() instanceof Port port && thread instanceof Port other) {
       port.unpark(other);
+    } else if (!(thread instanceof Port)) {
+      LockSupport.unpark(thread);
     }
+  }
+
+  @For({Future.class, RunnableFuture.class, FutureTask.class, CompletableFuture.class})
+  public static <T> T get(Future<T> future) throws InterruptedException, ExecutionException {
+    Futures.await(future, Long.MAX_VALUE);
+    return future.get();
+  }
+
+  @For({Future.class, RunnableFuture.class, FutureTask.class, CompletableFuture.class})
+  public static <T> T get(Future<T> future, long timeout, TimeUnit unit)
+      throws InterruptedException, ExecutionException, TimeoutException {
+    if (!Futures.await(future, unit.toNanos(timeout))) {
+      throw new TimeoutException();
+    }
+    return future.get(timeout, unit);
+  }
+
+  @For(CompletableFuture.class)
+  public static <T> T join(CompletableFuture<T> future) {
+    Futures.awaitUninterruptibly(future);
+    return future.join();
   }
 }

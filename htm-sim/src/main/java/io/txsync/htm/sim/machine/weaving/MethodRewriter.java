@@ -1,6 +1,8 @@
 package io.txsync.htm.sim.machine.weaving;
 
+import static org.objectweb.asm.Opcodes.ACC_STATIC;
 import static org.objectweb.asm.Opcodes.ACC_SYNCHRONIZED;
+import static org.objectweb.asm.Opcodes.ALOAD;
 import static org.objectweb.asm.Opcodes.ANEWARRAY;
 import static org.objectweb.asm.Opcodes.ATHROW;
 import static org.objectweb.asm.Opcodes.DASTORE;
@@ -14,10 +16,8 @@ import static org.objectweb.asm.Opcodes.GETFIELD;
 import static org.objectweb.asm.Opcodes.GETSTATIC;
 import static org.objectweb.asm.Opcodes.IALOAD;
 import static org.objectweb.asm.Opcodes.IASTORE;
-import static org.objectweb.asm.Opcodes.ILOAD;
 import static org.objectweb.asm.Opcodes.INVOKESTATIC;
 import static org.objectweb.asm.Opcodes.IRETURN;
-import static org.objectweb.asm.Opcodes.ISTORE;
 import static org.objectweb.asm.Opcodes.LASTORE;
 import static org.objectweb.asm.Opcodes.MONITORENTER;
 import static org.objectweb.asm.Opcodes.MONITOREXIT;
@@ -35,6 +35,7 @@ import io.txsync.htm.sim.machine.hooks.Port;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
 import java.util.Set;
+import java.util.function.Supplier;
 import org.objectweb.asm.Type;
 import org.objectweb.asm.tree.AbstractInsnNode;
 import org.objectweb.asm.tree.FieldInsnNode;
@@ -43,6 +44,7 @@ import org.objectweb.asm.tree.InsnList;
 import org.objectweb.asm.tree.InsnNode;
 import org.objectweb.asm.tree.InvokeDynamicInsnNode;
 import org.objectweb.asm.tree.LabelNode;
+import org.objectweb.asm.tree.LdcInsnNode;
 import org.objectweb.asm.tree.MethodInsnNode;
 import org.objectweb.asm.tree.MethodNode;
 import org.objectweb.asm.tree.TryCatchBlockNode;
@@ -82,12 +84,16 @@ final class MethodRewriter {
       if (instruction instanceof MethodInsnNode call) {
         followConstructors(call);
         guardCallback(call);
+        if (Tiers.isProgram(type) && JdkCalls.isOfJdk(call, type.getClassLoader())) {
+          JdkCalls.hook(method, call);
+        }
         Substitution.apply(call);
       } else if (instruction instanceof InvokeDynamicInsnNode site) {
         Substitution.apply(site);
       } else if (instruction.getOpcode() == NEW) {
         pendingObjects++;
       } else if (instruction.getOpcode() == MONITORENTER) {
+        method.instructions.insertBefore(instruction, new Code().call("beforeMonitor"));
         after(instruction, new Code().push(1).call("holdCore"));
       } else if (instruction.getOpcode() == MONITOREXIT) {
         after(instruction, new Code().push(-1).call("holdCore"));
@@ -95,9 +101,10 @@ final class MethodRewriter {
     }
     // Another core would block for real on the class, or on the monitor.
     if (method.name.equals("<clinit>")) {
-      bracketBody("suspendCosts");
+      bracketBody(
+          new Code().push(1).call("suspendCosts"), () -> new Code().push(-1).call("suspendCosts"));
     } else if ((method.access & ACC_SYNCHRONIZED) != 0 && method.instructions.size() > 0) {
-      bracketBody("holdCore");
+      takeMonitorInBody();
     }
   }
 
@@ -142,10 +149,10 @@ final class MethodRewriter {
     if (call.owner.equals(VAR_HANDLE) && kind >= 0) {
       int values = call.name.contains("ompareAnd") ? 2 : kind == Port.READ ? 0 : 1;
       int coordinates = arguments.length - values;
-      hookThroughLocals(call, arguments, coordinates == 0, Math.min(coordinates, 2), kind);
+      hookThroughLocals(call, coordinates == 0, Math.min(coordinates, 2), kind);
     } else if (call.owner.startsWith(ATOMICS) && !call.owner.endsWith("Updater") && kind >= 0) {
       int asVolatile = call.name.equals("set") ? Port.ATOMIC : kind;
-      hookThroughLocals(call, arguments, true, call.owner.endsWith("Array") ? 1 : 0, asVolatile);
+      hookThroughLocals(call, true, call.owner.endsWith("Array") ? 1 : 0, asVolatile);
     } else if (ARRAY_MAKERS.contains(call.name) && !call.owner.startsWith("io/")) {
       after(call, new Code().then(DUP).call("allocated"));
     }
@@ -163,30 +170,15 @@ final class MethodRewriter {
   }
 
   /** The address is the receiver, if so asked, and then the first few arguments. */
-  private void hookThroughLocals(
-      MethodInsnNode call, Type[] arguments, boolean receiver, int leading, int kind) {
+  private void hookThroughLocals(MethodInsnNode call, boolean receiver, int leading, int kind) {
     if (call.getOpcode() == INVOKESTATIC) {
       return;
     }
-    int[] locals = new int[arguments.length];
-    int next = method.maxLocals;
-    Code code = new Code();
-    for (int i = arguments.length - 1; i >= 0; i--) {
-      locals[i] = next;
-      next += arguments[i].getSize();
-      code.instructions.add(new VarInsnNode(arguments[i].getOpcode(ISTORE), locals[i]));
-    }
-    if (receiver) {
-      code.then(DUP);
-    }
-    for (int i = 0; i < leading; i++) {
-      code.instructions.add(new VarInsnNode(arguments[i].getOpcode(ILOAD), locals[i]));
-    }
+    SpilledOperands operands = new SpilledOperands(method, call);
+    Code code = receiver ? operands.store().then(DUP) : operands.store();
+    operands.load(code, leading);
     hook(call, code, kind, leading + (receiver ? 1 : 0) == 2 ? "element" : "field");
-    for (int i = 0; i < arguments.length; i++) {
-      method.instructions.insertBefore(
-          call, new VarInsnNode(arguments[i].getOpcode(ILOAD), locals[i]));
-    }
+    method.instructions.insertBefore(call, operands.loadAll().instructions);
   }
 
   private void followConstructors(MethodInsnNode call) {
@@ -203,36 +195,57 @@ final class MethodRewriter {
     }
   }
 
-  /** A concurrent map holds a monitor while it calls the program back. */
+  /** A concurrent or synchronized map holds a monitor while it calls the program back. */
   private void guardCallback(MethodInsnNode call) {
-    if (call.owner.startsWith("java/util/concurrent/Concurrent")
-        && (call.name.startsWith("compute") || call.name.equals("merge"))) {
-      String hook = call.name.equals("computeIfAbsent") ? "heldFunction" : "heldBiFunction";
-      method.instructions.insertBefore(call, new Code().call(hook));
+    if (call.owner.startsWith("java/util/")
+        && (call.name.startsWith("compute") || call.name.equals("merge"))
+        && call.desc.endsWith("Function;)Ljava/lang/Object;")) {
+      SpilledOperands operands = new SpilledOperands(method, call);
+      Code code = operands.store();
+      operands.keepReceiver(code);
+      operands.loadReceiver(operands.load(code, operands.arguments.length));
+      method.instructions.insertBefore(
+          call, code.call(call.name.equals("computeIfAbsent") ? "heldFunction" : "heldBiFunction"));
     }
   }
 
-  private void bracketBody(String hook) {
+  /** As a block would, so that other cores can run before the monitor is taken. */
+  private void takeMonitorInBody() {
+    method.access &= ~ACC_SYNCHRONIZED;
+    InsnList enter = new Code().call("beforeMonitor");
+    enter.add(monitor().then(MONITORENTER).push(1).call("holdCore"));
+    bracketBody(enter, () -> monitor().then(MONITOREXIT).push(-1).call("holdCore"));
+  }
+
+  private Code monitor() {
+    Code code = new Code();
+    code.instructions.add(
+        isStatic() ? new LdcInsnNode(Type.getType(type)) : new VarInsnNode(ALOAD, 0));
+    return code;
+  }
+
+  private boolean isStatic() {
+    return (method.access & ACC_STATIC) != 0;
+  }
+
+  /** Runs {@code exit} however the method ends. */
+  private void bracketBody(InsnList enter, Supplier<InsnList> exit) {
     for (AbstractInsnNode instruction : method.instructions.toArray()) {
       if (instruction.getOpcode() >= IRETURN && instruction.getOpcode() <= RETURN) {
-        method.instructions.insertBefore(instruction, new Code().push(-1).call(hook));
+        method.instructions.insertBefore(instruction, exit.get());
       }
     }
     LabelNode body = new LabelNode();
-    method.instructions.insert(body);
-    method.instructions.insert(new Code().push(1).call(hook));
-    onAnyException(body, new Code().push(-1).call(hook));
-  }
-
-  /** Runs {@code cleanUp} when an exception from {@code start} onwards leaves the method. */
-  private void onAnyException(LabelNode start, InsnList cleanUp) {
     LabelNode handler = new LabelNode();
+    method.instructions.insert(body);
+    method.instructions.insert(enter);
+    Object[] locals = isStatic() ? new Object[0] : new Object[] {Type.getInternalName(type)};
     Object[] stack = {Type.getInternalName(Throwable.class)};
     method.instructions.add(handler);
-    method.instructions.add(new FrameNode(F_FULL, 0, new Object[0], 1, stack));
-    method.instructions.add(cleanUp);
+    method.instructions.add(new FrameNode(F_FULL, locals.length, locals, 1, stack));
+    method.instructions.add(exit.get());
     method.instructions.add(new InsnNode(ATHROW));
-    method.tryCatchBlocks.add(new TryCatchBlockNode(start, handler, handler, null));
+    method.tryCatchBlocks.add(new TryCatchBlockNode(body, handler, handler, null));
   }
 
   private void hook(AbstractInsnNode access, Code address, int kind, String hook) {

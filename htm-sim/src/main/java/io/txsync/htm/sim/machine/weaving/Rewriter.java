@@ -22,13 +22,26 @@ final class Rewriter {
   static final String OBJECT = "java/lang/Object";
   static final String RESIDENT = Type.getInternalName(Resident.class);
 
+  private static final String READ_WRITE = "java/util/concurrent/locks/ReentrantReadWriteLock";
+  private static final String OUR_READ_WRITE = "io/txsync/locks/AahtmReadWriteLock";
+
   /** JDK classes that block, or behave differently from run to run. */
   private static final Map<String, String> STAND_INS =
       Map.of(
-          "java/util/concurrent/locks/ReentrantLock", "io/txsync/locks/TicketLock",
-          "java/util/concurrent/CountDownLatch", Type.getInternalName(Latch.class),
-          "java/util/concurrent/ThreadLocalRandom", Type.getInternalName(SeededRandom.class),
-          "java/lang/ref/WeakReference", Type.getInternalName(StrongReference.class));
+          "java/util/concurrent/locks/ReentrantLock",
+          "io/txsync/locks/TicketLock",
+          READ_WRITE,
+          OUR_READ_WRITE,
+          READ_WRITE + "$ReadLock",
+          OUR_READ_WRITE + "$ReadLock",
+          READ_WRITE + "$WriteLock",
+          OUR_READ_WRITE + "$WriteLock",
+          "java/util/concurrent/CountDownLatch",
+          Type.getInternalName(Latch.class),
+          "java/util/concurrent/ThreadLocalRandom",
+          Type.getInternalName(SeededRandom.class),
+          "java/lang/ref/WeakReference",
+          Type.getInternalName(StrongReference.class));
 
   private Rewriter() {}
 

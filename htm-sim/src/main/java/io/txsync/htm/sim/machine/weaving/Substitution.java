@@ -2,9 +2,10 @@ package io.txsync.htm.sim.machine.weaving;
 
 import io.txsync.htm.sim.machine.hooks.Substitutes;
 import java.lang.reflect.Method;
-import java.util.Set;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
+import java.lang.reflect.Modifier;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
 import org.objectweb.asm.Handle;
 import org.objectweb.asm.Opcodes;
 import org.objectweb.asm.Type;
@@ -15,19 +16,14 @@ import org.objectweb.asm.tree.MethodInsnNode;
 final class Substitution {
   private static final String SUBSTITUTES = Type.getInternalName(Substitutes.class);
 
-  /** Each replaced method's owner and name, with the descriptor of its substitute. */
-  private static final Set<String> REPLACED =
-      Stream.of(Substitutes.class.getMethods())
-          .filter(method -> method.isAnnotationPresent(Substitutes.For.class))
-          .map(Substitution::keyOf)
-          .collect(Collectors.toUnmodifiableSet());
+  /** By the owner, name and descriptor of each replaced method, its substitute's descriptor. */
+  private static final Map<String, String> REPLACED = findSubstitutes();
 
   private Substitution() {}
 
   static void apply(MethodInsnNode call) {
-    String descriptor = asStatic(call.getOpcode() == Opcodes.INVOKESTATIC, call.owner, call.desc);
-    if (call.getOpcode() != Opcodes.INVOKESPECIAL
-        && REPLACED.contains(call.owner + "." + call.name + descriptor)) {
+    String descriptor = REPLACED.get(call.owner + "." + call.name + call.desc);
+    if (descriptor != null && call.getOpcode() != Opcodes.INVOKESPECIAL) {
       call.setOpcode(Opcodes.INVOKESTATIC);
       call.owner = SUBSTITUTES;
       call.desc = descriptor;
@@ -39,9 +35,8 @@ final class Substitution {
     for (int i = 0; i < site.bsmArgs.length; i++) {
       if (site.bsmArgs[i] instanceof Handle target && target.getTag() >= Opcodes.H_INVOKEVIRTUAL) {
         String descriptor =
-            asStatic(
-                target.getTag() == Opcodes.H_INVOKESTATIC, target.getOwner(), target.getDesc());
-        if (REPLACED.contains(target.getOwner() + "." + target.getName() + descriptor)) {
+            REPLACED.get(target.getOwner() + "." + target.getName() + target.getDesc());
+        if (descriptor != null) {
           site.bsmArgs[i] =
               new Handle(Opcodes.H_INVOKESTATIC, SUBSTITUTES, target.getName(), descriptor, false);
         }
@@ -49,14 +44,32 @@ final class Substitution {
     }
   }
 
-  private static String asStatic(boolean isStatic, String owner, String descriptor) {
-    return isStatic ? descriptor : "(L" + owner + ";" + descriptor.substring(1);
+  private static Map<String, String> findSubstitutes() {
+    Map<String, String> found = new HashMap<>();
+    for (Method substitute : Substitutes.class.getMethods()) {
+      Substitutes.For replaces = substitute.getAnnotation(Substitutes.For.class);
+      for (Class<?> owner : replaces == null ? new Class<?>[0] : replaces.value()) {
+        found.put(keyOf(owner, substitute), Type.getMethodDescriptor(substitute));
+      }
+    }
+    return Map.copyOf(found);
   }
 
-  private static String keyOf(Method substitute) {
-    return Type.getInternalName(substitute.getAnnotation(Substitutes.For.class).value())
-        + "."
-        + substitute.getName()
-        + Type.getMethodDescriptor(substitute);
+  private static String keyOf(Class<?> owner, Method substitute) {
+    Class<?>[] parameters = substitute.getParameterTypes();
+    for (Method method : owner.getMethods()) {
+      int receivers = Modifier.isStatic(method.getModifiers()) ? 0 : 1;
+      if (method.getName().equals(substitute.getName())
+          && parameters.length >= receivers
+          && Arrays.equals(
+              method.getParameterTypes(),
+              Arrays.copyOfRange(parameters, receivers, parameters.length))) {
+        return Type.getInternalName(owner)
+            + "."
+            + method.getName()
+            + Type.getMethodDescriptor(method);
+      }
+    }
+    throw new LinkageError(substitute + " replaces no method of " + owner);
   }
 }

@@ -74,6 +74,11 @@ public final class Tiers {
         && !name.startsWith("io.txsync.htm.sim.machine.");
   }
 
+  /** Whether a class is the user's. The library is known to use the JDK safely. */
+  static boolean isProgram(Class<?> type) {
+    return !isLibrary(type.getName()) && !type.getName().startsWith("io.txsync.collections.");
+  }
+
   private static boolean isProgramData(MethodNode method) {
     String wanted = Type.getDescriptor(ProgramData.class);
     return method.visibleAnnotations != null
