@@ -23,7 +23,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>A node that has been removed has a null value. An iterator may be standing on it, so it keeps
  * its links; but the inward link of one that was taken from an end points to itself, meaning "go on
- * from that end", so that it keeps no later node alive.
+ * from that end", so that it keeps no later node alive. With no stack for that store, it keeps its
+ * links.
  *
  * <p>A long run of nodes is <em>detached</em> from the front instead, with a few writes whatever
  * its length. Its nodes keep their values, so whoever holds a node from one call to the next also

@@ -236,7 +236,8 @@ final class HashStore<K, V> implements KeyUpdate.Store<K, V>, Scannable<Node<K, 
   @Override
   public boolean tryReplace(
       int hash, K key, @Nullable V expected, @Nullable V value, Object ownReservation) {
-    return HashUpdates.trySetUnlogged(this, hash, key, expected, value, ownReservation) == expected;
+    return OptimisticRead.isAllowed()
+        && HashUpdates.trySetUnlogged(this, hash, key, expected, value, ownReservation) == expected;
   }
 
   private @Nullable V valueOf(Object key) {

@@ -30,7 +30,7 @@ public final class LooseCells {
   private static final long NOT_COMMITTING = -1;
 
   /** One cell. There is always an unused entry after the last in use. */
-  @SuppressWarnings("NullAway") // the nulls are in unused entries only
+  @SuppressWarnings("NullAway") // the cell is null only in an unused entry
   public static final class Entry {
     /** The numeric half of the value that the attempt sees. */
     public long bits;
@@ -67,6 +67,9 @@ public final class LooseCells {
 
   /** The clock as the commit read it, until its last value is stored. */
   private long commitTime = NOT_COMMITTING;
+
+  /** Set while the logs may hold part of the entries, which only a commit from them would clear. */
+  private boolean moving;
 
   LooseCells(PartitionSet partitions) {
     this.partitions = partitions;
@@ -115,6 +118,9 @@ public final class LooseCells {
 
   /** Commits, unless anything at all is in the way. If it throws, {@link #clear} unlocks. */
   public boolean tryCommit() {
+    if (moving) {
+      return false;
+    }
     if (writeCount == 0) {
       size = 0;
       return true;
@@ -143,7 +149,9 @@ public final class LooseCells {
   /**
    * Hands everything over to the protocol and the logs. If that is cut short, it may be repeated.
    */
+  @SuppressWarnings("NullAway") // see Entry
   void moveTo(WordLog reads, WriteLog writes) {
+    moving = true;
     for (Entry entry = first; entry.position < size; entry = entry.next) {
       partitions.addRead(entry.cell, entry.version);
       if (entry.written) {
@@ -153,9 +161,15 @@ public final class LooseCells {
         reads.append(entry.cell, 0, entry.bits, entry.ref);
       }
     }
+    // An attempt in the logs may last, or sleep. No call may come from here on.
+    for (Entry entry = first; entry.cell != null; entry = entry.next) {
+      entry.cell = null;
+      entry.ref = null;
+      entry.readRef = null;
+    }
     size = 0;
     writeCount = 0;
-    dropReferences(); // an attempt in the logs may last, or sleep
+    moving = false;
   }
 
   /**
@@ -169,6 +183,7 @@ public final class LooseCells {
       writeCount = 0;
     }
     size = 0;
+    moving = false;
   }
 
   /** Returns the cell's entry, new or not, if all loads so far belong to one moment. */
@@ -243,15 +258,6 @@ public final class LooseCells {
         Partitions.unlock(cell, version);
         entry.locked = false;
       }
-    }
-  }
-
-  @SuppressWarnings("NullAway") // see Entry
-  private void dropReferences() {
-    for (Entry entry = first; entry.cell != null; entry = entry.next) {
-      entry.cell = null;
-      entry.ref = null;
-      entry.readRef = null;
     }
   }
 }

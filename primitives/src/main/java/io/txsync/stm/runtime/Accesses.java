@@ -63,7 +63,7 @@ public final class Accesses {
    * transaction, no listener has to see it, and no snapshot could order it otherwise.
    */
   public static boolean allowsBareLoad() {
-    return Engines.CURRENT.isPartitioned() && Descriptors.isKnownIdle() && !Modes.any();
+    return Engines.CURRENT.isPartitioned() && Descriptors.isIdle() && !Modes.any();
   }
 
   /** Whether the caller is in no transaction, and may try to read and write with stamps. */

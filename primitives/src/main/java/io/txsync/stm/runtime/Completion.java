@@ -29,6 +29,7 @@ final class Completion {
   static void ofCommitInCells(Transaction transaction) {
     transaction.stats.count(Event.COMMIT);
     transaction.finishInCells();
+    endStarvation(transaction); // of an earlier transaction, which had no stack for that
     Descriptors.retireIfAged(transaction);
   }
 

@@ -98,16 +98,11 @@ final class Descriptors {
 
   /** Whether {@link #active} is null, in a third of the instructions once that has been so. */
   static boolean isIdle() {
-    return isKnownIdle() || activeOrMarkIdle() == null;
-  }
-
-  /** True only if {@link #active} is null, and mostly true once {@link #isIdle} has been. */
-  static boolean isKnownIdle() {
     long id = Threads.uniqueId(Thread.currentThread());
-    return (long) IDLE_ID.getOpaque(IDLE, idleIndex(id)) == id;
+    return (long) IDLE_ID.getOpaque(IDLE, idleIndex(id)) == id || activeOrMarkIdle() == null;
   }
 
-  /** As {@link #active}, and notes for {@link #isKnownIdle} if the thread has no transaction. */
+  /** As {@link #active}, and notes for {@link #isIdle} if the thread has no transaction. */
   static @Nullable Transaction activeOrMarkIdle() {
     Transaction transaction = existing();
     if (transaction == null) {

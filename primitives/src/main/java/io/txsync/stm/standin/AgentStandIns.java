@@ -39,8 +39,9 @@ public final class AgentStandIns {
     return readRef(location, index);
   }
 
+  /** A scout revokes no bias, so it would go on loading from a table that it has replaced. */
   static boolean allowsBareLoad() {
-    return true;
+    return false;
   }
 
   static boolean allowsUnloggedAccess() {
