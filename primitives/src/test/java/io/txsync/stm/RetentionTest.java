@@ -48,10 +48,13 @@ final class RetentionTest {
         Worker.run(
             () -> {
               Object descriptor = Internals.descriptorOfThisThread();
-              replaceATrackedValue();
-              committed.countDown();
-              Stm.atomic(() -> Waiter.retryUnless(survivor.get() > 0));
-              Reference.reachabilityFence(descriptor);
+              try {
+                replaceATrackedValue();
+                committed.countDown();
+                Stm.atomic(() -> Waiter.retryUnless(survivor.get() > 0));
+              } finally {
+                Reference.reachabilityFence(descriptor);
+              }
             });
     committed.await();
     Waiter.awaitAsleep(sleeper);
