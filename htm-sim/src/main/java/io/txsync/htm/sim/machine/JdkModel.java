@@ -1,5 +1,7 @@
 package io.txsync.htm.sim.machine;
 
+import java.util.concurrent.locks.AbstractOwnableSynchronizer;
+
 import io.txsync.htm.sim.machine.hooks.JdkCall;
 import java.util.ArrayList;
 import java.util.BitSet;
@@ -118,7 +120,10 @@ final class JdkModel {
       return type.getSimpleName().startsWith("Abstract") ? Kind.OTHER : Kind.EXECUTOR;
     }
     if (type.getPackageName().startsWith("java.util.concurrent")) {
-      boolean isSimulated = Future.class.isAssignableFrom(type) || type == TimeUnit.class;
+      boolean isSimulated =
+          Future.class.isAssignableFrom(type)
+              || type == TimeUnit.class
+              || type == AbstractOwnableSynchronizer.class; // the base of the library's locks
       return isSimulated ? Kind.OTHER : Kind.SYNCHRONIZER;
     }
     boolean holdsElements =

@@ -1,5 +1,7 @@
 package io.txsync.htm.sim.machine;
 
+import static java.util.concurrent.TimeUnit.HOURS;
+
 import static io.txsync.htm.sim.machine.Checks.require;
 import static java.util.concurrent.TimeUnit.MICROSECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -55,7 +57,7 @@ final class JdkCallsTest {
     }
 
     @Override
-    public void run(int core) {
+    public void run(int core) throws InterruptedException {
       for (int i = 0; i < ROUNDS; i++) {
         switch (way) {
           case "get and put" -> increment();
@@ -65,6 +67,7 @@ final class JdkCallsTest {
           case "one method" -> incrementSynchronized();
           case "write lock" -> incrementUnder(readWrite.writeLock());
           case "read lock" -> incrementUnder(readWrite.readLock());
+          case "timed lock" -> incrementWithinAnHour(scouting);
           default -> incrementAfterScouting();
         }
         Core.completeOperation();
@@ -117,6 +120,15 @@ final class JdkCallsTest {
       }
     }
 
+    private void incrementWithinAnHour(Lock lock) throws InterruptedException {
+      require(lock.tryLock(1, HOURS), "the wait has timed out");
+      try {
+        increment();
+      } finally {
+        lock.unlock();
+      }
+    }
+
     private void incrementAfterScouting() {
       scouting.lock(() -> map.get(1));
       try {
@@ -146,6 +158,7 @@ final class JdkCallsTest {
     "synchronized, merge",
     "plain, one method",
     "plain, write lock",
+    "plain, timed lock",
     "plain, scouting lock"
   })
   void searchPassesUpdatesThatAreAtomic(String map, String way) {
