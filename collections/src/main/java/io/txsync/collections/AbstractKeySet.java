@@ -42,7 +42,12 @@ public abstract class AbstractKeySet<K, V> extends SetView<K, V, K> {
     Collection<? extends K> source = repeatable(keys);
     return source.size() < MIN_BATCH
         ? super.addAll(source)
-        : Stm.atomic(() -> addBatch(EntryList.of(source, value)));
+        : Stm.atomic(() -> !hasAll(source) && addBatch(EntryList.of(source, value)));
+  }
+
+  /** A batch writes every key, which a call that adds none must not. */
+  private boolean hasAll(Collection<? extends K> keys) {
+    return keys.stream().allMatch(this::contains);
   }
 
   private boolean addBatch(EntryList<K, V> entries) {

@@ -1,5 +1,7 @@
 package io.txsync.collections;
 
+import java.util.concurrent.atomic.AtomicLong;
+
 import static java.util.Objects.requireNonNull;
 
 import io.txsync.stm.TxLong;
@@ -56,8 +58,11 @@ final class DequeStore<E> implements Scannable<E>, Serializable {
   final transient int capacity;
   final transient TxCount size;
 
-  /** How many nodes have ever been detached. */
+  /** Rises by at least the number of nodes that are detached. */
   final transient TxLong detached = new TxLong(0);
+
+  /** The same with what has been rolled back, so that no count recurs which an iterator has seen. */
+  private final transient AtomicLong everDetached = new AtomicLong();
 
   private final transient TxListNode<E> front;
   private final transient TxListNode<E> back;
@@ -325,7 +330,7 @@ final class DequeStore<E> implements Scannable<E>, Serializable {
     front.setLink(BACK, kept);
     kept.setLink(FRONT, front);
     size.add(-count);
-    detached.add(count);
+    detached.set(everDetached.addAndGet(count));
   }
 
   /** Links new nodes on behind one that is not shared yet, and returns the last of them all. */

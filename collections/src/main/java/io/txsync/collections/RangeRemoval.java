@@ -11,7 +11,7 @@ import io.txsync.stm.parts.NodeEditor;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Removes a range of a tree, in a transaction. It writes only along the paths to the two limits,
+ * Removes a range of a tree, in a transaction. For a long one, it writes only along the paths to the two limits,
  * and drops the subtrees between them whole. As with any removal, the ranks stay in order.
  *
  * <p>No link is left from a dropped node to a kept one, by which an idle iterator could keep all

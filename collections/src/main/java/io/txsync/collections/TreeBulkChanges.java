@@ -48,11 +48,11 @@ final class TreeBulkChanges {
   private static <K, V> void replaceInPlace(
       NavigableTxMap<K, V> map, BiFunction<K, V, V> function) {
     TreeStore<K, V> tree = map.tree();
-    int clearings = tree.clearings.get();
+    Object epoch = tree.epoch.get();
     TreeIterator<K, V, V> newValues = new TreeIterator<>(tree, map.range(), function);
     for (TreeNode<K, V> node = newValues.advance(); node != null; node = newValues.advance()) {
       V value = newValues.elementAt(node);
-      if (node.value() != null && tree.clearings.get() == clearings) {
+      if (node.value() != null && tree.epoch.get() == epoch) {
         tree.reservations.declareWrite(node.key, 0);
         node.setValue(value);
       } else {

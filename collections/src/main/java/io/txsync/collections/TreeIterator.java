@@ -31,8 +31,11 @@ final class TreeIterator<K, V, E> extends Lookahead<TreeNode<K, V>, E> {
 
   private boolean isAhead;
 
-  /** The tree's count of clearings at some time before the cursor was found. */
-  private int clearings;
+  /** The tree's epoch at some time before the cursor was found. */
+  private Object epoch = TreeStore.ANY;
+
+  /** That for the node last returned. */
+  private Object epochOfLast = TreeStore.ANY;
 
   /** A stamp under which the cursor is ahead and in the list, if one is known and the way is up. */
   private long stamp = OptimisticRead.NONE;
@@ -56,28 +59,32 @@ final class TreeIterator<K, V, E> extends Lookahead<TreeNode<K, V>, E> {
     if (node != null && stamp != OptimisticRead.NONE && OptimisticRead.start(tree.size) == stamp) {
       V present = node.peekValue();
       TreeNode<K, V> next = node.peekLink(NEXT);
-      if (OptimisticRead.validate(tree.size, stamp)) {
+      if (present != null && OptimisticRead.validate(tree.size, stamp)) {
         cursor = range.unlessAbove(tree, next);
         value = present;
         return node;
       }
     }
-    TreeStep<K, V> step = TreeStep.take(tree, range, node, isAhead, clearings);
-    cursor = step.cursor();
-    isAhead = step.isAhead();
-    clearings = step.clearings();
-    stamp = step.stamp();
-    value = step.value();
-    return step.node();
+    TreeStep<K, V> step = TreeStep.take(tree, range, node, isAhead, epoch);
+    // Its fields and not its accessors: an overflow between two calls would skip an element.
+    cursor = step.cursor;
+    isAhead = step.isAhead;
+    epoch = step.epoch;
+    stamp = step.stamp;
+    value = step.value;
+    return step.node;
   }
 
   @Override
   E elementAt(TreeNode<K, V> node) {
+    if (epochOfLast != epoch) { // a load costs less than the collector's barriers on a store
+      epochOfLast = epoch;
+    }
     return element.apply(node.key, requireNonNull(value));
   }
 
   @Override
   void removeAt(TreeNode<K, V> node) {
-    Stm.atomic(() -> TreeUpdates.remove(tree, node));
+    Stm.atomic(() -> TreeUpdates.remove(tree, node, epochOfLast));
   }
 }

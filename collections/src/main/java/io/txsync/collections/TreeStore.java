@@ -1,5 +1,7 @@
 package io.txsync.collections;
 
+import io.txsync.stm.TxRef;
+
 import static io.txsync.collections.TreeNode.LEFT;
 import static io.txsync.collections.TreeNode.NEXT;
 import static io.txsync.collections.TreeNode.RIGHT;
@@ -36,7 +38,7 @@ final class TreeStore<K, V> implements Serializable {
 
   /**
    * A bulk change of this many entries, and of one in every few, builds a new tree. That takes less
-   * time and memory than logging a path for each.
+   * time and memory than logging a path for each. One of fewer in every few still logs no search.
    */
   static final int MIN_REBUILT_ENTRIES = 512;
 
@@ -66,8 +68,11 @@ final class TreeStore<K, V> implements Serializable {
 
   final transient Reservations reservations = Reservations.byOrder(this::compare);
 
-  /** Counts the times that many nodes were dropped at once, without being marked as removed. */
-  final transient TxInt clearings = new TxInt(0);
+  /**
+   * Replaced whenever many nodes are dropped at once, without being marked as removed. A count could
+   * recur after a rollback, which an iterator may outlive.
+   */
+  final transient TxRef<Object> epoch = new TxRef<>(new Object());
 
   /**
    * Whether the last insertion was above all other keys. The next then goes there with one
@@ -275,7 +280,7 @@ final class TreeStore<K, V> implements Serializable {
 
   /** Tells iterators, and the functions of keys, that nodes have gone which keep their values. */
   void noteDroppedNodes() {
-    clearings.add(1);
+    epoch.set(new Object());
     reservations.declareWrites(this::isChanged);
   }
 

@@ -158,6 +158,24 @@ final class TreeBulkTest {
   }
 
   @Test
+  void iteratorSkipsADroppedRangeAfterAnotherHasBeenRolledBack() {
+    Integer next =
+        Stm.atomic(
+            () -> {
+              Iterator<Integer> keys = map.keySet().iterator();
+              keys.next();
+              Fixtures.rollBack(
+                  () -> {
+                    map.subMap(100, 150).clear();
+                    keys.next();
+                  });
+              map.headMap(50).clear();
+              return keys.next();
+            });
+    assertThat(next).isEqualTo(50);
+  }
+
+  @Test
   void iteratorGoesOnInTheRebuiltTree() {
     Iterator<Integer> values = map.values().iterator();
     values.next();

@@ -169,4 +169,23 @@ final class TxDequeBulkTest {
     iterator.forEachRemaining(rest::add);
     return rest;
   }
+
+  @Test
+  void iteratorSkipsADrainedRunAfterAnotherOfItsLengthHasBeenRolledBack() {
+    TxDeque<Integer> numbers = new TxDeque<>(IntStream.range(0, 200).boxed().toList());
+    Integer next =
+        Stm.atomic(
+            () -> {
+              Iterator<Integer> elements = numbers.iterator();
+              Fixtures.rollBack(
+                  () -> {
+                    numbers.drainTo(new ArrayList<>(), 50);
+                    elements.next();
+                  });
+              IntStream.range(0, 40).forEach(i -> numbers.pollFirst());
+              numbers.drainTo(new ArrayList<>(), 50);
+              return elements.next();
+            });
+    assertThat(next).isEqualTo(90);
+  }
 }
