@@ -1,7 +1,5 @@
 package io.txsync.collections;
 
-import java.util.concurrent.atomic.AtomicLong;
-
 import static java.util.Objects.requireNonNull;
 
 import io.txsync.stm.TxLong;
@@ -15,6 +13,7 @@ import java.io.Serial;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -61,7 +60,9 @@ final class DequeStore<E> implements Scannable<E>, Serializable {
   /** Rises by at least the number of nodes that are detached. */
   final transient TxLong detached = new TxLong(0);
 
-  /** The same with what has been rolled back, so that no count recurs which an iterator has seen. */
+  /**
+   * The same with what has been rolled back, so that no count recurs which an iterator has seen.
+   */
   private final transient AtomicLong everDetached = new AtomicLong();
 
   private final transient TxListNode<E> front;

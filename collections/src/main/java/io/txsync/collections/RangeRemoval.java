@@ -11,8 +11,9 @@ import io.txsync.stm.parts.NodeEditor;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Removes a range of a tree, in a transaction. For a long one, it writes only along the paths to the two limits,
- * and drops the subtrees between them whole. As with any removal, the ranks stay in order.
+ * Removes a range of a tree, in a transaction. For a long one, it writes only along the paths to
+ * the two limits, and drops the subtrees between them whole. As with any removal, the ranks stay in
+ * order.
  *
  * <p>No link is left from a dropped node to a kept one, by which an idle iterator could keep all
  * the ranges alive that are dropped later.

@@ -1,14 +1,12 @@
 package io.txsync.collections;
 
-import io.txsync.stm.TxRef;
-
 import static io.txsync.collections.TreeNode.LEFT;
 import static io.txsync.collections.TreeNode.NEXT;
 import static io.txsync.collections.TreeNode.RIGHT;
 
 import io.txsync.stm.Scouting;
 import io.txsync.stm.Stm;
-import io.txsync.stm.TxInt;
+import io.txsync.stm.TxRef;
 import io.txsync.stm.parts.CellReader;
 import io.txsync.stm.parts.OptimisticRead;
 import io.txsync.stm.parts.Reservations;
@@ -69,8 +67,8 @@ final class TreeStore<K, V> implements Serializable {
   final transient Reservations reservations = Reservations.byOrder(this::compare);
 
   /**
-   * Replaced whenever many nodes are dropped at once, without being marked as removed. A count could
-   * recur after a rollback, which an iterator may outlive.
+   * Replaced whenever many nodes are dropped at once, without being marked as removed. A count
+   * could recur after a rollback, which an iterator may outlive.
    */
   final transient TxRef<Object> epoch = new TxRef<>(new Object());
 

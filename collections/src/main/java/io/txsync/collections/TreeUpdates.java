@@ -133,8 +133,8 @@ final class TreeUpdates {
    * In a transaction, removes a node even if the user has changed its key, which then takes a
    * search of the whole tree. If the node has gone, it removes any other with that key.
    *
-   * @param epoch the tree's, when the node was found. If that has ended, the node is far likelier to
-   *     have been dropped than to have a new key, and is not searched for
+   * @param epoch the tree's, when the node was found. If that has ended, the node is far likelier
+   *     to have been dropped than to have a new key, and is not searched for
    */
   static <K, V> void remove(TreeStore<K, V> tree, TreeNode<K, V> node, Object epoch) {
     if (node.value() != null

@@ -11,10 +11,13 @@ import java.lang.invoke.MethodHandles;
  */
 public final class StackRoom {
   /** At least 4 KB, compiled or not: twice what the interpreter needs to lock and unpark. */
-  private static final int FRAMES = 52;
+  private static final int FRAMES = 56;
 
-  /** At least 24 KB. In C1's frames, which are the largest, it still fits a stack of 256 KB. */
-  private static final int MANY_FRAMES = 6 * FRAMES;
+  /**
+   * At least 24 KB. In the interpreter's frames, which are the largest, it still fits a stack of
+   * 256 KB.
+   */
+  private static final int MANY_FRAMES = 312;
 
   /** One more than the JIT inlines of a recursion, so that a real call remains. */
   private static final int WIDE_CALLS = 3;
@@ -49,7 +52,13 @@ public final class StackRoom {
     descend(MANY_FRAMES);
   }
 
+  /**
+   * The unused locals make an interpreted frame as large as C1's. Frames then only shrink as the
+   * JIT goes on, so a check that has passed still covers a smaller one that comes after a wait.
+   */
+  @SuppressWarnings({"UnusedVariable", "MultiVariableDeclaration"})
   private static void descend(int frames) {
+    long w1, w2, w3, w4, w5, w6, w7, w8, w9, w10, w11, w12, w13, w14, w15;
     if (frames > 0) {
       descend(frames - 1);
     } else {

@@ -87,8 +87,8 @@ abstract class Mutex extends AbstractOwnableSynchronizer implements TxLock {
   transient volatile boolean lookIsWanted;
 
   /**
-   * Which release from now on is to check the first waiter's deadline. With no waiter, it wraps.
-   * Guarded by the lock.
+   * Which release from now on is to check the first waiter's deadline. With none to watch, it
+   * wraps. Guarded by the lock.
    */
   private transient short releasesUntilLook;
 
@@ -109,7 +109,10 @@ abstract class Mutex extends AbstractOwnableSynchronizer implements TxLock {
 
   /** What a lock that is built on this one adds to it. */
   interface Layer {
-    /** Called by each new holder, after the atomic update by which it took the mutex. */
+    /**
+     * Once the layer is active, called by each new holder, after the atomic update by which it took
+     * the mutex.
+     */
     void afterAcquisition();
 
     /** Called by a thread that needs to be the holder, or to know who is. */
@@ -303,6 +306,7 @@ abstract class Mutex extends AbstractOwnableSynchronizer implements TxLock {
   /** The part of a release that may fail. */
   void beforeRelease() {
     if (lookIsWanted || --releasesUntilLook == 0) {
+      releasesUntilLook = 1; // in case there is no stack for the look
       lookAtFirstWaiter(INLINED_LEVELS);
     }
   }

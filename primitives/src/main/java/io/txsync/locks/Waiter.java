@@ -91,7 +91,7 @@ final class Waiter extends Chain.Link<Waiter> {
 
   private volatile long offeredAt;
 
-  /** Doubles, so that long sections soon see the deadline. Guarded by the lock. */
+  /** Doubles, so that long sections see the deadline within a few releases. Guarded by the lock. */
   private int releasesPerLook = MIN_RELEASES_PER_LOOK;
 
   Waiter(Rank rank, boolean starving, ScoutTask scout, @Nullable IdleStrategy idleStrategy) {

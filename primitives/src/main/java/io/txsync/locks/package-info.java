@@ -20,7 +20,8 @@
 // No wake-up is lost because both sides write first and read second, all volatile. A waiter writes
 // its status, then reads its place in the queue and the lock word. Whoever changes either of those
 // then reads the status. A release reads Mutex.lookIsWanted in its place, which is true while the
-// first waiter needs waking, except for a moment in which the holder that cleared it is looking.
+// first waiter needs waking, except while the holder that cleared it is looking, and until the
+// thread that has made it so sets it.
 //
 // After an Error, a lock is free or its holder can release it. Nothing is allocated between taking
 // the word and recording the owner. A step that must not fail for want of stack, such as leaving

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.txsync.stm.ChildJvm;
 import java.nio.file.Path;
 import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -18,11 +19,23 @@ final class StackRoomTest {
   @ParameterizedTest
   @ValueSource(strings = {"-Xint", "-XX:TieredStopAtLevel=1", "-XX:-TieredCompilation"})
   void checkLeavesRoomHoweverItIsCompiled(String mode, @TempDir Path folder) throws Exception {
+    assertThat(framesLeft(mode, folder)).isGreaterThanOrEqualTo(INTERPRETED_FRAMES);
+  }
+
+  /** The JIT may compile the check between a {@code requireNested} and the one that it covers. */
+  @Test
+  void checkTakesNoMoreRoomOnceItIsCompiled(@TempDir Path folder) throws Exception {
+    int interpreted = framesLeft("-Xint", folder);
+    int firstTier = framesLeft("-XX:TieredStopAtLevel=1", folder);
+    assertThat(firstTier).isLessThanOrEqualTo(interpreted);
+    assertThat(framesLeft("-XX:-TieredCompilation", folder)).isLessThanOrEqualTo(firstTier);
+  }
+
+  private static int framesLeft(String mode, Path folder) throws Exception {
     String[] options = {
       mode, "-Xbatch", "-XX:CompileCommand=quiet", "-XX:CompileCommand=exclude,*Diver::*"
     };
-    assertThat(Integer.parseInt(ChildJvm.run(folder, Diver.class, options)))
-        .isGreaterThanOrEqualTo(INTERPRETED_FRAMES);
+    return Integer.parseInt(ChildJvm.run(folder, Diver.class, options));
   }
 
   /** Prints how many frames sooner a recursion overflows if it checks for room. */

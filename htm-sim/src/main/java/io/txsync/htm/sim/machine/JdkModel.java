@@ -1,7 +1,5 @@
 package io.txsync.htm.sim.machine;
 
-import java.util.concurrent.locks.AbstractOwnableSynchronizer;
-
 import io.txsync.htm.sim.machine.hooks.JdkCall;
 import java.util.ArrayList;
 import java.util.BitSet;
@@ -17,6 +15,7 @@ import java.util.concurrent.CompletionService;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.AbstractOwnableSynchronizer;
 import org.jspecify.annotations.Nullable;
 
 /**

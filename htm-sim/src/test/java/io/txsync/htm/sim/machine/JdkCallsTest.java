@@ -1,8 +1,7 @@
 package io.txsync.htm.sim.machine;
 
-import static java.util.concurrent.TimeUnit.HOURS;
-
 import static io.txsync.htm.sim.machine.Checks.require;
+import static java.util.concurrent.TimeUnit.HOURS;
 import static java.util.concurrent.TimeUnit.MICROSECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
 
