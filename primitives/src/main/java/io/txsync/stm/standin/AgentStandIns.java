@@ -29,6 +29,11 @@ public final class AgentStandIns {
     return readRef(array, index);
   }
 
+  static @Nullable Object tryReadViaOutsideTransaction(
+      Location.OfRef root, Location.OfRefs array, int index) {
+    return readRef(array, index);
+  }
+
   static void readRefs(Location.OfRefs array, int from, @Nullable Object[] into, int count) {
     for (int i = 0; i < count; i++) {
       into[i] = readRef(array, from + i);

@@ -1,6 +1,7 @@
 package io.txsync.htm.sim.machine;
 
 import io.txsync.htm.sim.machine.hooks.JdkCall;
+import io.txsync.htm.sim.machine.weaving.Tiers;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Collection;
@@ -15,7 +16,6 @@ import java.util.concurrent.CompletionService;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.locks.AbstractOwnableSynchronizer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -112,6 +112,9 @@ final class JdkModel {
   private static Kind kindOf(Class<?> given) {
     Class<?> type = given;
     while (!type.isArray() && !type.getName().startsWith("java.")) {
+      if (Tiers.isLibrary(type.getName())) {
+        return Kind.OTHER; // it overrides whatever would block
+      }
       type = type.getSuperclass();
     }
     if (Executor.class.isAssignableFrom(type) || CompletionService.class.isAssignableFrom(type)) {
@@ -119,10 +122,7 @@ final class JdkModel {
       return type.getSimpleName().startsWith("Abstract") ? Kind.OTHER : Kind.EXECUTOR;
     }
     if (type.getPackageName().startsWith("java.util.concurrent")) {
-      boolean isSimulated =
-          Future.class.isAssignableFrom(type)
-              || type == TimeUnit.class
-              || type == AbstractOwnableSynchronizer.class; // the base of the library's locks
+      boolean isSimulated = Future.class.isAssignableFrom(type) || type == TimeUnit.class;
       return isSimulated ? Kind.OTHER : Kind.SYNCHRONIZER;
     }
     boolean holdsElements =
