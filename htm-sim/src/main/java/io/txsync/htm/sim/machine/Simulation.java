@@ -79,8 +79,8 @@ public final class Simulation {
   }
 
   /**
-   * Stalls cores at random before their accesses, monitors and calls into the JDK, as interrupts would, so that seeds reach rare
-   * interleavings. Times then mean nothing.
+   * Stalls cores at random before their accesses, monitors and calls into the JDK, as interrupts
+   * would, so that seeds reach rare interleavings. Times then mean nothing.
    */
   public Simulation shaken() {
     Simulation copy = copy();

@@ -9,7 +9,10 @@ public final class SimulationFailure extends RuntimeException {
 
   /** What went wrong. */
   public enum Kind {
-    /** The program threw the cause, in its set-up, on a core or in its check; or it has a data race on one of the JDK's collections. */
+    /**
+     * The program threw the cause, in its set-up, on a core or in its check; or it has a data race
+     * on one of the JDK's collections.
+     */
     EXCEPTION,
 
     /** Every core that has not finished is parked for good. The message says on what. */
