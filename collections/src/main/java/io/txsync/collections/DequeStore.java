@@ -331,7 +331,8 @@ final class DequeStore<E> implements Scannable<E>, Serializable {
     front.setLink(BACK, kept);
     kept.setLink(FRONT, front);
     size.add(-count);
-    detached.set(everDetached.addAndGet(count));
+    // The read makes rivals conflict, or one could commit a lower count after another.
+    detached.set(Math.max(detached.get() + count, everDetached.addAndGet(count)));
   }
 
   /** Links new nodes on behind one that is not shared yet, and returns the last of them all. */

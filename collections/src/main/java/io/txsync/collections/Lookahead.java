@@ -42,9 +42,10 @@ abstract class Lookahead<P, E> implements Iterator<E> {
       throw new NoSuchElementException();
     }
     P position = requireNonNull(upcoming);
+    E element = elementAt(position); // first, so that an error in it skips nothing
     upcoming = null;
     removable = position;
-    return elementAt(position);
+    return element;
   }
 
   @Override

@@ -34,9 +34,6 @@ final class TreeIterator<K, V, E> extends Lookahead<TreeNode<K, V>, E> {
   /** The tree's epoch at some time before the cursor was found. */
   private Object epoch = TreeStore.ANY;
 
-  /** That for the node last returned. */
-  private Object epochOfLast = TreeStore.ANY;
-
   /** A stamp under which the cursor is ahead and in the list, if one is known and the way is up. */
   private long stamp = OptimisticRead.NONE;
 
@@ -77,14 +74,11 @@ final class TreeIterator<K, V, E> extends Lookahead<TreeNode<K, V>, E> {
 
   @Override
   E elementAt(TreeNode<K, V> node) {
-    if (epochOfLast != epoch) { // a load costs less than the collector's barriers on a store
-      epochOfLast = epoch;
-    }
     return element.apply(node.key, requireNonNull(value));
   }
 
   @Override
   void removeAt(TreeNode<K, V> node) {
-    Stm.atomic(() -> TreeUpdates.remove(tree, node, epochOfLast));
+    Stm.atomic(() -> TreeUpdates.remove(tree, node));
   }
 }

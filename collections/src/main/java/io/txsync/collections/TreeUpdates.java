@@ -130,16 +130,12 @@ final class TreeUpdates {
   }
 
   /**
-   * In a transaction, removes a node even if the user has changed its key, which then takes a
-   * search of the whole tree. If the node has gone, it removes any other with that key.
-   *
-   * @param epoch the tree's, when the node was found. If that has ended, the node is far likelier
-   *     to have been dropped than to have a new key, and is not searched for
+   * In a transaction, removes a node even if the user has changed its key. If the node has gone, it
+   * removes any other with that key. A new key, or a node that was dropped with a range, takes a
+   * search of the whole tree.
    */
-  static <K, V> void remove(TreeStore<K, V> tree, TreeNode<K, V> node, Object epoch) {
-    if (node.value() != null
-        && tree.nearest(CellReader.ORDINARY, node.key, true, RIGHT) != node
-        && tree.epoch.get() == epoch) {
+  static <K, V> void remove(TreeStore<K, V> tree, TreeNode<K, V> node) {
+    if (node.value() != null && tree.nearest(CellReader.ORDINARY, node.key, true, RIGHT) != node) {
       TreePath<K, V> path = new TreePath<>(NodeEditor.LOGGED);
       if (path.seek(path.descend(tree.header, LEFT), node)) {
         tree.reservations.declareWrite(node.key, 0);

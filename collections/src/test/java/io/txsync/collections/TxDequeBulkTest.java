@@ -188,4 +188,28 @@ final class TxDequeBulkTest {
             });
     assertThat(next).isEqualTo(90);
   }
+
+  @Test
+  void iteratorRemovesNoOtherElementAfterAClearThatAnotherClearHasOvertaken() {
+    List<Integer> hundred = IntStream.range(0, 100).boxed().toList();
+    TxDeque<Integer> numbers = new TxDeque<>(hundred);
+    List<Iterator<Integer>> iterators = new ArrayList<>();
+    Runnable overtake =
+        () -> {
+          numbers.clear();
+          numbers.addAll(hundred);
+          iterators.add(numbers.iterator());
+          iterators.get(0).next();
+        };
+    Stm.atomic(
+        () -> {
+          numbers.clear();
+          if (iterators.isEmpty()) {
+            Fixtures.start(overtake).join();
+          }
+        });
+    numbers.add(-1);
+    iterators.get(0).remove();
+    assertThat(numbers).containsExactly(-1);
+  }
 }

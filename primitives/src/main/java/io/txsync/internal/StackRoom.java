@@ -53,8 +53,9 @@ public final class StackRoom {
   }
 
   /**
-   * The unused locals make an interpreted frame as large as C1's. Frames then only shrink as the
-   * JIT goes on, so a check that has passed still covers a smaller one that comes after a wait.
+   * The unused locals make an interpreted frame as large as C1's. Short of a deoptimization, frames
+   * then only shrink as the JIT goes on, so a check that has passed still covers a smaller one that
+   * comes after a wait.
    */
   @SuppressWarnings({"UnusedVariable", "MultiVariableDeclaration"})
   private static void descend(int frames) {

@@ -2,6 +2,7 @@ package io.txsync.htm.sim.machine;
 
 import io.txsync.htm.sim.machine.hooks.JdkCall;
 import io.txsync.htm.sim.machine.weaving.Tiers;
+import java.lang.reflect.Modifier;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Collection;
@@ -16,6 +17,7 @@ import java.util.concurrent.CompletionService;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -74,7 +76,7 @@ final class JdkModel {
 
   void viewMade(Object view, Object source) {
     Object collection = collectionOf(source);
-    if (collection != null && view != collection) {
+    if (collection != null && view != collection && !(view instanceof String)) {
       viewed.put(view, collection);
     }
   }
@@ -111,10 +113,14 @@ final class JdkModel {
   /** A class of the program's has the kind of the JDK's class that it extends. */
   private static Kind kindOf(Class<?> given) {
     Class<?> type = given;
+    boolean mayLock = false;
     while (!type.isArray() && !type.getName().startsWith("java.")) {
       if (Tiers.isLibrary(type.getName())) {
         return Kind.OTHER; // it overrides whatever would block
       }
+      mayLock |=
+          Stream.of(type.getDeclaredMethods())
+              .anyMatch(method -> Modifier.isPublic(method.getModifiers()));
       type = type.getSuperclass();
     }
     if (Executor.class.isAssignableFrom(type) || CompletionService.class.isAssignableFrom(type)) {
@@ -130,9 +136,11 @@ final class JdkModel {
             || Map.class.isAssignableFrom(type)
             || type == BitSet.class
             || type == StringBuilder.class;
-    // A wrapper may hide a thread-safe collection, and an abstract class has no state of its own.
+    // A subclass with public methods may lock in them, a wrapper may hide a thread-safe collection,
+    // and an abstract class has no state of its own.
     boolean isExempt =
-        Vector.class.isAssignableFrom(type)
+        mayLock
+            || Vector.class.isAssignableFrom(type)
             || Hashtable.class.isAssignableFrom(type)
             || type.getEnclosingClass() == Collections.class
             || type.getSimpleName().startsWith("Abstract");

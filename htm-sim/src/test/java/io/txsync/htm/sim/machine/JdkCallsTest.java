@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Timer;
+import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CyclicBarrier;
@@ -26,6 +27,7 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
+import java.util.function.BiFunction;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -35,6 +37,18 @@ import org.junit.jupiter.params.provider.ValueSource;
 final class JdkCallsTest {
   private static final int CORES = 3;
   private static final int ROUNDS = 10;
+
+  static final class LockingMap extends HashMap<Integer, Integer> {
+    private static final long serialVersionUID = 1;
+
+    @Override
+    public synchronized Integer merge(
+        Integer key,
+        Integer value,
+        BiFunction<? super Integer, ? super Integer, ? extends Integer> function) {
+      return super.merge(key, value, function);
+    }
+  }
 
   /** Counts in a map, in the way that its argument names. */
   static final class Counting implements Program {
@@ -50,6 +64,7 @@ final class JdkCallsTest {
           switch (arguments.get("map")) {
             case "concurrent" -> new ConcurrentHashMap<>();
             case "synchronized" -> Collections.synchronizedMap(new HashMap<>());
+            case "locking subclass" -> new LockingMap();
             default -> new HashMap<>();
           };
       map.put(1, 0);
@@ -155,6 +170,7 @@ final class JdkCallsTest {
   @CsvSource({
     "concurrent, merge",
     "synchronized, merge",
+    "locking subclass, merge",
     "plain, one method",
     "plain, write lock",
     "plain, timed lock",
@@ -217,12 +233,14 @@ final class JdkCallsTest {
         task.run();
         return;
       }
+      Callable<Integer> bound = task::get;
       Future<Integer> future = core == 1 ? stage : task;
       try {
         future.get(10, MICROSECONDS);
         require(false, "the wait should have timed out");
       } catch (TimeoutException expected) {
-        require(stage.join() == 2 && future.get() == core + 1 && task.get() == 3, "a wrong result");
+        require(
+            stage.join() == 2 && future.get() == core + 1 && bound.call() == 3, "a wrong result");
       }
     }
   }

@@ -39,8 +39,19 @@ final class Substitution {
         if (descriptor != null) {
           site.bsmArgs[i] =
               new Handle(Opcodes.H_INVOKESTATIC, SUBSTITUTES, target.getName(), descriptor, false);
+          retypeBoundReceiver(site, target, descriptor);
         }
       }
+    }
+  }
+
+  /** What a lambda captures for a static method must have exactly its parameter's type. */
+  private static void retypeBoundReceiver(
+      InvokeDynamicInsnNode site, Handle target, String substitute) {
+    Type[] captured = Type.getArgumentTypes(site.desc);
+    if (target.getTag() != Opcodes.H_INVOKESTATIC && captured.length > 0) {
+      captured[0] = Type.getArgumentTypes(substitute)[0];
+      site.desc = Type.getMethodDescriptor(Type.getReturnType(site.desc), captured);
     }
   }
 
