@@ -34,12 +34,10 @@ final class Waiter extends Chain.Link<Waiter> {
   static final long WAKING_NANOS = 250_000;
 
   /**
-   * Reading the clock costs as much as several short sections. Only a waiter that has no processor
-   * relies on these looks, since one that runs watches its own deadline.
+   * Reading the clock costs as much as several short sections, so holders do it this rarely at
+   * most. Only a waiter that has no processor relies on them, since one that runs watches its own
+   * deadline.
    */
-  private static final int MIN_RELEASES_PER_LOOK = 16;
-
-  /** The looks then cost about a hundredth of the shortest sections' time. */
   static final int MAX_RELEASES_PER_LOOK = 256;
 
   /** In ascending order of priority. */
@@ -91,8 +89,8 @@ final class Waiter extends Chain.Link<Waiter> {
 
   private volatile long offeredAt;
 
-  /** Doubles, so that long sections see the deadline within a few releases. Guarded by the lock. */
-  private int releasesPerLook = MIN_RELEASES_PER_LOOK;
+  /** Doubles, so that long sections soon see the deadline. Guarded by the lock. */
+  private int releasesPerLook = 1;
 
   Waiter(Rank rank, boolean starving, ScoutTask scout, @Nullable IdleStrategy idleStrategy) {
     this.rank = rank;
