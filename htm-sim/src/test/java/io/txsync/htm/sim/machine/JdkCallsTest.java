@@ -28,12 +28,14 @@ import java.util.concurrent.TimeoutException;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
 import java.util.function.BiFunction;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** A search must not pass a program just because its race, or its wait, is inside the JDK. */
+@Tag("slow")
 final class JdkCallsTest {
   private static final int CORES = 3;
   private static final int ROUNDS = 10;
