@@ -48,7 +48,8 @@ public interface Engine {
 
   /**
    * Runs {@code stores} as one atomic step, if the word's stamp is still valid. It may fail for any
-   * reason, and must if any of the {@link Modes} is on or the partition has an {@link Attachment}.
+   * reason, and must if any of the {@link Modes} is on or an {@link Attachment} of the partition
+   * needs attention.
    *
    * @param stores writes words of that partition, or returns false and writes none. So that a stack
    *     overflow cannot leave half, it makes all its stores in one call, of {@link RawMemory}, or

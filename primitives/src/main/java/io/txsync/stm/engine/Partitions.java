@@ -114,7 +114,7 @@ public final class Partitions {
     long next = version;
     try {
       if (save == null
-          ? Modes.any() || hasAttachments(partition)
+          ? Modes.any() || (hasAttachments(partition) && needsAttention(partition))
           : Modes.anyButSnapshots() || needsPreparation(partition)) {
         return false;
       }
@@ -145,7 +145,7 @@ public final class Partitions {
         }
       }
       for (Partition partition : partitions) {
-        if (hasAttachments(partition)) {
+        if (needsAttention(partition)) {
           return false;
         }
       }
@@ -174,6 +174,16 @@ public final class Partitions {
   public static Attachment[] attachmentsOf(Partition partition) {
     Attachment[] attachments = partition.attachments;
     return attachments == null ? NONE : attachments;
+  }
+
+  /** Whether any attachment {@linkplain Attachment#needsAttention needs attention}. */
+  public static boolean needsAttention(Partition partition) {
+    for (Attachment attachment : attachmentsOf(partition)) {
+      if (attachment.needsAttention()) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** Whether any attachment {@linkplain Attachment#needsPreparation needs preparation}. */

@@ -18,8 +18,6 @@ final class RetryWaiter {
   /** Both sides swap it, so a waiter that takes a signal sees the writes that came before it. */
   private final AtomicBoolean signalled = new AtomicBoolean();
 
-  private RetryWaiter() {}
-
   /** Returns once a read of the ended attempt may be out of date, or the wait is over. */
   static void awaitChange(Transaction transaction, Wait wait) {
     ValueLog reads = transaction.reads;
@@ -51,7 +49,7 @@ final class RetryWaiter {
       }
       if (isCurrent(transaction)) {
         transaction.stats.count(Event.WAIT);
-        parkUntilChange(reads, wait);
+        parkUntilChange(transaction, watches, wait);
       }
     } finally {
       for (Watch watch : watches) {
@@ -62,14 +60,22 @@ final class RetryWaiter {
   }
 
   /** If the change has been undone by now, as when another took the job, it keeps its places. */
-  private void parkUntilChange(ValueLog reads, Wait wait) {
+  private void parkUntilChange(Transaction transaction, Watch[] watches, Wait wait) {
     while (!wait.isOver()) {
       if (!signalled.getAndSet(false)) {
         wait.parkCooperatively(this, signalled::get);
-      } else if (!reads.matchesMemory()) {
+      } else if (!transaction.reads.matchesMemory() || !rearm(transaction, watches)) {
         return;
       }
     }
+  }
+
+  /** Returns whether the reads are still true, since writers may have ignored the watches. */
+  private static boolean rearm(Transaction transaction, Watch[] watches) {
+    for (Watch watch : watches) {
+      WaiterTable.rearm(watch);
+    }
+    return isCurrent(transaction);
   }
 
   /** Word by word will do, since the watches catch a change to any that has been passed. */

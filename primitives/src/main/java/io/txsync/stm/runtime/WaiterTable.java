@@ -19,9 +19,13 @@ import org.jspecify.annotations.Nullable;
  * it runs any user code. So a change that stays reaches them all, and a job that one worker takes
  * wakes two, however many wait.
  *
- * <p><b>No wake-up is lost.</b> A sleeper links its watches, and then reads the words again through
- * the engine; see the package's comment. The racy checks here are made under the lock: a commit
- * that one misses has yet to come here itself.
+ * <p>A queue is <em>armed</em> until its first is signalled, and again once that one has chosen to
+ * sleep on or has left an unchanged word to the next. While no queue is armed, writers may ignore
+ * the table. With more threads than cores that is most of the time, as the signalled wait for one.
+ *
+ * <p><b>No wake-up is lost.</b> Whoever links a watch or arms a queue then reads the word again,
+ * after any commit that is under way; see the package's comment. A commit that this read misses
+ * finds the queue armed and has yet to come here, or else the first has a signal still to act on.
  */
 final class WaiterTable extends Attachment {
   /** One read of one sleeper. Other threads look at {@link #read} only while it is linked. */
@@ -40,6 +44,9 @@ final class WaiterTable extends Attachment {
     /** For the first of a queue: the first of the next queue in its bucket. */
     private @Nullable Watch nextQueue;
 
+    /** Whether this is the first of an armed queue. */
+    private boolean armed;
+
     Watch(RetryWaiter waiter, LogEntry read) {
       this.waiter = waiter;
       this.read = read;
@@ -53,6 +60,9 @@ final class WaiterTable extends Attachment {
   private @Nullable Watch[] buckets = new Watch[2];
 
   private int queues;
+
+  /** Written under the lock. */
+  private volatile int armedQueues;
 
   /** Has the bit of each word ever watched, so that most writers of other words skip the lock. */
   private volatile long filter;
@@ -84,6 +94,13 @@ final class WaiterTable extends Attachment {
     }
   }
 
+  /** For a sleeper that has taken a signal. It must read the word again before it sleeps on. */
+  static void rearm(Watch watch) {
+    if (watch.table != null) {
+      watch.table.armIfFirst(watch);
+    }
+  }
+
   /** Signals the sleepers whose reads the caller's commit has outdated. */
   static void wakeReadersOf(ValueLog writes) {
     for (int i = 0; i < writes.size(); i++) {
@@ -100,6 +117,11 @@ final class WaiterTable extends Attachment {
     return !retired;
   }
 
+  @Override
+  public boolean needsAttention() {
+    return armedQueues != 0;
+  }
+
   private void wake(Location location, int index) {
     if ((filter & RawMemory.filterBit(location, index)) == 0) {
       return;
@@ -111,7 +133,7 @@ final class WaiterTable extends Attachment {
           first = first.nextQueue) {
         LogEntry read = first.read;
         if (read.location == location && read.index == index && !read.matchesMemory()) {
-          first.waiter.signal();
+          signal(first);
         }
       }
     } finally {
@@ -135,6 +157,7 @@ final class WaiterTable extends Attachment {
       if (first == null) {
         push(watch, buckets);
         queues++;
+        arm(watch);
       } else {
         watch.previous = first.previous;
         watch.next = first;
@@ -143,6 +166,17 @@ final class WaiterTable extends Attachment {
       }
       watch.table = this;
       return true;
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  private void armIfFirst(Watch watch) {
+    acquire();
+    try {
+      if (!watch.armed && firstOfQueue(watch.read) == watch) {
+        arm(watch);
+      }
     } finally {
       lock.unlock();
     }
@@ -158,17 +192,47 @@ final class WaiterTable extends Attachment {
       if (!removeIfFirst(watch)) {
         return;
       }
+      disarm(watch);
       if (next != watch) {
-        push(next, buckets);
-        if (!next.read.matchesMemory()) {
-          next.waiter.signal();
-        }
+        promote(next);
       } else if (--queues == 0) {
         retired = true;
         Partitions.detachDead(partition);
       }
     } finally {
       lock.unlock();
+    }
+  }
+
+  /** Makes {@code next} the first of its queue, which is not armed. */
+  private void promote(Watch next) {
+    push(next, buckets);
+    if (next.read.matchesMemory()) {
+      arm(next);
+      // The holder of the partition's lock may have found nothing armed, and then will not come.
+      if (!Partitions.isLocked(Partitions.sequenceOf(partition)) && next.read.matchesMemory()) {
+        return;
+      }
+    }
+    signal(next);
+  }
+
+  private void signal(Watch first) {
+    disarm(first);
+    first.waiter.signal();
+  }
+
+  @SuppressWarnings("NonAtomicVolatileUpdate") // under the lock
+  private void arm(Watch first) {
+    first.armed = true;
+    armedQueues++;
+  }
+
+  @SuppressWarnings("NonAtomicVolatileUpdate") // under the lock
+  private void disarm(Watch first) {
+    if (first.armed) {
+      first.armed = false;
+      armedQueues--;
     }
   }
 
