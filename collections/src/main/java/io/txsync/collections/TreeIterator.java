@@ -1,6 +1,7 @@
 package io.txsync.collections;
 
 import static io.txsync.collections.TreeNode.NEXT;
+import static io.txsync.stm.parts.OptimisticRead.NONE;
 import static java.util.Objects.requireNonNull;
 
 import io.txsync.stm.Stm;
@@ -19,23 +20,23 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>A step is bound by its cache misses, which overlap with the next step's only if it is short.
  * So all but the usual one are in {@link TreeStep}, which is not given this object. Then the JIT
- * can keep these fields in registers, where a store needs no barrier for the collector.
+ * can keep these fields in registers, where a store needs no barrier for the collector. For that it
+ * must inline {@code hasNext}, whose compiled code has to stay below HotSpot's limit of 2,500
+ * bytes. Each barrier takes over a hundred, so each reference field is stored in one place only.
  */
 final class TreeIterator<K, V, E> extends Lookahead<TreeNode<K, V>, E> {
   private final TreeStore<K, V> tree;
   private final KeyRange<K> range;
   private final BiFunction<K, V, E> element;
 
-  /** The node last returned or, if {@link #isAhead}, the one after it. Null beyond either end. */
+  /**
+   * The last step that was not the usual one, if any. All but its cursor and its value still hold.
+   * If it has a stamp, the way is up, and under that stamp the cursor is ahead and in the list.
+   */
+  private @Nullable TreeStep<K, V> step;
+
+  /** The node last returned or, if the step is ahead, the one after it. Null beyond either end. */
   private @Nullable TreeNode<K, V> cursor;
-
-  private boolean isAhead;
-
-  /** The tree's epoch at some time before the cursor was found. */
-  private Object epoch = TreeStore.ANY;
-
-  /** A stamp under which the cursor is ahead and in the list, if one is known and the way is up. */
-  private long stamp = OptimisticRead.NONE;
 
   /** What the node last returned held at the time. */
   private @Nullable V value;
@@ -46,30 +47,37 @@ final class TreeIterator<K, V, E> extends Lookahead<TreeNode<K, V>, E> {
     this.element = element;
   }
 
-  /** The usual step is one optimistic read of the cursor. */
+  /** The usual step is one more part of the optimistic read that the last other step began. */
   @Override
   @Nullable TreeNode<K, V> advance() {
+    TreeStep<K, V> last = step;
     TreeNode<K, V> node = cursor;
-    if (isAhead && node == null) {
-      return null;
-    }
-    if (node != null && stamp != OptimisticRead.NONE && OptimisticRead.start(tree.size) == stamp) {
-      V present = node.peekValue();
-      TreeNode<K, V> next = node.peekLink(NEXT);
-      if (present != null && OptimisticRead.validate(tree.size, stamp)) {
-        cursor = range.unlessAbove(tree, next);
-        value = present;
-        return node;
+    TreeNode<K, V> next = null;
+    V present = null;
+    if (node != null && last != null && last.stamp != NONE && OptimisticRead.isAllowed()) {
+      present = node.peekValue();
+      next = node.peekLink(NEXT);
+      if (OptimisticRead.validate(tree.size, last.stamp)) {
+        next = range.unlessAbove(tree, next);
+      } else {
+        present = null; // takes the other kind of step
       }
     }
-    TreeStep<K, V> step = TreeStep.take(tree, range, node, isAhead, epoch);
-    // Its fields and not its accessors: an overflow between two calls would skip an element.
-    cursor = step.cursor;
-    isAhead = step.isAhead;
-    epoch = step.epoch;
-    stamp = step.stamp;
-    value = step.value;
-    return step.node;
+    if (present == null) {
+      boolean isAhead = last != null && last.isAhead;
+      if (isAhead && node == null) {
+        return null;
+      }
+      last = TreeStep.take(tree, range, node, isAhead, last == null ? TreeStore.ANY : last.epoch);
+      // Its fields and not its accessors: an overflow between two calls would skip an element.
+      step = last;
+      node = last.node;
+      next = last.cursor;
+      present = last.value;
+    }
+    cursor = next;
+    value = present;
+    return node;
   }
 
   @Override
