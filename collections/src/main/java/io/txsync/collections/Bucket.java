@@ -43,4 +43,9 @@ abstract sealed class Bucket<K, V> permits Node, TreeBucket {
   static <K, V> Bucket<K, V> addTo(@Nullable Bucket<K, V> bucket, int hash, K key, V value) {
     return bucket == null ? new Node<>(hash, key, value, null) : bucket.add(hash, key, value);
   }
+
+  /** As {@link #change}, but returns this bucket if {@code target} has that very value. */
+  final @Nullable Bucket<K, V> withValue(Node<K, V> target, @Nullable V value) {
+    return value == target.value ? this : change(target, value);
+  }
 }

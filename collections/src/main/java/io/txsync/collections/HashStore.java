@@ -3,9 +3,9 @@ package io.txsync.collections;
 import io.txsync.stm.Scouting;
 import io.txsync.stm.Stm;
 import io.txsync.stm.parts.CellReader;
-import io.txsync.stm.parts.KeyUpdate;
 import io.txsync.stm.parts.OptimisticRead;
 import io.txsync.stm.parts.Reservations;
+import io.txsync.stm.parts.SlotUpdates;
 import io.txsync.stm.parts.TxRoot;
 import java.io.InvalidObjectException;
 import java.io.ObjectInputStream;
@@ -30,7 +30,8 @@ import org.jspecify.annotations.Nullable;
  * leaves none, and its transaction may have written the old table on the way. So either kind of
  * look-up counts only if the root is still the same.
  */
-final class HashStore<K, V> implements KeyUpdate.Store<K, V>, Scannable<Node<K, V>>, Serializable {
+final class HashStore<K, V>
+    implements SlotUpdates.Buckets<K, V, Node<K, V>>, Scannable<Node<K, V>>, Serializable {
   @Serial private static final long serialVersionUID = 1;
 
   /** Room for 12 entries in a cache line of slots. */
@@ -77,7 +78,7 @@ final class HashStore<K, V> implements KeyUpdate.Store<K, V>, Scannable<Node<K, 
 
   private HashStore(Table<K, V> table, int slotsPerMove) {
     this.root = new TxRoot<>(table);
-    this.reservations = Reservations.byHash(root);
+    this.reservations = root.reservations();
     this.initialLength = table.length();
     this.slotsPerMove = slotsPerMove;
   }
@@ -110,6 +111,11 @@ final class HashStore<K, V> implements KeyUpdate.Store<K, V>, Scannable<Node<K, 
 
   @Override
   public @Nullable V get(int hash, Object key) {
+    Object slot = root.tryLoadSlot(hash);
+    if (slot instanceof Node || slot == null) {
+      return valueIn(Table.asBucket(slot), hash, key);
+    }
+    // It starts afresh, since the JIT spills whatever a slow path keeps of the fast one.
     return valueAt(root.tryReadSlot(hash), hash, key);
   }
 
@@ -132,7 +138,10 @@ final class HashStore<K, V> implements KeyUpdate.Store<K, V>, Scannable<Node<K, 
   }
 
   @Nullable Bucket<K, V> bucketFor(int hash) {
-    Object slot = root.tryReadSlot(hash);
+    Object slot = root.tryLoadSlot(hash);
+    if (slot == root) {
+      slot = root.tryReadSlot(hash);
+    }
     return slot instanceof Table ? bucketByCells(hash) : Table.asBucket(slot);
   }
 
@@ -226,6 +235,21 @@ final class HashStore<K, V> implements KeyUpdate.Store<K, V>, Scannable<Node<K, 
   @Override
   public @Nullable V getReserved(int hash, K key) {
     return valueAt(root.tryReadSlotAfterWriter(hash), hash, key);
+  }
+
+  @Override
+  public @Nullable Node<K, V> entryIn(@Nullable Object slot, int hash, K key) {
+    return slot instanceof Node ? Table.<K, V>asBucket(slot).find(hash, key) : null;
+  }
+
+  @Override
+  public V valueIn(Node<K, V> entry) {
+    return entry.value;
+  }
+
+  @Override
+  public @Nullable Object withValue(@Nullable Object slot, Node<K, V> entry, V value) {
+    return Table.<K, V>asBucket(slot).withValue(entry, value);
   }
 
   @Override

@@ -34,7 +34,7 @@ final class HashUpdates {
     Node<K, V> node = bucket == null ? null : bucket.find(hash, key);
     if (node != null) {
       // Even the same value is written, since a put publishes what was done to it.
-      table.setSlot(hash, value == node.value ? bucket : bucket.change(node, value));
+      table.setSlot(hash, bucket.withValue(node, value));
       if (value == null) {
         table.addToCount(hash, -1);
       }
@@ -164,10 +164,9 @@ final class HashUpdates {
     Bucket<K, V> changed =
         node == null
             ? Bucket.addTo(bucket, hash, key, Objects.requireNonNull(value))
-            : value == old ? bucket : bucket.change(node, value);
+            : bucket.withValue(node, value);
     int change = (value == null ? 0 : 1) - (old == null ? 0 : 1);
-    return table.tryReplace(
-            store.root, first, hash, bucket, changed, change, store.reservations, ownReservation)
+    return table.tryReplace(store.root, first, hash, bucket, changed, change, ownReservation)
         ? old
         : FAILED;
   }

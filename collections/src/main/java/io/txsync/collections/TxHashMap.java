@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.txsync.stm.Stm;
 import io.txsync.stm.parts.KeyUpdate;
+import io.txsync.stm.parts.SlotUpdates;
 import java.io.IOException;
 import java.io.ObjectInputStream;
 import java.io.ObjectOutputStream;
@@ -257,7 +258,8 @@ public final class TxHashMap<K, V> extends AbstractBulkMap<K, V>
   @Override
   <F> @Nullable V update(
       K key, KeyUpdate.Remapping<K, V, F> remapping, F function, @Nullable V argument) {
-    return KeyUpdate.run(store, HashStore.hash(key), key, remapping, function, argument);
+    return SlotUpdates.run(
+        store, store.root, HashStore.hash(key), key, remapping, function, argument);
   }
 
   @Override

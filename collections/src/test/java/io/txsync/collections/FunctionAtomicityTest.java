@@ -21,6 +21,7 @@ import java.util.concurrent.FutureTask;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
 
 /** What a function itself does to other transactional state is part of the call. */
 class FunctionAtomicityTest {
@@ -327,5 +328,40 @@ class FunctionAtomicityTest {
       Stm.retry();
     }
     return value;
+  }
+
+  @Test
+  void functionIsAtomicEvenIfTheKeysEqualsHasRunAnother() {
+    Map<Integer, Integer> other = new TxHashMap<>();
+    class Key {
+      private boolean hasBeenCompared;
+
+      @Override
+      public boolean equals(Object that) {
+        if (!hasBeenCompared) {
+          hasBeenCompared = true;
+          other.merge(0, 1, Integer::sum);
+        }
+        return that instanceof Key;
+      }
+
+      @Override
+      public int hashCode() {
+        return 0;
+      }
+    }
+    Map<Key, Integer> map = new TxHashMap<>();
+    for (int call = 1; call <= 5; call++) {
+      map.merge(new Key(), 1, Integer::sum);
+      int result =
+          map.compute(
+              new Key(),
+              (key, value) -> {
+                cell.add(1);
+                return value + 1;
+              });
+      assertThat(List.of(result, map.get(new Key()))).containsOnly(2 * call);
+      assertThat(cell.get()).isEqualTo(call);
+    }
   }
 }

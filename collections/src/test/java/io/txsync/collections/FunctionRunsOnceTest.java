@@ -172,7 +172,7 @@ class FunctionRunsOnceTest {
   }
 
   @ParameterizedTest
-  @EnumSource(names = {"JDK", "HASH"})
+  @EnumSource(names = {"JDK", "HASH", "WARM_HASH"})
   void evictionComesAfterTheLoaderOfAnAbsentKey(FunctionSubject subject) throws Exception {
     assertComesAfter(subject.empty(), map -> map.remove(KEY), null);
     assertComesAfter(subject.empty(), map -> map.remove(KEY, 1), null);

@@ -1,9 +1,13 @@
 package io.txsync.collections;
 
+import io.txsync.stm.Stm;
 import java.lang.annotation.ElementType;
 import java.lang.annotation.Retention;
 import java.lang.annotation.RetentionPolicy;
 import java.lang.annotation.Target;
+import java.lang.reflect.InvocationHandler;
+import java.lang.reflect.InvocationTargetException;
+import java.lang.reflect.Proxy;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentMap;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -13,6 +17,10 @@ import org.junit.jupiter.params.provider.EnumSource;
 enum FunctionSubject {
   JDK,
   HASH,
+
+  /** A hash map whose calls take the fast path, which a thread's or a map's first call cannot. */
+  WARM_HASH,
+
   TREE,
   SUB_MAP;
 
@@ -37,6 +45,7 @@ enum FunctionSubject {
     return switch (this) {
       case JDK -> new ConcurrentHashMap<>();
       case HASH -> new TxHashMap<>();
+      case WARM_HASH -> warmedBeforeEachCall(new TxHashMap<>());
       case TREE -> new TxTreeMap<>();
       case SUB_MAP -> new TxTreeMap<Long, V>().subMap(-1L, Long.MAX_VALUE).descendingMap();
     };
@@ -51,5 +60,23 @@ enum FunctionSubject {
   /** Returns a key with the hash code of {@link #KEY}, which is the one with number 0. */
   static long collidingKey(int number) {
     return number * 0x1_0000_0001L;
+  }
+
+  @SuppressWarnings("unchecked") // the proxy has that interface
+  private static <V> ConcurrentMap<Long, V> warmedBeforeEachCall(ConcurrentMap<Long, V> map) {
+    InvocationHandler handler =
+        (proxy, method, arguments) -> {
+          if (method.getName().matches("compute.*|merge") && !Stm.inTransaction()) {
+            map.computeIfPresent(-Thread.currentThread().getId(), (key, value) -> value);
+          }
+          try {
+            return method.invoke(map, arguments);
+          } catch (InvocationTargetException thrown) {
+            throw thrown.getCause();
+          }
+        };
+    return (ConcurrentMap<Long, V>)
+        Proxy.newProxyInstance(
+            FunctionSubject.class.getClassLoader(), new Class<?>[] {ConcurrentMap.class}, handler);
   }
 }

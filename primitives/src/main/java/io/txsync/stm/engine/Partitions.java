@@ -27,7 +27,7 @@ public final class Partitions {
   private static final Attachment[] NONE = {};
 
   /** The sequence during {@link #tryWrite}. */
-  private static final long LOCKED_WITHOUT_LOG = -1;
+  static final long LOCKED_WITHOUT_LOG = -1;
 
   static {
     // Loading a class and the first use of an access mode allocate: not while a lock is held.

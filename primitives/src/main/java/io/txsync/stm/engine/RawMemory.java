@@ -108,8 +108,12 @@ public final class RawMemory {
   /** Plain writes of an element, and of a count with {@code amount} added. */
   @ProgramData
   public static void storeAndAdd(
-      Location.OfRefs array, int index, @Nullable Object ref, Location.OfBits count, long amount) {
-    array.values[index] = ref;
+      @Nullable Object[] elements,
+      int index,
+      @Nullable Object ref,
+      Location.OfBits count,
+      long amount) {
+    elements[index] = ref;
     count.value += amount;
   }
 

@@ -2,6 +2,7 @@ package io.txsync.stm.parts;
 
 import io.txsync.internal.Threads;
 import io.txsync.internal.VarHandles;
+import io.txsync.stm.engine.SlotStores;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.util.ArrayList;
@@ -24,7 +25,7 @@ import org.jspecify.annotations.Nullable;
  * <p>So whoever wants to keep a reservation, or to read its key, first turns the slot into an
  * array.
  */
-final class HashReservations extends Reservations {
+final class HashReservations extends Reservations implements SlotStores.Guard {
   /** Few more functions run at once than there are cores, unless they block. */
   private static final int SLOTS = Math.max(64, Integer.highestOneBit(16 * Threads.CORES));
 
@@ -67,8 +68,7 @@ final class HashReservations extends Reservations {
   @Override
   @Nullable Reservation tryAdd(Reservation wanted) {
     Object[] slots = table;
-    return slots != null
-            && SLOT.compareAndSet(slots, indexFor(wanted.hash), (Object) null, (Object) wanted)
+    return slots != null && tryAddAlone(slots, indexFor(wanted.hash), wanted)
         ? null
         : tryAddToOthers(wanted);
   }
@@ -98,7 +98,7 @@ final class HashReservations extends Reservations {
   @Override
   boolean remove(Reservation reservation) {
     int index = indexFor(reservation.hash);
-    if (SLOT.compareAndSet(table, index, (Object) reservation, (Object) null)) {
+    if (tryRemoveAlone(Objects.requireNonNull(table), index, reservation)) {
       return true;
     }
     while (slotAt(index) instanceof Reservation[] present) {
@@ -164,6 +164,24 @@ final class HashReservations extends Reservations {
     return true;
   }
 
+  /** The slots, once any key has been reserved. */
+  @Nullable Object @Nullable [] table() {
+    return table;
+  }
+
+  static boolean tryAddAlone(@Nullable Object[] slots, int index, Reservation wanted) {
+    return SLOT.compareAndSet(slots, index, (Object) null, (Object) wanted);
+  }
+
+  /** Succeeds only if no other has come to know the reservation. */
+  static boolean tryRemoveAlone(@Nullable Object[] slots, int index, Reservation own) {
+    return SLOT.compareAndSet(slots, index, (Object) own, (Object) null);
+  }
+
+  static boolean isShared(@Nullable Object[] slots, int index) {
+    return SLOT.getVolatile(slots, index) instanceof Reservation[];
+  }
+
   private @Nullable Object slotAt(int index) {
     Object[] slots = table;
     return slots == null ? null : SLOT.getVolatile(slots, index);
@@ -206,7 +224,7 @@ final class HashReservations extends Reservations {
   }
 
   /** The top bits of a product with 2^32 over the golden ratio, since a map uses the low ones. */
-  private static int indexFor(int hash) {
+  static int indexFor(int hash) {
     return (hash * 0x9E3779B9) >>> Integer.numberOfLeadingZeros(SLOTS - 1);
   }
 }

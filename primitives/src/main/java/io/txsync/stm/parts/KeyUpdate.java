@@ -59,17 +59,25 @@ public final class KeyUpdate<K, V> extends Reservation implements KeyFunction<@N
   private Object function;
   private @Nullable V argument;
 
-  /** Null while the key is not reserved. */
-  private @Nullable Reservation reservation;
+  /** The latest, which is this one itself until a try to reserve has used that up. */
+  Reservation reservation = this;
 
-  private @Nullable V old;
-  private boolean hasTriedToReserve;
+  /** Whether {@link #reservation} may be in the table. */
+  boolean needsRelease;
+
+  /** Whether an attempt has started, which then stores the result. */
+  boolean isShared;
+
+  /** Whether the call is over, and no other thread or transaction has come to know this. */
+  boolean isSpare;
+
+  /** The value that the function is given. */
+  @Nullable V old;
+
+  /** See {@link SlotUpdates}. */
+  int contention;
+
   private byte takeovers;
-
-  /** Whether it has left the table of reservations, and nobody else has found it there. */
-  private boolean leftUnseen;
-
-  private boolean isSpare;
 
   private KeyUpdate() {
     super(null, 0, null);
@@ -81,7 +89,6 @@ public final class KeyUpdate<K, V> extends Reservation implements KeyFunction<@N
    * @param hash the key's, as {@link Reservations} wants it
    * @param function the user's, whose class names the place in the code
    */
-  @SuppressWarnings("unchecked") // all the fields that have those types are set here
   public static <K, V, F> @Nullable V run(
       Store<K, V> store,
       int hash,
@@ -89,41 +96,75 @@ public final class KeyUpdate<K, V> extends Reservation implements KeyFunction<@N
       Remapping<K, V, F> remapping,
       F function,
       @Nullable V argument) {
-    Transaction keeper = Scratch.keeper();
-    KeyUpdate<K, V> update = (KeyUpdate<K, V>) Scratch.keptUpdate(keeper);
-    if (update == null || !update.isSpare) {
+    Transaction own = Scratch.idleDescriptor();
+    KeyUpdate<K, V> update = spareOf(own);
+    if (update == null) {
       update = new KeyUpdate<>();
-      Scratch.keepUpdate(keeper, update);
-    } else {
-      VarHandle.releaseFence(); // whoever sees the new hash sees all of the last use
     }
-    update.isSpare = false;
-    update.leftUnseen = false;
-    update.hasTriedToReserve = false;
-    update.hash = hash;
-    update.key = key;
-    // These seldom change, and a load costs less than the collector's barriers on a store.
-    if (update.store != store) {
-      update.store = store;
-    }
-    if (update.remapping != remapping) {
-      update.remapping = (Remapping<K, V, Object>) remapping;
-    }
-    if (update.function != function) {
-      update.function = function;
-    }
-    if (update.argument != argument) {
-      update.argument = argument;
-    }
+    update.start(store, hash, key, remapping, function, argument);
     try {
-      return FunctionCall.<@Nullable V, KeyUpdate<K, V>>run(
-          update, KeyUpdate::applyInTransaction, keeper);
+      if (own == null) {
+        return FunctionCall.<@Nullable V, KeyUpdate<K, V>>run(
+            update, KeyUpdate::applyInTransaction);
+      }
+      try {
+        update.reserve();
+        return update.runReserved();
+      } finally {
+        update.release();
+      }
     } finally {
-      if (update.reservation != null) {
+      if (update.needsRelease) {
         update.reservation.abandoned = true; // there was no stack to release it, so no call here
       }
-      update.isSpare = update.leftUnseen && update.holder == null;
     }
+  }
+
+  /** Returns the thread's last call, if that can be used again. */
+  @SuppressWarnings("unchecked") // start sets all the fields that have those types
+  static <K, V> @Nullable KeyUpdate<K, V> spareOf(@Nullable Transaction own) {
+    KeyUpdate<K, V> last = own == null ? null : (KeyUpdate<K, V>) Scratch.keptUpdate(own);
+    return last != null && last.isSpare ? last : null;
+  }
+
+  @SuppressWarnings("unchecked") // the function is only ever passed to its remapping
+  <F> void start(
+      Store<K, V> store,
+      int hash,
+      K key,
+      Remapping<K, V, F> remapping,
+      F function,
+      @Nullable V argument) {
+    VarHandle.releaseFence(); // whoever sees the new hash sees all of the last use
+    isSpare = false;
+    this.hash = hash;
+    this.key = key;
+    // These seldom change, and a load costs less than the collector's barriers on a store.
+    if (this.store != store) {
+      this.store = store;
+    }
+    if (this.remapping != remapping) {
+      this.remapping = (Remapping<K, V, Object>) remapping;
+    }
+    if (this.function != function) {
+      this.function = function;
+    }
+    if (this.argument != argument) {
+      this.argument = argument;
+    }
+  }
+
+  /** Outside a transaction, with the key reserved: reads it, and runs and stores the function. */
+  @Nullable V runReserved() {
+    old = getReserved();
+    return FunctionCall.<@Nullable V>runPrepared(this);
+  }
+
+  /** As {@link #runReserved}, after a try to reserve that has failed or has to be undone. */
+  @Nullable V reserveAnewAndRun() {
+    store.reservations().release(this);
+    reserveAgain();
+    return runReserved();
   }
 
   @Override
@@ -133,18 +174,19 @@ public final class KeyUpdate<K, V> extends Reservation implements KeyFunction<@N
 
   @Override
   public void prepare() {
-    if (!hasTriedToReserve && store.reservations().tryReserve(this, true) == null) {
-      reservation = this;
-    } else {
-      reserveAgain();
-    }
-    hasTriedToReserve = true;
+    reserve();
     old = getReserved();
   }
 
   @Override
   public void shareWith(Object transaction) {
-    Objects.requireNonNull(reservation).holder = transaction;
+    reservation.holder = transaction;
+    isShared = true;
+  }
+
+  @Override
+  public boolean isShared() {
+    return isShared;
   }
 
   @Override
@@ -154,7 +196,7 @@ public final class KeyUpdate<K, V> extends Reservation implements KeyFunction<@N
 
   @Override
   public boolean isReserved() {
-    return reservation != null && store.reservations().contains(reservation);
+    return needsRelease && store.reservations().contains(reservation);
   }
 
   /**
@@ -174,14 +216,23 @@ public final class KeyUpdate<K, V> extends Reservation implements KeyFunction<@N
 
   @Override
   public boolean tryStoreUnlogged(@Nullable V result) {
-    return store.tryReplace(hash, key(), old, result, Objects.requireNonNull(reservation));
+    return store.tryReplace(hash, key(), old, result, reservation);
   }
 
   @Override
   public void release() {
-    if (reservation != null) {
-      leftUnseen = store.reservations().releaseOrAbandon(reservation) && reservation == this;
-      reservation = null;
+    if (needsRelease) {
+      boolean wasUnseen = store.reservations().releaseOrAbandon(reservation);
+      needsRelease = false;
+      isSpare = wasUnseen && reservation == this && !isShared;
+    }
+  }
+
+  private void reserve() {
+    if (!needsRelease && !isShared && store.reservations().tryReserve(this, true) == null) {
+      needsRelease = true;
+    } else {
+      reserveAgain();
     }
   }
 
@@ -189,12 +240,13 @@ public final class KeyUpdate<K, V> extends Reservation implements KeyFunction<@N
     if (isReserved()) {
       return;
     }
-    if (reservation != null && reservation.isTakenByOwner() && ++takeovers == MAX_TAKEOVERS) {
+    if (needsRelease && reservation.isTakenByOwner() && ++takeovers == MAX_TAKEOVERS) {
       throw new IllegalStateException(
           "each run of the function writes its own key outside its transaction, in Stm.outside or a task that it runs,"
               + " and so outdates its own result; return the value instead");
     }
     reservation = store.reservations().reserve(Objects.requireNonNull(key), hash, null);
+    needsRelease = true;
   }
 
   private @Nullable V applyInTransaction() {

@@ -1,5 +1,6 @@
 package io.txsync.stm.parts;
 
+import io.txsync.internal.Backoff;
 import io.txsync.internal.StackRoom;
 import io.txsync.internal.VarHandles;
 import io.txsync.internal.Wait;
@@ -41,17 +42,12 @@ public abstract sealed class Reservations permits HashReservations, SortedReserv
         WaitsForGraph.class,
         CellReader.class,
         KeyIntent.class);
+    Backoff.load(); // a contended call pauses, perhaps with no stack for an initializer
   }
 
   Reservations() {}
 
-  /** For a map that tells keys apart by {@code equals}. */
-  @SuppressWarnings("exports") // the collections only pass their own parts
-  public static Reservations byHash(TxRoot<?> root) {
-    return new HashReservations(root.bias);
-  }
-
-  /** For a map that tells them apart by {@code order}, and whose hashes are all zero. */
+  /** For a map that tells keys apart by {@code order}, and whose hashes are all zero. */
   public static Reservations byOrder(Comparator<Object> order) {
     return new SortedReservations(order);
   }
@@ -165,6 +161,11 @@ public abstract sealed class Reservations permits HashReservations, SortedReserv
       wanted.abandoned = true;
       throw failure;
     }
+  }
+
+  /** A function that has added its reservation has to give it up if this is true. */
+  final boolean areAllReserved() {
+    return all != null;
   }
 
   final boolean contains(Reservation reservation) {

@@ -20,6 +20,7 @@ public final class TxRoot<T extends TxSlots> extends Location.OfRef {
   private static final long VERSIONS_PER_RESTORATION = 2 * 256;
 
   final ReadBias bias;
+  final HashReservations reservations;
 
   /** Never read. A store to it is a fence that takes no call. */
   volatile boolean fence;
@@ -28,6 +29,12 @@ public final class TxRoot<T extends TxSlots> extends Location.OfRef {
   public TxRoot(T table) {
     super(table);
     this.bias = new ReadBias(table);
+    this.reservations = new HashReservations(bias);
+  }
+
+  /** The table's reserved keys, which are told apart by {@code equals}. */
+  public Reservations reservations() {
+    return reservations;
   }
 
   /** Returns the current table. */
@@ -57,14 +64,18 @@ public final class TxRoot<T extends TxSlots> extends Location.OfRef {
   }
 
   /**
+   * Returns the slot for {@code hash} by a bare load, or else this root. That takes a thread that
+   * is in no transaction, and has called {@link #tryReadSlot} since its last one.
+   */
+  public @Nullable Object tryLoadSlot(int hash) {
+    return bias.tryLoad(hash, this);
+  }
+
+  /**
    * Reads the table and its slot for {@code hash} in one step, in a transaction or not. Returns a
    * table at any obstacle.
    */
   public @Nullable Object tryReadSlot(int hash) {
-    Object slot = bias.tryLoad(hash, this);
-    if (slot != this) {
-      return slot;
-    }
     TxSlots table = peek();
     return Accesses.tryReadVia(this, table, table.indexFor(hash));
   }
@@ -78,11 +89,9 @@ public final class TxRoot<T extends TxSlots> extends Location.OfRef {
     return Accesses.tryReadViaOutsideTransaction(this, table, table.indexFor(hash));
   }
 
-  /** Called after an unlogged write under {@code stamp}. */
-  void afterUnloggedWrite(long stamp) {
-    // With readers that take no look at the lock, only this orders the store before later loads.
-    VarHandle.fullFence();
-    if (stamp % VERSIONS_PER_RESTORATION == 0 && Accesses.hasPartitionLocks()) {
+  /** Called before an unlogged write to a stripe that is at {@code version}. */
+  void restoreBiasNowAndThen(long version) {
+    if ((version & (VERSIONS_PER_RESTORATION - 1)) == 0) {
       bias.tryRestore(this);
     }
   }

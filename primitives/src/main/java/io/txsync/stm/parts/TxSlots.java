@@ -5,6 +5,7 @@ import io.txsync.stm.engine.Location;
 import io.txsync.stm.engine.LogEntry;
 import io.txsync.stm.engine.Partitions;
 import io.txsync.stm.engine.RawMemory;
+import io.txsync.stm.engine.SlotStores;
 import io.txsync.stm.engine.Stripe;
 import io.txsync.stm.engine.Sum;
 import io.txsync.stm.runtime.Accesses;
@@ -26,9 +27,6 @@ public abstract class TxSlots extends Location.OfRefs {
 
   /** How often the counts are summed while a stripe fills: the answer is late by 2% at most. */
   private static final int CHECKS_PER_STRIPE = 64;
-
-  /** Two threads that write one stripe back to back lose the race for its lock one time in four. */
-  private static final int LOCK_TRIES = 4;
 
   static {
     StackRoom.initialize(MethodHandles.lookup(), LogEntry.class);
@@ -136,9 +134,8 @@ public abstract class TxSlots extends Location.OfRefs {
   }
 
   /**
-   * Outside a transaction: sets a slot that holds {@code expected}, and changes its count. It
-   * compares the slot and not a stamp, so a write to another slot of the stripe is no obstacle.
-   * Fails if another has reserved the key, and may otherwise.
+   * Outside a transaction: sets a slot that holds {@code expected}, and changes its count. Fails if
+   * another has reserved the key, and may otherwise.
    *
    * @param first what the root has to hold: this table, or the one that forwards the slot to it
    */
@@ -149,55 +146,60 @@ public abstract class TxSlots extends Location.OfRefs {
       @Nullable Object expected,
       @Nullable Object contents,
       int change,
-      Reservations reservations,
       @Nullable Object own) {
     int index = indexFor(hash);
     Stripe stripe = Partitions.stripeOf(this, index);
-    BooleanSupplier stores =
-        () -> {
-          if (RawMemory.loadRef(this, index) != expected
-              || RawMemory.loadRef(root, 0) != first
-              || !reservations.isFree(hash, own)) {
-            return false;
-          }
-          RawMemory.storeAndAdd(this, index, contents, stripe, change);
-          return true;
-        };
-    for (int tries = 0; tries < LOCK_TRIES; tries++) {
-      long stamp = Accesses.stampToWrite(stripe, 0);
-      if (Accesses.tryWrite(stripe, 0, stamp, stores)) {
+    long stamp = Accesses.stampToWrite(stripe, 0);
+    if (RawMemory.loadRef(this, index) != expected || RawMemory.loadRef(root, 0) != first) {
+      return false; // otherwise the stamp vouches for both
+    }
+    if (Accesses.hasPartitionLocks()) {
+      root.restoreBiasNowAndThen(stamp);
+      if (SlotStores.tryStore(
+          stripe,
+          stamp,
+          RawMemory.elementsOf(this),
+          index,
+          contents,
+          change,
+          root.reservations,
+          hash,
+          own)) {
         try {
-          root.afterUnloggedWrite(stamp);
-        } catch (VirtualMachineError noRoom) {
+          VarHandle.fullFence();
+        } catch (StackOverflowError noRoom) {
           root.fence = true; // the write stands, and needs its fence all the same
         }
         return true;
       }
-      if (peekSlot(hash) != expected || !reservations.isFree(hash, own)) {
+      if (Partitions.sequenceOf(stripe) != stamp || !root.reservations.isFree(hash, own)) {
         return false;
       }
-      if (Accesses.hasPartitionLocks() && Partitions.sequenceOf(stripe) == stamp) {
-        return root.peek() == first
-            && trySaveAndWrite(root, stamp, hash, contents, change, reservations, own);
-      }
     }
-    return false;
+    return tryWriteSlowly(root, stamp, hash, contents, change, own);
   }
 
-  /**
-   * Makes a write that snapshots may have been in the way of. The stamp vouches for the slot and
-   * the root. Passing the stores here would make the fast path allocate them.
-   */
-  private boolean trySaveAndWrite(
+  /** Makes the write on another engine, or beside snapshots. No slot is then read bare. */
+  private boolean tryWriteSlowly(
       TxRoot<?> root,
       long stamp,
       int hash,
       @Nullable Object contents,
       int change,
-      Reservations reservations,
       @Nullable Object own) {
     int index = indexFor(hash);
     Stripe stripe = Partitions.stripeOf(this, index);
+    BooleanSupplier stores =
+        () -> {
+          boolean free = root.reservations.isFree(hash, own);
+          if (free) {
+            RawMemory.storeAndAdd(RawMemory.elementsOf(this), index, contents, stripe, change);
+          }
+          return free;
+        };
+    if (!Accesses.hasPartitionLocks()) {
+      return Accesses.tryWrite(stripe, 0, stamp, stores);
+    }
     LogEntry end = new LogEntry();
     LogEntry writes = new LogEntry(this, index, change == 0 ? end : new LogEntry(stripe, 0, end));
     LongSupplier save =
@@ -205,17 +207,7 @@ public abstract class TxSlots extends Location.OfRefs {
           root.bias.revoke(); // it takes effect as it saves, which is before its store
           return Snapshot.saveOldValues(writes);
         };
-    return Partitions.tryWrite(
-        stripe,
-        stamp,
-        save,
-        () -> {
-          boolean free = reservations.isFree(hash, own);
-          if (free) {
-            RawMemory.storeAndAdd(this, index, contents, stripe, change);
-          }
-          return free;
-        });
+    return Partitions.tryWrite(stripe, stamp, save, stores);
   }
 
   /** Overflows the stack now, unless there is room to take and release one of the JDK's locks. */

@@ -63,7 +63,7 @@ public final class Accesses {
    * transaction, no listener has to see it, and no snapshot could order it otherwise.
    */
   public static boolean allowsBareLoad() {
-    return Engines.CURRENT.isPartitioned() && Descriptors.isIdle() && !Modes.any();
+    return Engines.CURRENT.isPartitioned() && Descriptors.isMarkedIdle() && !Modes.any();
   }
 
   /** Whether the caller is in no transaction, and may try to read and write with stamps. */
@@ -196,7 +196,7 @@ public final class Accesses {
    * caller has to use a transaction, as it does inside one.
    */
   public static long stampOf(Location location, int index) {
-    return allowsUnloggedAccess() ? Engines.CURRENT.stampOf(location, index) : Engine.NO_STAMP;
+    return allowsUnloggedAccess() ? stampToWrite(location, index) : Engine.NO_STAMP;
   }
 
   /** A stamp for {@link #tryWrite} alone, for a caller that knows that it is in no transaction. */

@@ -53,6 +53,9 @@ final class Descriptors {
    */
   private static final long[] IDLE = new long[(SLOTS + 1) * IDLE_STRIDE];
 
+  /** The {@link Transaction#idleIndex} of a descriptor that has none. */
+  private static final int NO_WORD = 0;
+
   private static final VarHandle IDLE_ID = MethodHandles.arrayElementVarHandle(long[].class);
 
   static {
@@ -98,8 +101,13 @@ final class Descriptors {
 
   /** Whether {@link #active} is null, in a third of the instructions once that has been so. */
   static boolean isIdle() {
+    return isMarkedIdle() || activeOrMarkIdle() == null;
+  }
+
+  /** The fast half of {@link #isIdle}. It may be false for a thread that is in no transaction. */
+  static boolean isMarkedIdle() {
     long id = Threads.uniqueId(Thread.currentThread());
-    return (long) IDLE_ID.getOpaque(IDLE, idleIndex(id)) == id || activeOrMarkIdle() == null;
+    return (long) IDLE_ID.getOpaque(IDLE, idleIndex(id)) == id;
   }
 
   /** As {@link #active}, and notes for {@link #isIdle} if the thread has no transaction. */
@@ -109,29 +117,27 @@ final class Descriptors {
       markIdleIfFree(Threads.uniqueId(Thread.currentThread()));
       return null;
     }
-    if (transaction.active) {
-      return transaction;
+    Transaction current = transaction.active ? transaction : current(transaction);
+    if (current.active) {
+      return current;
     }
-    if (transaction.delegate != null || transaction.deferred != null) {
-      Transaction current = current(transaction);
-      return current.active ? current : null;
+    if (current == transaction) {
+      markIdle(transaction);
     }
-    markIdle(transaction);
     return null;
   }
 
   /** Called before the thread starts or defers an attempt. */
   static void markBusy(Transaction transaction) {
-    long id = transaction.threadId;
-    if ((long) IDLE_ID.getOpaque(IDLE, idleIndex(id)) == id) {
-      IDLE_ID.setOpaque(IDLE, idleIndex(id), 0L);
+    if (transaction.idleIndex != NO_WORD) {
+      IDLE_ID.setOpaque(IDLE, transaction.idleIndex, 0L);
     }
   }
 
   /** Called when the thread's own descriptor is neither active nor suspended. */
   static void markIdle(Transaction transaction) {
-    if (transaction.ownsIdleWord) {
-      IDLE_ID.setOpaque(IDLE, idleIndex(transaction.threadId), transaction.threadId);
+    if (transaction.idleIndex != NO_WORD) {
+      IDLE_ID.setOpaque(IDLE, transaction.idleIndex, transaction.threadId);
     }
   }
 
@@ -147,8 +153,8 @@ final class Descriptors {
   }
 
   private static Transaction current(Transaction own) {
-    if (own.deferred != null) {
-      FunctionCall.startDeferred(own, own.deferred);
+    if (own.deferred) {
+      FunctionCall.startDeferred(own);
     }
     Transaction transaction = own;
     while (transaction.delegate != null) {
@@ -159,9 +165,12 @@ final class Descriptors {
 
   /** Has the thread use a new descriptor for its next transaction, if this one has aged. */
   static void retireIfAged(Transaction transaction) {
-    if (!transaction.hasAged()) {
-      return;
+    if (transaction.hasAged()) {
+      retire(transaction);
     }
+  }
+
+  static void retire(Transaction transaction) {
     if (transaction.parent == null) {
       disown();
     } else {
@@ -175,12 +184,14 @@ final class Descriptors {
     if (transaction != null && transaction.handle != null) {
       transaction.handle.clear();
       transaction.handle = null;
-      transaction.ownsIdleWord = false;
+      transaction.idleIndex = NO_WORD;
     }
   }
 
   static void adopt(Transaction transaction) {
     disown();
+    long id = transaction.threadId;
+    IDLE_ID.compareAndSet(IDLE, idleIndex(id), id, 0L); // from now on markBusy has to know of it
     WeakReference<Transaction> handle = new WeakReference<>(transaction);
     transaction.handle = handle;
     OWN.set(handle);
@@ -188,8 +199,8 @@ final class Descriptors {
     WeakReference<?> last = (WeakReference<?>) SLOT.getAcquire(BY_ID, slot);
     if ((last != null && !last.refersTo(null)) || !SLOT.compareAndSet(BY_ID, slot, last, handle)) {
       COLLIDED[slot] = true;
-    } else {
-      transaction.ownsIdleWord = transaction.threadId != Threads.NO_ID;
+    } else if (id != Threads.NO_ID) {
+      transaction.idleIndex = idleIndex(id);
     }
   }
 

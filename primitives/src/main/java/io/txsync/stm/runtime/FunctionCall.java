@@ -60,20 +60,24 @@ public final class FunctionCall<V extends @Nullable Object> {
   }
 
   /**
-   * Makes the call.
+   * Makes the call with an attempt that starts at once, or as part of the caller's.
    *
    * @param joined makes it as part of the caller's transaction, with no reservation
-   * @param own the thread's descriptor, if the caller has it at hand
    */
   @InScout(InScout.Effect.RUNS_BODY)
   public static <V extends @Nullable Object, F extends KeyFunction<V>> V run(
-      F function, Invoker<F, V> joined, @Nullable Transaction own) {
-    Transaction transaction = own != null ? own : Descriptors.own();
+      F function, Invoker<F, V> joined) {
+    Transaction transaction = Descriptors.own();
     if (!transaction.active) {
-      return runReserved(transaction, function);
+      try {
+        function.prepare();
+        return new FunctionCall<>(function).runAttempts();
+      } finally {
+        function.release();
+      }
     }
     if (ForeignCode.isCaller(transaction)) {
-      return Suspension.get(() -> run(function, joined, null));
+      return Suspension.get(() -> run(function, joined));
     }
     FunctionCall<?> enclosing = transaction.function;
     if (enclosing == null || enclosing.level != transaction.openBlocks) {
@@ -93,12 +97,12 @@ public final class FunctionCall<V extends @Nullable Object> {
   }
 
   /** Starts the attempt of a function that is already running. */
-  static void startDeferred(Transaction transaction, KeyFunction<?> function) {
+  static void startDeferred(Transaction transaction) {
     StackRoom.require(); // for getting from the function's return to the loop that ends attempts
-    FunctionCall<?> call = new FunctionCall<>(function);
+    FunctionCall<?> call = new FunctionCall<>(Objects.requireNonNull(transaction.keyFunction));
     transaction.startAttempt(FunctionCall.class, null);
     call.begin(transaction);
-    transaction.deferred = null;
+    transaction.deferred = false;
   }
 
   Class<?> site() {
@@ -127,41 +131,58 @@ public final class FunctionCall<V extends @Nullable Object> {
     }
   }
 
-  private static <V extends @Nullable Object> V runReserved(
-      Transaction transaction, KeyFunction<V> function) {
-    try {
-      function.prepare();
-      return transaction.canDeferAttempt()
-          ? runDeferred(transaction, function)
-          : new FunctionCall<>(function).runAttempts();
-    } finally {
-      function.release();
+  /** Outside a transaction: completes a call whose key is reserved and has been read. */
+  public static <V extends @Nullable Object> V runPrepared(KeyFunction<V> function) {
+    Transaction transaction = Descriptors.own();
+    if (!transaction.canDeferAttempt()) {
+      return new FunctionCall<>(function).runAttempts();
     }
+    transaction.keyFunction = function;
+    V result = runDeferred(transaction, function);
+    return function.isShared() ? result : store(function, result);
   }
 
+  /**
+   * Whether {@code transaction} is still the thread's descriptor, and keeps {@code function}. Any
+   * of the user's code, a key's {@code equals} included, may change that.
+   */
+  public static boolean canDefer(Transaction transaction, KeyFunction<?> function) {
+    return transaction.keyFunction == function && transaction.canDeferAttempt();
+  }
+
+  /**
+   * Runs a function that {@link #canDefer}, whose key is reserved and has been read. If that starts
+   * the attempt, it {@linkplain KeyFunction#shareWith shares} the key, and this completes the call.
+   * If not, the caller has to store the result.
+   */
   @SuppressWarnings("NullAway") // the result is unused if the function has thrown
-  private static <V extends @Nullable Object> V runDeferred(
+  public static <V extends @Nullable Object> V runDeferred(
       Transaction transaction, KeyFunction<V> function) {
     V result = null;
     Throwable failure = null;
     Descriptors.markBusy(transaction);
-    transaction.deferred = function;
+    transaction.deferred = true;
     try {
       result = runFunction(function);
     } catch (Throwable e) {
       failure = e;
     }
-    if (transaction.deferred == null) {
+    if (!transaction.deferred) {
       @SuppressWarnings("unchecked") // it was made for this function
       FunctionCall<V> call = (FunctionCall<V>) Objects.requireNonNull(transaction.function);
       return call.finishDeferred(transaction, result, failure);
     }
-    transaction.deferred = null;
+    transaction.deferred = false;
     if (failure != null) {
       throw Transactions.<RuntimeException>rethrow(failure);
     }
     Descriptors.markIdle(transaction);
     Descriptors.retireIfAged(transaction);
+    return result;
+  }
+
+  /** Stores the result of {@link #runDeferred}, or that of a new run if the key has changed. */
+  public static <V extends @Nullable Object> V store(KeyFunction<V> function, V result) {
     return function.tryStoreUnlogged(result)
         ? result
         : new FunctionCall<>(function).storeOrRerun(result);
@@ -251,8 +272,8 @@ public final class FunctionCall<V extends @Nullable Object> {
     foreignWrites = null;
     lookUps = null;
     isSuspending = transaction.parent != null;
-    function.shareWith(transaction);
     transaction.enterSlowPath();
+    function.shareWith(transaction);
     transaction.function = this;
   }
 

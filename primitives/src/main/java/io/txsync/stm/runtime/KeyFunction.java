@@ -20,6 +20,9 @@ public interface KeyFunction<V extends @Nullable Object> {
   /** Lets {@code transaction} write the reserved key. */
   void shareWith(Object transaction);
 
+  /** Whether {@link #shareWith} has been called. */
+  boolean isShared();
+
   /** Runs the function on the value that was read. */
   V apply();
 

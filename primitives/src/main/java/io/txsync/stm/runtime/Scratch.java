@@ -28,16 +28,15 @@ public final class Scratch {
     }
   }
 
-  /** Returns the last call of a map's function, if the {@link #keeper} still has it. */
-  public static @Nullable Object keptUpdate(@Nullable Transaction keeper) {
-    return keeper == null ? null : keeper.spareUpdate;
+  /** Returns the thread's descriptor, or null if it is in an attempt. */
+  public static @Nullable Transaction idleDescriptor() {
+    Transaction transaction = Descriptors.own();
+    return transaction.active ? null : transaction;
   }
 
-  /** Offers {@code update} to later calls of {@link #keptUpdate}. */
-  public static void keepUpdate(@Nullable Transaction keeper, Object update) {
-    if (keeper != null) {
-      keeper.spareUpdate = update;
-    }
+  /** Returns the last call of a map's function whose attempt {@code descriptor} has deferred. */
+  public static @Nullable Object keptUpdate(Transaction descriptor) {
+    return descriptor.keyFunction;
   }
 
   /** For a transaction that is about to sleep, and so keeps its descriptors for long. */
@@ -50,12 +49,12 @@ public final class Scratch {
         each != null;
         each = each.delegate != null ? each.delegate : each.spareDelegate) {
       each.spareEdit = null;
-      each.spareUpdate = null;
+      each.keyFunction = null;
     }
   }
 
   /** The thread's descriptor, if it is young. An old one is replaced, unless it is in use. */
-  public static @Nullable Transaction keeper() {
+  private static @Nullable Transaction keeper() {
     if (Threads.isVirtual()) {
       return null; // most are too short-lived to be worth a descriptor
     }
@@ -64,7 +63,7 @@ public final class Scratch {
       return transaction;
     }
     if (!transaction.dirty && transaction.extended == null) {
-      Descriptors.retireIfAged(transaction);
+      Descriptors.retire(transaction);
     }
     return null;
   }

@@ -72,8 +72,8 @@ public final class Transaction {
   /** What {@link Descriptors} finds this by. */
   @Nullable WeakReference<Transaction> handle;
 
-  /** Whether {@link #handle} has its slot in {@link Descriptors}, and so the slot's idle word. */
-  boolean ownsIdleWord;
+  /** The index of its idle word, if {@link #handle} has its slot in {@link Descriptors}, or 0. */
+  int idleIndex;
 
   /** Whether the program has suspended this, with {@code Stm.outside}. */
   boolean isOutside;
@@ -109,7 +109,8 @@ public final class Transaction {
   /** See {@link Scratch}. */
   @Nullable Object spareEdit;
 
-  @Nullable Object spareUpdate;
+  /** The latest call of a map's function; see {@link Scratch} and {@link #deferred}. */
+  @Nullable KeyFunction<?> keyFunction;
 
   /** See {@link ScoutLimits#toTheEnd}. */
   @Nullable ScoutLimits spareLimits;
@@ -139,8 +140,8 @@ public final class Transaction {
   /** Set while the body is a map's function. */
   @Nullable FunctionCall<?> function;
 
-  /** Set while a map's function runs whose attempt has yet to start; see {@link FunctionCall}. */
-  @Nullable KeyFunction<?> deferred;
+  /** Whether {@link #keyFunction} runs, and its attempt has yet to start. */
+  boolean deferred;
 
   /** Whether the next {@link #startAttempt} is to go on with one that such a function started. */
   boolean resumesAttempt;
@@ -304,7 +305,11 @@ public final class Transaction {
 
   /** Whether this is the thread's descriptor, and an attempt that stays empty would do nothing. */
   boolean canDeferAttempt() {
-    return partitioned && handle != null && !dirty && extended == null && !Modes.hasListener();
+    return Engines.CURRENT.isPartitioned()
+        && handle != null
+        && !dirty
+        && extended == null
+        && !Modes.hasListener();
   }
 
   /** Starts an attempt, which need not succeed if it has a {@code control}. */

@@ -59,15 +59,13 @@ public final class AgentStandIns {
 
   static void keepEdit(Object edit) {}
 
-  static @Nullable Object keeper() {
+  static @Nullable Object idleDescriptor() {
     return null;
   }
 
-  static @Nullable Object keptUpdate(@Nullable Object keeper) {
+  static @Nullable Object keptUpdate(Object descriptor) {
     return null;
   }
-
-  static void keepUpdate(@Nullable Object keeper, Object update) {}
 
   static boolean ownsEveryRead() {
     return true;
