@@ -138,10 +138,7 @@ final class HashStore<K, V>
   }
 
   @Nullable Bucket<K, V> bucketFor(int hash) {
-    Object slot = root.tryLoadSlot(hash);
-    if (slot == root) {
-      slot = root.tryReadSlot(hash);
-    }
+    Object slot = root.tryReadSlot(hash);
     return slot instanceof Table ? bucketByCells(hash) : Table.asBucket(slot);
   }
 

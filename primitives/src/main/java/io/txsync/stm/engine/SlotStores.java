@@ -37,7 +37,9 @@ public final class SlotStores {
     }
     long next = version;
     try {
-      if (Modes.any() || Partitions.hasAttachments(stripe) || !guard.isFree(hash, own)) {
+      if (Modes.any()
+          || (Partitions.hasAttachments(stripe) && Partitions.needsAttention(stripe))
+          || !guard.isFree(hash, own)) {
         return false;
       }
       next = VersionClock.versionAfter(version, VersionClock.read());

@@ -100,6 +100,9 @@ public final class KeyUpdate<K, V> extends Reservation implements KeyFunction<@N
     KeyUpdate<K, V> update = spareOf(own);
     if (update == null) {
       update = new KeyUpdate<>();
+      if (own != null && Scratch.keptUpdate(own) instanceof KeyUpdate<?, ?> last) {
+        update.contention = last.contention;
+      }
     }
     update.start(store, hash, key, remapping, function, argument);
     try {

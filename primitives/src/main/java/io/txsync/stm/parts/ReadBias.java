@@ -47,10 +47,12 @@ final class ReadBias {
    * <p>The bias may be revoked and restored meanwhile: a commit that starts after the first load
    * has taken effect by the time that it stores. But one that replaces the table may store values
    * in the old one that nobody is to see, hence the second load.
+   *
+   * @param isExact as for {@link Accesses#allowsBareLoad}
    */
-  @Nullable Object tryLoad(int hash, Object failure) {
+  @Nullable Object tryLoad(int hash, boolean isExact, Object failure) {
     @Nullable Object[] biased = slots;
-    if (biased.length == 0 || !Accesses.allowsBareLoad()) {
+    if (biased.length == 0 || !Accesses.allowsBareLoad(isExact)) {
       return failure;
     }
     Object slot = RawMemory.loadElement(biased, hash & (biased.length - 1));

@@ -115,11 +115,13 @@ public final class SlotUpdates {
       return FunctionCall.store(update, value);
     } finally {
       try {
+        // A volatile write, and a bare load starts with a volatile read: so it is the store's
+        // fence.
         if (HashReservations.tryRemoveAlone(reserved, position, update)) {
           update.needsRelease = false;
           update.isSpare = !update.isShared;
         } else {
-          VarHandle.fullFence(); // as the atomic update above is, for the store
+          VarHandle.fullFence(); // in its place
           update.release();
         }
         if (isContended) {

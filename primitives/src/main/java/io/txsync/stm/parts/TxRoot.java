@@ -63,12 +63,9 @@ public final class TxRoot<T extends TxSlots> extends Location.OfRef {
     return table;
   }
 
-  /**
-   * Returns the slot for {@code hash} by a bare load, or else this root. That takes a thread that
-   * is in no transaction, and has called {@link #tryReadSlot} since its last one.
-   */
+  /** The fast path of {@link #tryReadSlot}, which makes no call. Returns this root if it fails. */
   public @Nullable Object tryLoadSlot(int hash) {
-    return bias.tryLoad(hash, this);
+    return bias.tryLoad(hash, false, this);
   }
 
   /**
@@ -76,6 +73,10 @@ public final class TxRoot<T extends TxSlots> extends Location.OfRef {
    * table at any obstacle.
    */
   public @Nullable Object tryReadSlot(int hash) {
+    Object slot = bias.tryLoad(hash, true, this);
+    if (slot != this) {
+      return slot;
+    }
     TxSlots table = peek();
     return Accesses.tryReadVia(this, table, table.indexFor(hash));
   }

@@ -61,9 +61,13 @@ public final class Accesses {
   /**
    * Whether a load that skips its partition's lock can be an access by itself: the caller is in no
    * transaction, no listener has to see it, and no snapshot could order it otherwise.
+   *
+   * @param isExact false to skip the slow half of the test for a transaction, and answer no
    */
-  public static boolean allowsBareLoad() {
-    return Engines.CURRENT.isPartitioned() && Descriptors.isMarkedIdle() && !Modes.any();
+  public static boolean allowsBareLoad(boolean isExact) {
+    return Engines.CURRENT.isPartitioned()
+        && (isExact ? Descriptors.isIdle() : Descriptors.isMarkedIdle())
+        && !Modes.any();
   }
 
   /** Whether the caller is in no transaction, and may try to read and write with stamps. */

@@ -127,7 +127,7 @@ final class Descriptors {
     return null;
   }
 
-  /** Called before the thread starts or defers an attempt. */
+  /** Called before the thread starts or defers an attempt, or suspends its descriptor. */
   static void markBusy(Transaction transaction) {
     if (transaction.idleIndex != NO_WORD) {
       IDLE_ID.setOpaque(IDLE, transaction.idleIndex, 0L);

@@ -65,6 +65,7 @@ public final class Suspension {
     if (transaction.spareDelegate == null) {
       transaction.spareDelegate = new Transaction(transaction.engine, transaction);
     }
+    Descriptors.markBusy(transaction); // which the delegate's attempts cannot do
     transaction.active = false;
     transaction.delegate = transaction.spareDelegate;
   }

@@ -45,7 +45,7 @@ public final class AgentStandIns {
   }
 
   /** A scout revokes no bias, so it would go on loading from a table that it has replaced. */
-  static boolean allowsBareLoad() {
+  static boolean allowsBareLoad(boolean isExact) {
     return false;
   }
 

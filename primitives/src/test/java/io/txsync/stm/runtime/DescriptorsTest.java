@@ -27,6 +27,20 @@ final class DescriptorsTest {
     assertThat(Stm.atomic(Descriptors::active)).isNotNull().isNotSameAs(first);
   }
 
+  /** The state is that of a transaction which had no stack left to run its hooks. */
+  @Test
+  void leftoverHookKnowsWhenItIsInATransaction() {
+    Transaction own = Descriptors.own();
+    AtomicReference<Boolean> seemedIdle = new AtomicReference<>();
+    own.committed = true;
+    own.extended().hooks.add(() -> seemedIdle.set(Stm.atomic(Descriptors::isIdle)), true);
+    assertThat(Descriptors.isIdle()).isTrue();
+
+    Completion.settleLeftovers(own);
+
+    assertThat(seemedIdle).hasValue(false);
+  }
+
   @Test
   void threadWhoseSlotIsTakenFindsItsOwnTransaction() throws Exception {
     Transaction own = Descriptors.own();
