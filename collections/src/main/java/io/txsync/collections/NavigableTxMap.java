@@ -74,6 +74,19 @@ abstract class NavigableTxMap<K, V> extends TxMap<K, V> implements ConcurrentNav
   }
 
   @Override
+  public void putAll(Map<? extends K, ? extends V> source) {
+    if (source instanceof TxMap) {
+      super.putAll(source); // which reads the source in the same atomic step
+      return;
+    }
+    EntryList<K, V> entries = EntryList.of(source);
+    entries.forEach((key, value) -> requireInRange(key));
+    if (!TreeMerge.tryPutAll(tree(), entries)) {
+      Stm.atomic(() -> TreeBulkChanges.putAll(tree(), entries));
+    }
+  }
+
+  @Override
   public void clear() {
     if (range().isUnlimited()) {
       tree().clear();
@@ -106,7 +119,9 @@ abstract class NavigableTxMap<K, V> extends TxMap<K, V> implements ConcurrentNav
   @Override
   public void replaceAll(BiFunction<? super K, ? super V, ? extends V> function) {
     requireNonNull(function, "function");
-    Stm.atomic(() -> TreeBulkChanges.replaceAll(this, function));
+    if (!RangeReplacement.tryReplaceAll(this, function)) {
+      Stm.atomic(() -> TreeBulkChanges.replaceAll(this, function));
+    }
   }
 
   @Override

@@ -60,7 +60,16 @@ final class Table<K, V> extends TxSlots {
    * quarters full, most look-ups still hit the first node.
    */
   boolean wantsToGrow(int hash) {
-    return moved.estimate() > 0 || (length() < MAX_LENGTH && seemsToReach(3L * length() / 4, hash));
+    return moved.estimate() > 0 || (length() < MAX_LENGTH && seemsToReach(threshold(), hash));
+  }
+
+  /** About how many more entries it takes before it should grow. */
+  long room() {
+    return length() < MAX_LENGTH ? threshold() - count() : Long.MAX_VALUE;
+  }
+
+  private long threshold() {
+    return 3L * length() / 4;
   }
 
   /** The successor, if any slot has been forwarded. Needs a transaction. */
@@ -166,16 +175,16 @@ final class Table<K, V> extends TxSlots {
       return false;
     }
     Table<K, V> next = successor();
+    ChunkMove move = new ChunkMove(this, next, moved);
     int done = 0;
-    while (done < UNLOGGED_CHUNKS_PER_MOVE && tryMoveChunk(next)) {
+    while (done < UNLOGGED_CHUNKS_PER_MOVE && tryMoveChunk(next, move)) {
       done++;
     }
     return moved.peek() != before;
   }
 
-  private boolean tryMoveChunk(Table<K, V> next) {
-    ChunkMove move = ChunkMove.tryStart(this, next, moved);
-    if (move == null) {
+  private boolean tryMoveChunk(Table<K, V> next, ChunkMove move) {
+    if (!move.tryStart()) {
       return false;
     }
     for (int low = move.from(); low < move.from() + CHUNK; low++) {

@@ -51,13 +51,18 @@ final class TreeBulkChanges {
     Object epoch = tree.epoch.get();
     TreeIterator<K, V, V> newValues = new TreeIterator<>(tree, map.range(), function);
     for (TreeNode<K, V> node = newValues.advance(); node != null; node = newValues.advance()) {
-      V value = newValues.elementAt(node);
-      if (node.value() != null && tree.epoch.get() == epoch) {
-        tree.reservations.declareWrite(node.key, 0);
-        node.setValue(value);
-      } else {
-        map.replace(node.key, value); // the function may have removed the node
-      }
+      replaceValue(map, node, newValues.elementAt(node), epoch);
+    }
+  }
+
+  /** Stores a function's result for a node that was found in {@code epoch}. */
+  static <K, V> void replaceValue(
+      NavigableTxMap<K, V> map, TreeNode<K, V> node, V value, Object epoch) {
+    if (node.value() != null && map.tree().epoch.get() == epoch) {
+      map.tree().reservations.declareWrite(node.key, 0);
+      node.setValue(value);
+    } else {
+      map.replace(node.key, value); // the function may have removed the node
     }
   }
 

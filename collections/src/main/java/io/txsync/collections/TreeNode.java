@@ -1,5 +1,6 @@
 package io.txsync.collections;
 
+import io.txsync.stm.parts.NodeEditor;
 import io.txsync.stm.parts.TxCount;
 import io.txsync.stm.parts.TxNode;
 import org.jspecify.annotations.Nullable;
@@ -36,5 +37,36 @@ final class TreeNode<K, V> extends TxNode<TreeNode<K, V>, V> {
   /** Sets the rank, before the node has been used or shared. */
   void initRank(int rank) {
     initMark(rank);
+  }
+
+  static int rankOf(NodeEditor nodes, @Nullable TreeNode<?, ?> node) {
+    return node == null ? LEAF_RANK - 1 : nodes.mark(node);
+  }
+
+  /**
+   * Rotates at {@code parent}, once or twice, and returns the node that the caller has to link in
+   * its place. Its child on {@code side} has just been promoted to its {@code rank}, and its other
+   * one is two or more below.
+   */
+  static <K, V> TreeNode<K, V> restructure(
+      NodeEditor nodes, TreeNode<K, V> parent, TreeNode<K, V> child, int side, int rank) {
+    TreeNode<K, V> lifted = child;
+    TreeNode<K, V> inner = nodes.link(child, opposite(side));
+    if (inner != null && nodes.mark(inner) == rank - 1) {
+      lifted = inner;
+      rotate(nodes, child, inner, opposite(side));
+      nodes.setMark(inner, rank);
+      nodes.setMark(child, rank - 1);
+    }
+    rotate(nodes, parent, lifted, side);
+    nodes.setMark(parent, rank - 1);
+    return lifted;
+  }
+
+  /** Puts {@code lifted}, from one side of {@code node}, above it. The caller links it in. */
+  private static <K, V> void rotate(
+      NodeEditor nodes, TreeNode<K, V> node, TreeNode<K, V> lifted, int side) {
+    nodes.setLink(node, side, nodes.link(lifted, opposite(side)));
+    nodes.setLink(lifted, opposite(side), node);
   }
 }

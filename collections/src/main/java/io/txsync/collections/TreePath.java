@@ -180,9 +180,10 @@ final class TreePath<K, V> {
     for (int rank = LEAF_RANK; nodes.mark(ancestors[position]) == rank; rank++) {
       TreeNode<K, V> parent = ancestors[position];
       int side = sideOf(parent, child);
-      if (rankOf(nodes.link(parent, opposite(side))) < rank - 1) {
+      if (TreeNode.rankOf(nodes, nodes.link(parent, opposite(side))) < rank - 1) {
         depth = position;
-        restructure(parent, child, side, rank);
+        TreeNode<K, V> lifted = TreeNode.restructure(nodes, parent, child, side, rank);
+        nodes.setLink(top(), sideOf(top(), parent), lifted);
         return;
       }
       nodes.setMark(parent, rank + 1);
@@ -191,36 +192,8 @@ final class TreePath<K, V> {
     }
   }
 
-  /**
-   * Rotates at the last ancestor's child {@code parent}, once or twice. Its child on {@code side}
-   * has just been promoted to its {@code rank}, and its other one is two or more below.
-   */
-  private void restructure(TreeNode<K, V> parent, TreeNode<K, V> child, int side, int rank) {
-    TreeNode<K, V> lifted = child;
-    TreeNode<K, V> inner = nodes.link(child, opposite(side));
-    if (inner != null && nodes.mark(inner) == rank - 1) {
-      lifted = inner;
-      rotate(child, inner, opposite(side));
-      nodes.setMark(inner, rank);
-      nodes.setMark(child, rank - 1);
-    }
-    rotate(parent, lifted, side);
-    nodes.setMark(parent, rank - 1);
-    nodes.setLink(top(), sideOf(top(), parent), lifted);
-  }
-
-  /** Puts {@code lifted}, from one side of {@code node}, above it. The caller links it in. */
-  private void rotate(TreeNode<K, V> node, TreeNode<K, V> lifted, int side) {
-    nodes.setLink(node, side, nodes.link(lifted, opposite(side)));
-    nodes.setLink(lifted, opposite(side), node);
-  }
-
   private TreeNode<K, V> top() {
     return ancestors[depth - 1];
-  }
-
-  private int rankOf(@Nullable TreeNode<K, V> node) {
-    return node == null ? LEAF_RANK - 1 : nodes.mark(node);
   }
 
   private int sideOf(TreeNode<K, V> parent, TreeNode<K, V> child) {

@@ -10,7 +10,11 @@ import io.txsync.stm.runtime.Accesses;
 import io.txsync.testing.DefaultEngineOnly;
 import io.txsync.testing.Heap;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.TreeMap;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Tag;
@@ -30,6 +34,13 @@ final class ExhaustedJvmTest {
   @Test
   void treeSurvivesOverflowsWhileTheJitCompilesItsChanges() throws Exception {
     assertThat(ChildJvm.run(folder, TreeAtTheStackLimit.class, "-Xss256k")).isEqualTo("intact");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"-Xint", "-Xmixed"})
+  void bulkChangeThatOverflowsChangesNothing(String mode) throws Exception {
+    String[] options = {"-Xss256k", mode, "-XX:-StackTraceInThrowable"};
+    assertThat(ChildJvm.run(folder, BulkChangesAtTheStackLimit.class, options)).isEqualTo("intact");
   }
 
   @Test
@@ -183,6 +194,56 @@ final class ExhaustedJvmTest {
         Integer unused = PRESENT[key] ? MAP.remove(key) : MAP.put(key, key);
         PRESENT[key] = !PRESENT[key];
         changesLeft--;
+      }
+    }
+  }
+
+  static final class BulkChangesAtTheStackLimit {
+    private static Runnable pending;
+
+    private BulkChangesAtTheStackLimit() {}
+
+    public static void main(String[] args) {
+      for (MapKind kind : MapKind.values()) {
+        Map<Integer, Integer> map = kind.empty();
+        Map<Integer, Integer> model = new TreeMap<>();
+        Random random = new Random(1);
+        for (int round = 0; round < 8; round++) {
+          Map<Integer, Integer> batch = new HashMap<>();
+          random.ints(60, 0, 1_000).forEach(key -> batch.put(key, key));
+          boolean links = round == 0;
+          change(links, () -> map.putAll(batch));
+          model.putAll(batch);
+          if (map instanceof TxTreeMap<Integer, Integer> tree) {
+            change(links, () -> map.replaceAll((key, value) -> value + 1));
+            model.replaceAll((key, value) -> value + 1);
+            TreeInvariants.check(tree);
+          }
+          assertThat(map).hasSameSizeAs(model).isEqualTo(model);
+        }
+      }
+      System.out.println("intact");
+    }
+
+    private static void change(boolean links, Runnable change) {
+      if (links) {
+        change.run();
+      } else {
+        pending = change;
+        changeOnTheWayUp();
+      }
+    }
+
+    @SuppressWarnings("InfiniteRecursion")
+    private static void changeOnTheWayUp() {
+      try {
+        changeOnTheWayUp();
+      } catch (StackOverflowError full) {
+        // This frame has a little more room.
+      }
+      if (pending != null) {
+        pending.run();
+        pending = null;
       }
     }
   }

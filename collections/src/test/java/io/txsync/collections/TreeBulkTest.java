@@ -32,8 +32,9 @@ final class TreeBulkTest {
   private final NavigableMap<Integer, Integer> model = new TreeMap<>(MapKind.TREE.numbers(SIZE));
   private final TxTreeMap<Integer, Integer> map = new TxTreeMap<>(model);
 
-  @Test
-  void bulkChangesAgreeWithTreeMapAndKeepTheTreeBalanced() {
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void bulkChangesAgreeWithTreeMapAndKeepTheTreeBalanced(boolean inTransaction) {
     Map<Integer, Integer> batch = new LinkedHashMap<>();
     new Random(1).ints(SIZE, -SIZE, 2 * SIZE).forEach(key -> batch.put(key, -key));
     List<Consumer<NavigableMap<Integer, Integer>>> changes =
@@ -45,7 +46,11 @@ final class TreeBulkTest {
             each -> each.subMap(10, 20).clear());
     for (Consumer<NavigableMap<Integer, Integer>> change : changes) {
       change.accept(model);
-      change.accept(map);
+      if (inTransaction) {
+        Stm.atomic(() -> change.accept(map));
+      } else {
+        change.accept(map);
+      }
       TreeInvariants.check(map);
       assertThat(map.toString()).isEqualTo(model.toString());
       assertThat(map.subMap(5, 1_700).size()).isEqualTo(model.subMap(5, 1_700).size());
@@ -151,7 +156,7 @@ final class TreeBulkTest {
     TxTreeMap<Integer, Integer> large = new TxTreeMap<>(MapKind.TREE.numbers(100_000));
     Map<Integer, Integer> batch = new TreeMap<>();
     new Random(3).ints(2_000, -1_000, 101_000).forEach(key -> batch.put(key, -1));
-    assertThat(Footprint.bytesAllocatedBy(() -> large.putAll(batch)))
+    assertThat(Footprint.bytesAllocatedBy(() -> Stm.atomic(() -> large.putAll(batch))))
         .isLessThan(400L * batch.size());
     TreeInvariants.check(large);
     assertThat(large.entrySet().containsAll(batch.entrySet())).isTrue();
@@ -180,7 +185,7 @@ final class TreeBulkTest {
     Iterator<Integer> values = map.values().iterator();
     values.next();
     values.next();
-    map.replaceAll((key, value) -> -1);
+    Stm.atomic(() -> map.replaceAll((key, value) -> -1));
     values.remove();
     assertThat(values).toIterable().hasSize(SIZE - 2).containsOnly(-1);
     assertThat(map).hasSize(SIZE - 1).doesNotContainKey(1);
@@ -224,12 +229,14 @@ final class TreeBulkTest {
 
   @Test
   @DefaultEngineOnly
-  void bulkChangesAllocateLittleMoreThanTheNodes() throws Exception {
+  void bulkChangesInATransactionAllocateLittleMoreThanTheNodes() throws Exception {
     Map<Integer, Integer> source = new TreeMap<>(MapKind.TREE.numbers(20_000));
-    assertThat(Footprint.bytesAllocatedBy(() -> new TxTreeMap<>().putAll(source)))
+    assertThat(Footprint.bytesAllocatedBy(() -> Stm.atomic(() -> new TxTreeMap<>().putAll(source))))
         .isLessThan(100L * source.size());
     TxTreeMap<Integer, Integer> large = new TxTreeMap<>(source);
-    assertThat(Footprint.bytesAllocatedBy(() -> large.replaceAll((key, value) -> key)))
+    assertThat(
+            Footprint.bytesAllocatedBy(
+                () -> Stm.atomic(() -> large.replaceAll((key, value) -> key))))
         .isLessThan(64L * source.size());
   }
 

@@ -29,7 +29,8 @@ class TxHashMapBulkChangeTest {
     AtomicInteger generation = new AtomicInteger();
     Fixtures.whileRepeating(
         () -> {
-          map.putAll(all(SIZE, generation.incrementAndGet()));
+          Map<Integer, Integer> batch = all(SIZE, generation.incrementAndGet());
+          Stm.atomic(() -> map.putAll(batch));
           map.replaceAll((key, value) -> value + 1);
           generation.incrementAndGet();
         },

@@ -12,6 +12,9 @@ public final class StackRoom {
    */
   private static final int MANY_FRAMES = 1024;
 
+  /** At least 384 bytes: twice the interpreter's frame for a method with a dozen variables. */
+  private static final int FRAMES_PER_CALL = 24;
+
   private StackRoom() {}
 
   /** Throws {@link StackOverflowError} unless there is room for a few calls of the JDK. */
@@ -22,6 +25,11 @@ public final class StackRoom {
   /** As {@link #require}, with room for another {@code require} a dozen calls further down. */
   public static void requireNested() {
     descend(2 * FRAMES);
+  }
+
+  /** As {@link #require}, below a recursion that is {@code depth} calls deep. */
+  public static void requireBelow(int depth) {
+    descend(FRAMES + depth * FRAMES_PER_CALL);
   }
 
   /**

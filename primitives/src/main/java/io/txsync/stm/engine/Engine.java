@@ -53,7 +53,7 @@ public interface Engine {
    *
    * @param stores writes words of that partition, or returns false and writes none. So that a stack
    *     overflow cannot leave half, it makes all its stores in one call, of {@link RawMemory}, or
-   *     uses an {@link UndoLog}
+   *     uses an {@link UndoLog}, or has checked for room
    */
   default boolean tryWrite(Location location, int index, long stamp, BooleanSupplier stores) {
     return false;

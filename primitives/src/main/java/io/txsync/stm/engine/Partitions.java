@@ -49,6 +49,11 @@ public final class Partitions {
     return array.stripes[index >>> array.stripeShift];
   }
 
+  /** The position of a word's stripe in {@link #stripesOf}. */
+  public static int stripeNumber(Location.OfArray array, int index) {
+    return index >>> array.stripeShift;
+  }
+
   /** The stripes of an array, in order. The caller must not change the result. */
   public static Stripe[] stripesOf(Location.OfArray array) {
     return array.stripes;

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class RawMemory {
   /** 2^32 over the golden ratio. A product with it has neighbours far apart in its top bits. */
-  static final int SPREAD = 0x9E3779B9;
+  public static final int SPREAD = 0x9E3779B9;
 
   private RawMemory() {}
 
@@ -134,6 +134,24 @@ public final class RawMemory {
       node2.third = ref2;
     }
     count.value += amount;
+  }
+
+  /** The same for several counts, and scattered elements. It skips each null in {@code refs}. */
+  @ProgramData
+  public static void storeAndAdd(
+      Location.OfRefs array,
+      int[] indexes,
+      @Nullable Object[] refs,
+      Location.OfBits[] counts,
+      int[] amounts) {
+    for (int i = 0; i < refs.length; i++) {
+      if (refs[i] != null) {
+        array.values[indexes[i]] = refs[i];
+      }
+    }
+    for (int i = 0; i < counts.length; i++) {
+      counts[i].value += amounts[i];
+    }
   }
 
   /** The same for several counts, and a run of elements from an offset in each of some arrays. */

@@ -23,8 +23,8 @@ public final class ChunkMove {
 
   private final TxSlots table;
   private final TxSlots successor;
-  private final int from;
-  private final Location.OfBits[] partitions;
+  private final TxCount moved;
+  private final Location.OfBits[] partitions = new Location.OfBits[HIGH + 1];
   private final long[] stamps = new long[HIGH + 1];
 
   /** What is added to each partition's count. */
@@ -33,18 +33,18 @@ public final class ChunkMove {
   private final @Nullable Object[] slots = new Object[CHUNK];
   private final @Nullable Object[] low = new Object[CHUNK];
   private final @Nullable Object[] high = new Object[CHUNK];
+  private int from;
 
-  private ChunkMove(TxSlots table, TxSlots successor, TxCount moved, int from) {
+  /**
+   * Makes one that serves for any number of chunks in turn.
+   *
+   * @param moved the number of slots that have been forwarded
+   */
+  public ChunkMove(TxSlots table, TxSlots successor, TxCount moved) {
     this.table = table;
     this.successor = successor;
-    this.from = from;
-    this.partitions =
-        new Location.OfBits[] {
-          moved,
-          table.stripeFor(from),
-          successor.stripeFor(from),
-          successor.stripeFor(from + table.length())
-        };
+    this.moved = moved;
+    partitions[MOVED] = moved;
   }
 
   /** Whether the engine has such moves, and the chunk at {@code from} is whole and not the last. */
@@ -53,30 +53,31 @@ public final class ChunkMove {
   }
 
   /**
-   * Reads the chunk that is next to move. Returns null if it is the last, which has to replace the
+   * Reads the chunk that is next to move. Returns false if it is the last, which has to replace the
    * table too, or if a transaction is needed for any other reason.
-   *
-   * @param moved the number of slots that have been forwarded
    */
-  public static @Nullable ChunkMove tryStart(TxSlots table, TxSlots successor, TxCount moved) {
+  public boolean tryStart() {
     long stamp = OptimisticRead.start(moved);
-    int from = (int) moved.peek();
+    from = (int) moved.peek();
     if (stamp == OptimisticRead.NONE
         || !OptimisticRead.validate(moved, stamp)
         || !isOffered(table, from)) {
-      return null;
+      return false;
     }
-    ChunkMove move = new ChunkMove(table, successor, moved, from);
-    move.stamps[MOVED] = stamp;
+    partitions[OLD] = table.stripeFor(from);
+    partitions[LOW] = successor.stripeFor(from);
+    partitions[HIGH] = successor.stripeFor(from + table.length());
+    Arrays.fill(low, null);
+    Arrays.fill(high, null);
+    stamps[MOVED] = stamp;
     for (int i = OLD; i <= HIGH; i++) {
-      move.stamps[i] = Partitions.awaitVersion(move.partitions[i]);
+      counts[i] = 0;
+      stamps[i] = Partitions.awaitVersion(partitions[i]);
     }
-    RawMemory.loadRefs(table, from, move.slots, CHUNK);
+    RawMemory.loadRefs(table, from, slots, CHUNK);
     // A rival that has forwarded these slots has written both.
-    return Partitions.validate(move.partitions[OLD], move.stamps[OLD])
-            && OptimisticRead.validate(moved, stamp)
-        ? move
-        : null;
+    return Partitions.validate(partitions[OLD], stamps[OLD])
+        && OptimisticRead.validate(moved, stamp);
   }
 
   /** The index of the chunk's first slot. */
@@ -99,7 +100,7 @@ public final class ChunkMove {
 
   /**
    * Fills the successor's slots and forwards the chunk's, unless anything is in the way. Either
-   * way, this move is used up.
+   * way, the next step is {@link #tryStart}.
    */
   public boolean tryCommit() {
     Arrays.fill(slots, successor);

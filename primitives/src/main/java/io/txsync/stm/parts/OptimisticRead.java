@@ -4,6 +4,7 @@ import io.txsync.internal.Backoff;
 import io.txsync.stm.Stm;
 import io.txsync.stm.engine.Engine;
 import io.txsync.stm.runtime.Accesses;
+import io.txsync.stm.runtime.AttemptState;
 import io.txsync.stm.runtime.LookUps;
 import io.txsync.stm.runtime.Suspension;
 import io.txsync.stm.runtime.Transactions;
@@ -34,6 +35,21 @@ public final class OptimisticRead {
   /** Whether the caller is in no transaction, and may try to do without one. */
   public static boolean isAllowed() {
     return Accesses.allowsUnloggedAccess();
+  }
+
+  /** As {@link AttemptState#hasMadeOnlyOneRead}. */
+  public static boolean hasMadeOnlyOneRead() {
+    return AttemptState.hasMadeOnlyOneRead();
+  }
+
+  /** As {@link AttemptState#hasReadAgain}. */
+  public static boolean hasReadAgain(TxCount partition) {
+    return AttemptState.hasReadAgain(partition);
+  }
+
+  /** As {@link AttemptState#isIrrevocable}. */
+  public static boolean isIrrevocable() {
+    return AttemptState.isIrrevocable();
   }
 
   /** Returns a stamp for {@code partition} and the nodes in it, or {@link #NONE}. */

@@ -13,6 +13,9 @@ import org.jspecify.annotations.Nullable;
  * One change to a linked structure, with no transaction. Its search is an {@link OptimisticRead},
  * and the change is then made in place, under the structure's lock. If the stack or the heap runs
  * out halfway, it is undone before the lock is released.
+ *
+ * <p>For a <em>bulk</em> edit, the undo log would be larger than the change. So it keeps none, and
+ * cannot be cut short instead: it allocates nothing under the lock, and checks for stack first.
  */
 public final class UnloggedEdit extends NodeEditor implements AutoCloseable {
   static {
@@ -20,6 +23,8 @@ public final class UnloggedEdit extends NodeEditor implements AutoCloseable {
   }
 
   private final UndoLog undoLog = new UndoLog();
+
+  private final boolean isBulk;
 
   private @Nullable Object kept;
 
@@ -37,13 +42,15 @@ public final class UnloggedEdit extends NodeEditor implements AutoCloseable {
   /** Remembered, since a commit that fails makes the stamp valid again. */
   private boolean searchWasCut;
 
-  private UnloggedEdit() {}
+  private UnloggedEdit(boolean isBulk) {
+    this.isBulk = isBulk;
+  }
 
   /** Starts a search under a stamp from {@link OptimisticRead#start}. */
   public static UnloggedEdit open(TxCount partition, long stamp) {
     UnloggedEdit edit = (UnloggedEdit) Scratch.keptEdit();
     if (edit == null || edit.isOpen) {
-      edit = new UnloggedEdit();
+      edit = new UnloggedEdit(false);
       Scratch.keepEdit(edit);
     }
     edit.isOpen = true;
@@ -51,6 +58,22 @@ public final class UnloggedEdit extends NodeEditor implements AutoCloseable {
     edit.partition = partition;
     edit.stamp = stamp;
     edit.searchWasCut = false;
+    return edit;
+  }
+
+  /**
+   * Starts the search of a bulk edit, which need not be closed. Returns null in a transaction, or
+   * if the engine has no lock for the partition alone.
+   */
+  public static @Nullable UnloggedEdit tryOpenBulk(TxCount partition) {
+    long stamp =
+        Accesses.hasPartitionLocks() ? OptimisticRead.start(partition) : OptimisticRead.NONE;
+    if (stamp == OptimisticRead.NONE) {
+      return null;
+    }
+    UnloggedEdit edit = new UnloggedEdit(true);
+    edit.partition = partition;
+    edit.stamp = stamp;
     return edit;
   }
 
@@ -124,6 +147,21 @@ public final class UnloggedEdit extends NodeEditor implements AutoCloseable {
     return applied;
   }
 
+  /**
+   * As {@link #tryApply}, for a bulk edit.
+   *
+   * @param change must not throw, allocate, or use a class that has yet to be loaded
+   * @param depth how deep it recurses at most
+   */
+  public boolean tryApplyBulk(Runnable change, int depth, Reservations reservations) {
+    try {
+      StackRoom.requireBelow(depth);
+    } catch (StackOverflowError noRoom) {
+      return false; // the check takes several times what it proves, so a transaction may still fit
+    }
+    return tryApply(change, reservations, null);
+  }
+
   @Override
   public void add(TxCount partition, int amount) {
     undoLog.addToCount(amount);
@@ -136,12 +174,12 @@ public final class UnloggedEdit extends NodeEditor implements AutoCloseable {
 
   @Override
   public <N> void setLink(TxNode<N, ?> node, int which, @Nullable N target) {
-    undoLog.storeRef(node, which, target);
+    storeRef(node, which, target);
   }
 
   @Override
   public <V> void setValue(TxNode<?, V> node, @Nullable V value) {
-    undoLog.storeRef(node, TxNode.VALUE, value);
+    storeRef(node, TxNode.VALUE, value);
   }
 
   @Override
@@ -151,7 +189,19 @@ public final class UnloggedEdit extends NodeEditor implements AutoCloseable {
 
   @Override
   public void setMark(TxNode<?, ?> node, int mark) {
-    undoLog.storeMark(node, mark);
+    if (isBulk) {
+      RawMemory.store(node, Location.OfNode.MARK, mark, null);
+    } else {
+      undoLog.storeMark(node, mark);
+    }
+  }
+
+  private void storeRef(TxNode<?, ?> node, int index, @Nullable Object ref) {
+    if (isBulk) {
+      RawMemory.storeRef(node, index, ref);
+    } else {
+      undoLog.storeRef(node, index, ref);
+    }
   }
 
   private static boolean mayWrite(Reservations reservations, @Nullable Object ownReservation) {

@@ -35,6 +35,10 @@ final class Hooks {
     pendingCount++;
   }
 
+  boolean isEmpty() {
+    return pending == null && firstDue == null;
+  }
+
   /** A mark to {@link #rollBack} to. */
   int mark() {
     return pendingCount;

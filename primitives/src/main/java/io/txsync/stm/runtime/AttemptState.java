@@ -1,0 +1,36 @@
+package io.txsync.stm.runtime;
+
+import io.txsync.stm.engine.LogEntry;
+import io.txsync.stm.engine.Partition;
+
+/** Tells a bulk change what the user's function has done in the caller's attempt. */
+public final class AttemptState {
+  private AttemptState() {}
+
+  /** Whether the attempt has logged one read, and has no write, hook, lock or irrevocability. */
+  public static boolean hasMadeOnlyOneRead() {
+    Transaction transaction = Descriptors.own();
+    transaction.useLogs();
+    ExtendedState extended = transaction.extended;
+    return transaction.reads.size() == 1
+        && transaction.writes.size() == 0
+        && transaction.abortCause == null
+        && (extended == null
+            || (extended.hooks.isEmpty() && extended.locks.isEmpty() && extended.token == null));
+  }
+
+  /** Whether any read after the first, which there must be, is in {@code partition}. */
+  public static boolean hasReadAgain(Partition partition) {
+    for (LogEntry read = Descriptors.own().reads.first().next; read.isUsed(); read = read.next) {
+      if (read.partition() == partition) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Whether the attempt must not be run again. */
+  public static boolean isIrrevocable() {
+    return Descriptors.own().isIrrevocable();
+  }
+}
