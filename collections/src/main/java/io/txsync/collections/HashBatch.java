@@ -3,18 +3,20 @@ package io.txsync.collections;
 import io.txsync.stm.Stm;
 import io.txsync.stm.parts.SlotBatch;
 import java.util.Objects;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** A hash map's {@code putAll} outside a transaction, as one {@link SlotBatch}. */
 final class HashBatch {
   /** A batch has a stamp and a count for each stripe. With fewer entries, a log takes less. */
-  private static final int MIN_ENTRIES = 48;
+  static final int MIN_ENTRIES = 48;
 
   private HashBatch() {}
 
-  /** Puts all of {@code entries} in one atomic step, or returns false and puts none. */
-  static <K, V> boolean tryPutAll(HashStore<K, V> store, EntryList<K, V> entries) {
-    if (entries.size() < MIN_ENTRIES || !SlotBatch.isOffered() || !store.reservations.isEmpty()) {
+  /** As {@link PutAll.Unlogged#tryPutAll}. */
+  static <K, V> boolean tryPutAll(
+      HashStore<K, V> store, EntryList<K, V> entries, BooleanSupplier isSourceCurrent) {
+    if (!store.reservations.isEmpty()) {
       return false;
     }
     Table<K, V> table = makeRoom(store, entries);
@@ -27,7 +29,7 @@ final class HashBatch {
         return false;
       }
     }
-    return batch.tryCommit(store.reservations);
+    return batch.tryCommit(store.reservations, isSourceCurrent);
   }
 
   private static <K, V> boolean tryPut(SlotBatch batch, K key, V value) {
@@ -49,25 +51,23 @@ final class HashBatch {
   }
 
   /**
-   * Returns a table that is not growing and has room for the entries, or null. Growth changes no
-   * entry, so it need not be part of the atomic step. This moves no more slots than a put of each
-   * entry would.
+   * Returns a table that is not growing and has room for the entries, or null if it is better
+   * rebuilt. Growth changes no entry, so it need not be part of the atomic step.
    */
   private static <K, V> @Nullable Table<K, V> makeRoom(
       HashStore<K, V> store, EntryList<K, V> entries) {
-    for (int moves = 0; moves < entries.size(); moves++) {
+    while (true) {
       Table<K, V> table = store.root.peek();
       if (table.successorIfAny() == null && fits(store, entries, table.room())) {
         return table;
       }
       if (store.prefersRebuilding(entries.size())) {
-        break; // which skips the lengths in between
+        return null; // which skips the lengths in between
       }
       if (!table.tryMoveUnlogged()) {
         Stm.atomic(() -> moveLogged(store, table));
       }
     }
-    return null;
   }
 
   private static <K, V> boolean fits(HashStore<K, V> store, EntryList<K, V> entries, long room) {

@@ -75,15 +75,14 @@ abstract class NavigableTxMap<K, V> extends TxMap<K, V> implements ConcurrentNav
 
   @Override
   public void putAll(Map<? extends K, ? extends V> source) {
-    if (source instanceof TxMap) {
-      super.putAll(source); // which reads the source in the same atomic step
-      return;
-    }
-    EntryList<K, V> entries = EntryList.of(source);
-    entries.forEach((key, value) -> requireInRange(key));
-    if (!TreeMerge.tryPutAll(tree(), entries)) {
-      Stm.atomic(() -> TreeBulkChanges.putAll(tree(), entries));
-    }
+    PutAll.<K, V>run(
+        this,
+        source,
+        TreeMerge.MIN_ENTRIES,
+        (entries, isSourceCurrent) -> {
+          entries.forEach((key, value) -> requireInRange(key));
+          return TreeMerge.tryPutAll(tree(), entries, isSourceCurrent);
+        });
   }
 
   @Override

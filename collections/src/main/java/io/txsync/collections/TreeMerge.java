@@ -9,6 +9,7 @@ import static io.txsync.collections.TreeNode.rankOf;
 
 import io.txsync.stm.parts.UnloggedEdit;
 import java.util.Arrays;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,7 +27,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class TreeMerge<K, V> {
   /** For fewer, the check for stack room takes longer than a log. */
-  private static final int MIN_ENTRIES = 16;
+  static final int MIN_ENTRIES = 16;
 
   /** The root's place. A child's differs from its parent's by half of that one's lowest bit. */
   private static final long ROOT = 1L << 62;
@@ -48,6 +49,7 @@ final class TreeMerge<K, V> {
 
   private int placeCount;
   private int added;
+  private boolean hasMerged;
 
   @SuppressWarnings({"unchecked", "rawtypes"}) // an array of a generic type
   private TreeMerge(TreeStore<K, V> tree, UnloggedEdit edit, EntryList<K, V> entries) {
@@ -60,23 +62,22 @@ final class TreeMerge<K, V> {
     }
   }
 
-  /** Puts all of {@code entries} in one atomic step, or returns false and puts none. */
-  static <K, V> boolean tryPutAll(TreeStore<K, V> tree, EntryList<K, V> entries) {
-    UnloggedEdit edit =
-        entries.size() < MIN_ENTRIES || !tree.reservations.isEmpty()
-            ? null
-            : UnloggedEdit.tryOpenBulk(tree.size);
-    return edit != null && new TreeMerge<>(tree, edit, entries).tryRun();
+  /** As {@link PutAll.Unlogged#tryPutAll}. */
+  static <K, V> boolean tryPutAll(
+      TreeStore<K, V> tree, EntryList<K, V> entries, BooleanSupplier isSourceCurrent) {
+    UnloggedEdit edit = tree.reservations.isEmpty() ? UnloggedEdit.tryOpenBulk(tree.size) : null;
+    return edit != null && new TreeMerge<>(tree, edit, entries).tryRun(isSourceCurrent);
   }
 
-  private boolean tryRun() {
+  private boolean tryRun(BooleanSupplier isSourceCurrent) {
     int rank = rankOf(edit, edit.follow(tree.header, LEFT));
     // The calls nest no deeper than the merged tree's rank, which is at most this.
     int depth = rank + heightOf(batch.length);
     return rank <= MAX_RANK
         && trySort()
         && tryPlan(dropDuplicates())
-        && edit.tryApplyBulk(this::mergeAll, depth, tree.reservations);
+        && edit.tryApplyBulk(() -> mergeIf(isSourceCurrent), depth, tree.reservations)
+        && hasMerged;
   }
 
   private boolean trySort() {
@@ -153,10 +154,13 @@ final class TreeMerge<K, V> {
 
   // The methods from here on run under the lock.
 
-  private void mergeAll() {
-    TreeNode<K, V> header = tree.header;
-    edit.setLink(header, LEFT, merge(edit.link(header, LEFT), ROOT, header, 0, placeCount));
-    edit.add(tree.size, added);
+  private void mergeIf(BooleanSupplier isSourceCurrent) {
+    if (isSourceCurrent.getAsBoolean()) {
+      TreeNode<K, V> header = tree.header;
+      edit.setLink(header, LEFT, merge(edit.link(header, LEFT), ROOT, header, 0, placeCount));
+      edit.add(tree.size, added);
+      hasMerged = true;
+    }
   }
 
   /**

@@ -184,14 +184,11 @@ public final class TxHashMap<K, V> extends AbstractBulkMap<K, V>
 
   @Override
   public void putAll(Map<? extends K, ? extends V> source) {
-    if (source instanceof TxMap) {
-      super.putAll(source); // which reads the source in the same atomic step
-      return;
-    }
-    EntryList<K, V> entries = EntryList.of(source);
-    if (!HashBatch.tryPutAll(store, entries)) {
-      Stm.atomic(() -> setAll(entries));
-    }
+    PutAll.<K, V>run(
+        this,
+        source,
+        HashBatch.MIN_ENTRIES,
+        (entries, isSourceCurrent) -> HashBatch.tryPutAll(store, entries, isSourceCurrent));
   }
 
   @Override

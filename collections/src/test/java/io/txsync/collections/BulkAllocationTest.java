@@ -14,6 +14,7 @@ import java.util.Random;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Outside a transaction, a bulk change allocates at most twice what the JDK's does. */
@@ -51,6 +52,18 @@ final class BulkAllocationTest {
   }
 
   @ParameterizedTest
+  @CsvSource({"HASH, HASH", "HASH, TREE", "TREE, HASH", "TREE, TREE"})
+  void putAllFromATransactionalMap(MapKind kind, MapKind sourceKind) throws Exception {
+    int count = 2_000;
+    Map<Integer, Integer> batch = sourceKind.copyOf(entries(SIZE, SIZE + count));
+    long jdk =
+        kind == MapKind.HASH
+            ? bytesOfPutAll(count, () -> filled(new ConcurrentHashMap<>()))
+            : (long) SKIP_LIST_ENTRY_BYTES * count;
+    assertThat(bytesOfPutAll(batch, () -> kind.copyOf(PRESENT))).isLessThanOrEqualTo(2 * jdk);
+  }
+
+  @ParameterizedTest
   @ValueSource(ints = {100, 1_000, 5_000})
   void replaceAllOfASubMap(int count) throws Exception {
     TxTreeMap<Integer, Integer> map = new TxTreeMap<>(PRESENT);
@@ -62,7 +75,11 @@ final class BulkAllocationTest {
 
   private static long bytesOfPutAll(int count, Supplier<Map<Integer, Integer>> maps)
       throws Exception {
-    Map<Integer, Integer> batch = entries(SIZE, SIZE + count);
+    return bytesOfPutAll(entries(SIZE, SIZE + count), maps);
+  }
+
+  private static long bytesOfPutAll(
+      Map<Integer, Integer> batch, Supplier<Map<Integer, Integer>> maps) throws Exception {
     Iterator<Map<Integer, Integer>> targets = List.of(maps.get(), maps.get()).iterator();
     return Footprint.bytesAllocatedBy(() -> targets.next().putAll(batch));
   }

@@ -21,6 +21,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /** {@code putAll} outside a transaction, of enough entries to do without a log. */
@@ -157,6 +158,28 @@ final class UnloggedPutAllTest {
     armed.set(true);
     map.putAll(batch);
     assertThat(map.keySet().toArray()).hasSize(1_051);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"HASH, HASH", "HASH, TREE", "TREE, HASH", "TREE, TREE"})
+  void transactionalSourceIsReadInTheSameAtomicStep(MapKind kind, MapKind sourceKind) {
+    Map<Key, Integer> map = kind.empty();
+    Map<Key, Integer> source = sourceKind.empty();
+    Key first = new Key(0, () -> {});
+    AtomicBoolean armed = new AtomicBoolean();
+    Runnable rival =
+        () -> {
+          if (armed.getAndSet(false)) {
+            Fixtures.start(() -> source.put(first, 2)).join();
+          }
+        };
+    IntStream.range(0, SIZE).forEach(i -> map.put(new Key(i, () -> {}), 0));
+    IntStream.range(0, 50).forEach(i -> source.put(new Key(i, rival), 1));
+    armed.set(true);
+    map.putAll(source);
+    assertThat(map.get(first)).isEqualTo(2);
+    map.putAll(map);
+    assertThat(map).hasSize(SIZE);
   }
 
   @ParameterizedTest

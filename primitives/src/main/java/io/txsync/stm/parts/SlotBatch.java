@@ -3,8 +3,8 @@ package io.txsync.stm.parts;
 import io.txsync.stm.engine.Partitions;
 import io.txsync.stm.engine.RawMemory;
 import io.txsync.stm.engine.Stripe;
-import io.txsync.stm.runtime.Accesses;
 import java.lang.invoke.VarHandle;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 public final class SlotBatch {
   private final TxRoot<?> root;
   private final TxSlots table;
-  private final long[] stamps;
+  private final Stamps stamps;
 
   /** What is added to each stripe's count. */
   private final int[] counts;
@@ -25,24 +25,18 @@ public final class SlotBatch {
 
   private final @Nullable Object[] contents;
 
-  /** Starts a batch of up to {@code size} writes, which must be {@linkplain #isOffered offered}. */
+  /**
+   * Starts a batch of up to {@code size} writes, if stamps {@linkplain Stamps#areOffered are
+   * offered}.
+   */
   public SlotBatch(TxRoot<?> root, TxSlots table, int size) {
-    Stripe[] stripes = Partitions.stripesOf(table);
     int slots = Math.min(size, table.length());
     this.root = root;
     this.table = table;
     this.indexes = new int[slots + slots / 3 + 1]; // a quarter stays free, to keep probes short
     this.contents = new Object[indexes.length];
-    this.counts = new int[stripes.length];
-    this.stamps = new long[stripes.length];
-    for (int i = 0; i < stripes.length; i++) {
-      stamps[i] = Partitions.awaitVersion(stripes[i]);
-    }
-  }
-
-  /** Whether the engine has such batches, and the caller is in no transaction. */
-  public static boolean isOffered() {
-    return Accesses.hasPartitionLocks() && Accesses.allowsUnloggedAccess();
+    this.stamps = Stamps.of(table);
+    this.counts = new int[stamps.versions.length];
   }
 
   /**
@@ -56,7 +50,7 @@ public final class SlotBatch {
       return own;
     }
     Object slot = table.peekSlot(hash);
-    long stamp = stamps[Partitions.stripeNumber(table, index)];
+    long stamp = stamps.versions[Partitions.stripeNumber(table, index)];
     return Partitions.validate(table.stripeFor(hash), stamp) ? slot : table;
   }
 
@@ -72,18 +66,23 @@ public final class SlotBatch {
   /**
    * Stores the writes, unless any key is reserved or anything else is in the way. Either way, this
    * batch is used up.
+   *
+   * @param areOtherReadsCurrent is asked under the locks, where a logged commit validates
    */
-  public boolean tryCommit(Reservations reservations) {
+  public boolean tryCommit(Reservations reservations, BooleanSupplier areOtherReadsCurrent) {
     Stripe[] stripes = Partitions.stripesOf(table);
     return Partitions.tryWriteAll(
         stripes,
-        stamps,
+        stamps.versions,
         () -> {
           if (root.peek() != table || !reservations.isEmpty()) {
             return false;
           }
           root.bias.revoke(); // or a get could see one store, and the next get miss another
           VarHandle.storeStoreFence(); // a volatile store does not keep later ones below it
+          if (!areOtherReadsCurrent.getAsBoolean()) {
+            return false;
+          }
           RawMemory.storeAndAdd(table, indexes, contents, stripes, counts);
           return true;
         });

@@ -66,8 +66,7 @@ public final class UnloggedEdit extends NodeEditor implements AutoCloseable {
    * if the engine has no lock for the partition alone.
    */
   public static @Nullable UnloggedEdit tryOpenBulk(TxCount partition) {
-    long stamp =
-        Accesses.hasPartitionLocks() ? OptimisticRead.start(partition) : OptimisticRead.NONE;
+    long stamp = Stamps.areOffered() ? OptimisticRead.start(partition) : OptimisticRead.NONE;
     if (stamp == OptimisticRead.NONE) {
       return null;
     }
