@@ -33,7 +33,7 @@
  * and <b>may run more than once</b>. What they do to cells and transactional collections, the one
  * that called them included, takes effect once. They should have no other effect. Nor should
  * comparators, {@code equals} and {@code hashCode}: a look-up or a simple write first calls them in
- * no transaction, but it may repeat them in one, and other calls start in one.
+ * no transaction, but it may repeat them in one, and other calls may start in one.
  *
  * <p>The action of {@code forEach} runs once for each element of one instant, and may do anything.
  * An ordinary collection or map given to a bulk call is iterated once at most. An enclosing

@@ -18,7 +18,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
-/** {@code putAll} and {@code replaceAll} of so many entries that they rebuild the table. */
+/** {@code putAll} and {@code replaceAll} of so many entries that they may rebuild the table. */
 class TxHashMapBulkChangeTest {
   private static final int SIZE = 600;
 
