@@ -18,6 +18,7 @@ import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.LockSupport;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -81,6 +82,7 @@ final class UnloggedPutAllTest {
 
   @ParameterizedTest
   @EnumSource
+  @SuppressWarnings("IdentityHashMapUsage") // its keys are to be distinct there, and equal here
   void equalKeysOfOneBatchMakeOneEntryWithTheLastValue(MapKind kind) {
     Map<String, Integer> batch = new IdentityHashMap<>();
     IntStream.range(0, SIZE).forEach(i -> batch.put("key" + i % 50, i));
@@ -135,7 +137,7 @@ final class UnloggedPutAllTest {
           assertThat(map.put(-rounds.incrementAndGet(), 0)).isNull();
           assertThat(Stm.atomic(() -> map.size()) % 50).isOne();
           assertThat(map.remove(-rounds.get())).isZero();
-          Thread.yield();
+          LockSupport.parkNanos(20_000); // so that some batches meet no rival
         },
         () -> IntStream.range(0, 200).forEach(i -> map.putAll(all(50 * i, 50 * i + 50, 0))));
     assertThat(all(0, 10_000, 0).equals(map)).isTrue();
