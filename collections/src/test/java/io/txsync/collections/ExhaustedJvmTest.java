@@ -16,6 +16,7 @@ import java.util.Map;
 import java.util.Random;
 import java.util.TreeMap;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -205,32 +206,35 @@ final class ExhaustedJvmTest {
 
     public static void main(String[] args) {
       for (MapKind kind : MapKind.values()) {
-        Map<Integer, Integer> map = kind.empty();
-        Map<Integer, Integer> model = new TreeMap<>();
-        Random random = new Random(1);
-        for (int round = 0; round < 8; round++) {
-          Map<Integer, Integer> batch = new HashMap<>();
-          random.ints(60, 0, 1_000).forEach(key -> batch.put(key, key));
-          boolean links = round == 0;
-          change(links, () -> map.putAll(batch));
-          model.putAll(batch);
-          if (map instanceof TxTreeMap<Integer, Integer> tree) {
-            change(links, () -> map.replaceAll((key, value) -> value + 1));
-            model.replaceAll((key, value) -> value + 1);
-            TreeInvariants.check(tree);
-          }
-          assertThat(map).hasSameSizeAs(model).isEqualTo(model);
-        }
+        // These link each path: with no log, after an obstacle, and in a transaction.
+        changeMap(kind, Runnable::run);
+        changeMap(kind, change -> Stm.snapshot(() -> Fixtures.start(change).join()));
+        changeMap(kind, change -> Stm.atomic(change::run));
+        changeMap(
+            kind,
+            change -> {
+              pending = change;
+              changeOnTheWayUp();
+            });
       }
       System.out.println("intact");
     }
 
-    private static void change(boolean links, Runnable change) {
-      if (links) {
-        change.run();
-      } else {
-        pending = change;
-        changeOnTheWayUp();
+    private static void changeMap(MapKind kind, Consumer<Runnable> runner) {
+      Map<Integer, Integer> map = kind.empty();
+      Map<Integer, Integer> model = new TreeMap<>();
+      Random random = new Random(1);
+      for (int round = 0; round < 6; round++) {
+        Map<Integer, Integer> batch = new HashMap<>();
+        random.ints(60, 0, 1_000).forEach(key -> batch.put(key, key));
+        runner.accept(() -> map.putAll(batch));
+        model.putAll(batch);
+        if (map instanceof TxTreeMap<Integer, Integer> tree) {
+          runner.accept(() -> map.replaceAll((key, value) -> value + 1));
+          model.replaceAll((key, value) -> value + 1);
+          TreeInvariants.check(tree);
+        }
+        assertThat(map).hasSameSizeAs(model).isEqualTo(model);
       }
     }
 
