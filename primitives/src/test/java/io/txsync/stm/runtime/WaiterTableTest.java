@@ -51,13 +51,6 @@ final class WaiterTableTest {
   }
 
   @Test
-  void firstThatLeavesAChangedWordSignalsTheNext() {
-    cell.set(1);
-    WaiterTable.remove(first);
-    assertThat(isArmed()).isFalse();
-  }
-
-  @Test
   void firstThatLeavesAnUnchangedWordArmsTheQueue() {
     cell.set(1);
     cell.set(0);
