@@ -168,19 +168,20 @@ final class DequeStore<E> implements Scannable<E>, Serializable {
 
   /** As {@link #offer}, without the cost of a transaction. It may fail though there is room. */
   boolean tryOfferUnlogged(int end, E element) {
+    TxCount count = size; // the JIT would load the field, and check it, again after each fence
     for (int tries = 1; tries <= UNLOGGED_TRIES; tries++) {
-      long stamp = OptimisticRead.start(size);
-      if (stamp == OptimisticRead.NONE || size.peek() >= capacity) {
+      long stamp = OptimisticRead.start(count);
+      if (stamp == OptimisticRead.NONE || count.peek() >= capacity) {
         break;
       }
       TxListNode<E> before = end == FRONT ? front : back.peekLink(FRONT);
       TxListNode<E> after = end == FRONT ? front.peekLink(BACK) : back;
       if (before != null
           && after != null
-          && TxListNode.tryInsert(size, stamp, before, element, after)) {
+          && TxListNode.tryInsert(count, stamp, before, element, after)) {
         return true;
       }
-      if (!OptimisticRead.backOff(size, stamp, tries)) {
+      if (!OptimisticRead.backOff(count, stamp, tries)) {
         break;
       }
     }
@@ -190,17 +191,17 @@ final class DequeStore<E> implements Scannable<E>, Serializable {
   /** As {@link #poll}, without the cost of a transaction. It may fail though there are elements. */
   @Nullable E tryPollUnlogged(int end) {
     int inward = opposite(end);
+    TxCount count = size; // as for an offer
     for (int tries = 1; tries <= UNLOGGED_TRIES; tries++) {
-      long stamp = OptimisticRead.start(size);
+      long stamp = OptimisticRead.start(count);
       if (stamp == OptimisticRead.NONE) {
         break;
       }
-      TxListNode<E> node = sentinel(end).peekLink(inward);
-      E element = node == null ? null : node.peekValue(); // the other sentinel has none
-      if (node != null && element != null && node.tryRemove(size, stamp, inward)) {
+      E element = sentinel(end).tryRemoveNeighbour(count, stamp, inward);
+      if (element != null) {
         return element;
       }
-      if (!OptimisticRead.backOff(size, stamp, tries)) {
+      if (!OptimisticRead.backOff(count, stamp, tries)) {
         break;
       }
     }

@@ -1,5 +1,7 @@
 package io.txsync.stm.parts;
 
+import static java.util.Objects.requireNonNull;
+
 import io.txsync.stm.engine.Location;
 import io.txsync.stm.engine.RawMemory;
 import io.txsync.stm.runtime.Accesses;
@@ -66,11 +68,6 @@ public final class TxListNode<V> extends Location.OfNode {
     return (TxListNode<V>) RawMemory.loadRef(this, which);
   }
 
-  /** Reads the value as part of an {@link OptimisticRead}. */
-  public @Nullable V peekValue() {
-    return (V) RawMemory.loadRef(this, VALUE);
-  }
-
   /**
    * Ends an {@link OptimisticRead} by putting a new node between two neighbours, and adding one to
    * {@code count}. Link 0 leads back, and link 1 on. Fails if the stamp is not valid, and may
@@ -90,26 +87,36 @@ public final class TxListNode<V> extends Location.OfNode {
   }
 
   /**
-   * The reverse of {@link #tryInsert}. If the stack has room, it also points link {@code loop}
-   * here.
+   * The reverse of {@link #tryInsert}, for the node at this sentinel's link {@code which}, unless
+   * that is the other sentinel. Returns its value, or null on failure. If the stack has room, it
+   * also points that node's link {@code which} at the node itself.
+   *
+   * <p>Each test here adds to the compiled code of a poll, which HotSpot inlines only below 2,500
+   * bytes. So it leaves to the stamp whatever that can catch.
    */
-  public boolean tryRemove(TxCount count, long stamp, int loop) {
-    TxListNode<V> before = peekLink(0);
-    TxListNode<V> after = peekLink(1);
-    return before != null
-        && after != null
-        && Accesses.tryWrite(
+  public @Nullable V tryRemoveNeighbour(TxCount count, long stamp, int which) {
+    TxListNode<V> node = requireNonNull(peekLink(which));
+    TxListNode<V> beyond = node.peekLink(which);
+    if (beyond == null) {
+      return null;
+    }
+    V value = (V) RawMemory.loadRef(node, VALUE);
+    TxListNode<V> before = which == 0 ? beyond : this;
+    TxListNode<V> after = which == 0 ? this : beyond;
+    boolean removed =
+        Accesses.tryWrite(
             count,
             0,
             stamp,
             () -> {
-              RawMemory.storeAndAdd(after, before, before, after, this, null, count, -1);
+              RawMemory.storeAndAdd(after, before, before, after, node, null, count, -1);
               try {
-                RawMemory.storeRef(this, loop, this);
+                RawMemory.storeRef(node, which, node);
               } catch (StackOverflowError noRoom) {
                 // The removal stands. The node keeps its links, as one from the middle does.
               }
               return true;
             });
+    return removed ? value : null;
   }
 }
