@@ -13,7 +13,7 @@ final class HashBatch {
 
   private HashBatch() {}
 
-  /** As {@link PutAll.Unlogged#tryPutAll}. */
+  /** As {@link TxMap#trySetAll}. */
   static <K, V> boolean tryPutAll(
       HashStore<K, V> store, EntryList<K, V> entries, BooleanSupplier isSourceCurrent) {
     if (!store.reservations.isEmpty()) {
@@ -44,30 +44,33 @@ final class HashBatch {
       batch.setSlot(hash, Bucket.addTo(bucket, hash, key, value), 1);
     } else {
       // Even the same value is written, since a put publishes what was done to it.
-      Bucket<K, V> changed = value == node.value ? bucket : bucket.change(node, value);
-      batch.setSlot(hash, Objects.requireNonNull(changed), 0);
+      batch.setSlot(hash, Objects.requireNonNull(bucket.withValue(node, value)), 0);
     }
     return true;
   }
 
   /**
    * Returns a table that is not growing and has room for the entries, or null if it is better
-   * rebuilt. Growth changes no entry, so it need not be part of the atomic step.
+   * rebuilt or has been cleared meanwhile. Growth changes no entry, so it need not be part of the
+   * atomic step.
    */
   private static <K, V> @Nullable Table<K, V> makeRoom(
       HashStore<K, V> store, EntryList<K, V> entries) {
-    while (true) {
-      Table<K, V> table = store.root.peek();
-      if (table.successorIfAny() == null && fits(store, entries, table.room())) {
-        return table;
-      }
+    Table<K, V> table = store.root.peek();
+    while (table.successorIfAny() != null || !fits(store, entries, table.room())) {
       if (store.prefersRebuilding(entries.size())) {
         return null; // which skips the lengths in between
       }
       if (!table.tryMoveUnlogged()) {
-        Stm.atomic(() -> moveLogged(store, table));
+        moveLogged(store, table);
       }
+      Table<K, V> latest = store.root.peek();
+      if (latest != table && latest.length() <= table.length()) {
+        return null; // one clear after another could undo the growth for ever
+      }
+      table = latest;
     }
+    return table;
   }
 
   private static <K, V> boolean fits(HashStore<K, V> store, EntryList<K, V> entries, long room) {
@@ -80,12 +83,15 @@ final class HashBatch {
   }
 
   private static <K, V> void moveLogged(HashStore<K, V> store, Table<K, V> table) {
-    if (store.root.get() == table) {
-      store.reservations.declareWrites(key -> false); // so that the commit revokes the read bias
-      Table<K, V> successor = table.move(store.slotsPerMove);
-      if (successor != null) {
-        store.root.set(successor);
-      }
-    }
+    Stm.atomic(
+        () -> {
+          if (store.root.get() == table) {
+            store.reservations.declareWrites(key -> false); // so that the commit revokes the bias
+            Table<K, V> successor = table.move(store.slotsPerMove);
+            if (successor != null) {
+              store.root.set(successor);
+            }
+          }
+        });
   }
 }

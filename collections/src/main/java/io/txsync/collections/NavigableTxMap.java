@@ -19,6 +19,7 @@ import java.util.concurrent.ConcurrentNavigableMap;
 import java.util.function.BiConsumer;
 import java.util.function.BiFunction;
 import java.util.function.BiPredicate;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** A {@link KeyRange} of a tree: a whole {@link TxTreeMap}, or any of its sub-maps. */
@@ -71,18 +72,6 @@ abstract class NavigableTxMap<K, V> extends TxMap<K, V> implements ConcurrentNav
     }
     Object old = TreeUpdates.trySetUnlogged(tree(), (K) key, TreeStore.ANY, null, null);
     return old != TreeStore.FAILED ? (V) old : super.remove(key);
-  }
-
-  @Override
-  public void putAll(Map<? extends K, ? extends V> source) {
-    PutAll.<K, V>run(
-        this,
-        source,
-        TreeMerge.MIN_ENTRIES,
-        (entries, isSourceCurrent) -> {
-          entries.forEach((key, value) -> requireInRange(key));
-          return TreeMerge.tryPutAll(tree(), entries, isSourceCurrent);
-        });
   }
 
   @Override
@@ -269,6 +258,17 @@ abstract class NavigableTxMap<K, V> extends TxMap<K, V> implements ConcurrentNav
   final void setAll(EntryList<K, V> entries) {
     entries.forEach((key, value) -> requireInRange(key));
     TreeBulkChanges.putAll(tree(), entries);
+  }
+
+  @Override
+  final int minUnloggedEntries() {
+    return TreeMerge.MIN_ENTRIES;
+  }
+
+  @Override
+  final boolean trySetAll(EntryList<K, V> entries, BooleanSupplier isSourceCurrent) {
+    entries.forEach((key, value) -> requireInRange(key));
+    return TreeMerge.tryPutAll(tree(), entries, isSourceCurrent);
   }
 
   @Override

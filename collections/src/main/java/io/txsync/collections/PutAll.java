@@ -2,8 +2,8 @@ package io.txsync.collections;
 
 import io.txsync.stm.Stm;
 import io.txsync.stm.parts.Stamps;
+import java.util.Iterator;
 import java.util.Map;
-import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -11,54 +11,42 @@ import org.jspecify.annotations.Nullable;
  * read in the same atomic step: with no log, its stamps are checked under the target's locks.
  */
 final class PutAll {
-  /** How one kind of map puts entries with no log. */
-  interface Unlogged<K, V> {
-    /**
-     * Puts all in one atomic step, or returns false and puts none.
-     *
-     * @param isSourceCurrent must hold under the locks
-     */
-    boolean tryPutAll(EntryList<K, V> entries, BooleanSupplier isSourceCurrent);
-  }
-
   private PutAll() {}
 
-  /** Fewer than {@code minEntries} go straight to a transaction. */
-  static <K, V> void run(
-      TxMap<K, V> target,
-      Map<? extends K, ? extends V> source,
-      int minEntries,
-      Unlogged<K, V> unlogged) {
+  static <K, V> void run(TxMap<K, V> target, Map<? extends K, ? extends V> source) {
     if (source instanceof TxMap<? extends K, ? extends V> shared) {
-      if (!Stamps.areOffered() || !tryFrom(shared, minEntries, unlogged)) {
+      if (!Stamps.areOffered() || !tryFrom(shared, target)) {
         Stm.atomic(() -> target.setAll(EntryList.of(source)));
       }
       return;
     }
     EntryList<K, V> entries = EntryList.of(source);
-    if (entries.size() < minEntries
+    if (entries.size() < target.minUnloggedEntries()
         || !Stamps.areOffered()
-        || !unlogged.tryPutAll(entries, () -> true)) {
+        || !target.trySetAll(entries, () -> true)) {
       Stm.atomic(() -> target.setAll(entries));
     }
   }
 
   private static <K, V> boolean tryFrom(
-      TxMap<? extends K, ? extends V> source, int minEntries, Unlogged<K, V> unlogged) {
+      TxMap<? extends K, ? extends V> source, TxMap<K, V> target) {
     Stamps stamps = stampsOf(source);
     int size = source.size();
-    if (stamps == null || size < minEntries) {
+    if (stamps == null || size < target.minUnloggedEntries()) {
       return false;
     }
     EntryList<K, V> entries = new EntryList<>(size);
-    source
-        .iterator(
+    Iterator<Boolean> copier =
+        source.iterator(
             (key, value) -> {
               entries.add(key, value);
               return true;
-            })
-        .forEachRemaining(unused -> {});
-    return stamps.areValid() && unlogged.tryPutAll(entries, stamps::areValid);
+            });
+    // An iterator could follow a thread that appends for ever. More entries mean a spoilt stamp.
+    while (entries.size() <= size && copier.hasNext()) {
+      copier.next();
+    }
+    return stamps.areValid() && target.trySetAll(entries, stamps::areValid);
   }
 
   /** Returns null for a table that is growing, or has just been replaced. */

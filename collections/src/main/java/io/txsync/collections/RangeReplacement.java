@@ -106,13 +106,22 @@ final class RangeReplacement<K, V> {
       throw new Outdated(); // a rerun needs the log, to conflict less or to wait for a change
     }
     hasStarted = true;
+    OptimisticRead.keepRevocable(); // for as long as it may have to start again
     readVersion();
     for (int i = 0; i < nodes.length; i++) {
       V old = nodes[i].peekValue();
       requireCurrent();
-      values[i] = requireNonNull(function.apply(nodes[i].key, requireNonNull(old)), "value");
+      try {
+        values[i] = requireNonNull(function.apply(nodes[i].key, requireNonNull(old)), "value");
+      } catch (RuntimeException | AssertionError failure) {
+        requireNoMissedResult(i); // which may be why it failed
+        throw failure;
+      }
       if (!OptimisticRead.hasMadeOnlyOneRead()) {
-        writeThrough(i);
+        requireNoMissedResult(i);
+        for (int done = 0; done <= i; done++) {
+          TreeBulkChanges.replaceValue(map, nodes[done], values[done], epoch);
+        }
         map.tailMap(nodes[i].key, false).replaceAll(function);
         return true;
       }
@@ -120,17 +129,11 @@ final class RangeReplacement<K, V> {
     return false;
   }
 
-  /** Writes the results up to {@code last}, for which the function has used the transaction. */
-  private void writeThrough(int last) {
-    boolean missedResults = last > 0 && OptimisticRead.hasReadAgain(tree.size);
-    if (missedResults && !OptimisticRead.isIrrevocable()) {
+  /** Starts again if the function has used the tree while {@code results} were not in it. */
+  private void requireNoMissedResult(int results) {
+    if (results > 0
+        && (OptimisticRead.hasReadAgain(tree.size) || tree.reservations.isWrittenSince(null))) {
       throw new Outdated();
-    }
-    for (int i = 0; i <= last; i++) {
-      // What the function wrote to an earlier key came after that key's result, and overrides it.
-      if (!missedResults || i == last || tree.get(nodes[i].key) == nodes[i].peekValue()) {
-        TreeBulkChanges.replaceValue(map, nodes[i], values[i], epoch);
-      }
     }
   }
 

@@ -44,6 +44,11 @@ final class TreeBuilder<K, V> {
     }
   }
 
+  /** That of a tree whose every node splits the others in halves. */
+  static int heightOf(int size) {
+    return Integer.SIZE - Integer.numberOfLeadingZeros(size);
+  }
+
   /** Adds an entry whose key is higher than all that were passed before. */
   void add(K key, V value) {
     while (merged < sorted.length && order.compare(batch.keyAt(sorted[merged]), key) < 0) {
@@ -96,7 +101,7 @@ final class TreeBuilder<K, V> {
     TreeNode<K, V> left = subtree(size / 2);
     TreeNode<K, V> node = requireNonNull(unplaced);
     unplaced = node.peekLink(NEXT);
-    node.initRank(Integer.SIZE - Integer.numberOfLeadingZeros(size)); // its height
+    node.initRank(heightOf(size));
     node.initLink(LEFT, left);
     node.initLink(RIGHT, subtree(size - size / 2 - 1));
     return node;

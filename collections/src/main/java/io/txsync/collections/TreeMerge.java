@@ -62,7 +62,7 @@ final class TreeMerge<K, V> {
     }
   }
 
-  /** As {@link PutAll.Unlogged#tryPutAll}. */
+  /** As {@link TxMap#trySetAll}. */
   static <K, V> boolean tryPutAll(
       TreeStore<K, V> tree, EntryList<K, V> entries, BooleanSupplier isSourceCurrent) {
     UnloggedEdit edit = tree.reservations.isEmpty() ? UnloggedEdit.tryOpenBulk(tree.size) : null;
@@ -72,7 +72,7 @@ final class TreeMerge<K, V> {
   private boolean tryRun(BooleanSupplier isSourceCurrent) {
     int rank = rankOf(edit, edit.follow(tree.header, LEFT));
     // The calls nest no deeper than the merged tree's rank, which is at most this.
-    int depth = rank + heightOf(batch.length);
+    int depth = rank + TreeBuilder.heightOf(batch.length);
     return rank <= MAX_RANK
         && trySort()
         && tryPlan(dropDuplicates())
@@ -146,7 +146,7 @@ final class TreeMerge<K, V> {
   private TreeNode<K, V> subtree(int from, int to) {
     int middle = (from + to) >>> 1;
     TreeNode<K, V> node = batch[middle];
-    node.initRank(heightOf(to - from));
+    node.initRank(TreeBuilder.heightOf(to - from));
     node.initLink(LEFT, from == middle ? null : subtree(from, middle));
     node.initLink(RIGHT, middle + 1 == to ? null : subtree(middle + 1, to));
     return node;
@@ -242,9 +242,5 @@ final class TreeMerge<K, V> {
   private static long childOf(long place, int side) {
     long step = (place & -place) / 2;
     return side == LEFT ? place - step : place + step;
-  }
-
-  private static int heightOf(int size) {
-    return Integer.SIZE - Integer.numberOfLeadingZeros(size);
   }
 }

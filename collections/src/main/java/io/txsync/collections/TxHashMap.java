@@ -21,6 +21,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentMap;
 import java.util.function.BiConsumer;
 import java.util.function.BiFunction;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -183,15 +184,6 @@ public final class TxHashMap<K, V> extends AbstractBulkMap<K, V>
   }
 
   @Override
-  public void putAll(Map<? extends K, ? extends V> source) {
-    PutAll.<K, V>run(
-        this,
-        source,
-        HashBatch.MIN_ENTRIES,
-        (entries, isSourceCurrent) -> HashBatch.tryPutAll(store, entries, isSourceCurrent));
-  }
-
-  @Override
   public void clear() {
     store.clear();
   }
@@ -257,6 +249,16 @@ public final class TxHashMap<K, V> extends AbstractBulkMap<K, V>
     } else {
       super.setAll(entries);
     }
+  }
+
+  @Override
+  int minUnloggedEntries() {
+    return HashBatch.MIN_ENTRIES;
+  }
+
+  @Override
+  boolean trySetAll(EntryList<K, V> entries, BooleanSupplier isSourceCurrent) {
+    return HashBatch.tryPutAll(store, entries, isSourceCurrent);
   }
 
   @Override

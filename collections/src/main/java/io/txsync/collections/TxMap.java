@@ -18,6 +18,7 @@ import java.util.StringJoiner;
 import java.util.concurrent.ConcurrentMap;
 import java.util.function.BiConsumer;
 import java.util.function.BiFunction;
+import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -60,6 +61,16 @@ public abstract class TxMap<K, V> implements ConcurrentMap<K, V> {
     entries.forEach(this::set);
   }
 
+  /** How many entries make {@link #trySetAll} worth a try. */
+  abstract int minUnloggedEntries();
+
+  /**
+   * Puts all in one atomic step with no log, or returns false and puts none.
+   *
+   * @param isSourceCurrent must hold under the locks
+   */
+  abstract boolean trySetAll(EntryList<K, V> entries, BooleanSupplier isSourceCurrent);
+
   abstract <E> Iterator<E> iterator(BiFunction<K, V, E> element);
 
   /** {@link Spliterator#ORDERED} or 0. */
@@ -101,12 +112,7 @@ public abstract class TxMap<K, V> implements ConcurrentMap<K, V> {
 
   @Override
   public void putAll(Map<? extends K, ? extends V> source) {
-    if (source instanceof TxMap) {
-      Stm.atomic(() -> setAll(EntryList.of(source)));
-    } else {
-      EntryList<K, V> entries = EntryList.of(source);
-      Stm.atomic(() -> setAll(entries));
-    }
+    PutAll.run(this, source);
   }
 
   @Override

@@ -3,6 +3,7 @@ package io.txsync.collections;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 
+import io.txsync.testing.Footprint;
 import java.util.Iterator;
 import java.util.List;
 import java.util.concurrent.BlockingDeque;
@@ -10,7 +11,6 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.openjdk.jol.info.GraphStats;
 
 /** Iterators across changes, from each end of the JDK's deque and of ours. */
 @ParameterizedClass
@@ -84,10 +84,10 @@ class DequeIteratorContractTest {
   void idleIteratorRetainsNoChainOfRemovedNodes() {
     Iterator<Integer> iterator = end.iterator(deque);
     iterator.next();
-    long before = GraphStats.parseInstance(iterator).totalCount();
+    long before = Footprint.bytesReachableFrom(iterator);
     for (int i = 0; i < 1_000; i++) {
       end.opposite().offer(deque, end.poll(deque));
     }
-    assertThat(GraphStats.parseInstance(iterator).totalCount()).isLessThan(before + 10);
+    assertThat(Footprint.bytesReachableFrom(iterator)).isLessThan(before + 320);
   }
 }

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.txsync.stm.Stm;
 import io.txsync.testing.DefaultEngineOnly;
+import io.txsync.testing.Footprint;
 import io.txsync.testing.Load;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -19,7 +20,6 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import org.openjdk.jol.info.GraphStats;
 
 /** Seeded histories against {@link LinkedBlockingDeque}, and the size of both in memory. */
 class TxDequeModelTest {
@@ -54,9 +54,8 @@ class TxDequeModelTest {
     List<String> oneElementManyTimes = Collections.nCopies(2_000, "");
     Deque<String> deque = new TxDeque<>();
     deque.addAll(oneElementManyTimes);
-    long ours = GraphStats.parseInstance(deque).totalSize();
-    long theirs =
-        GraphStats.parseInstance(new LinkedBlockingDeque<>(oneElementManyTimes)).totalSize();
+    long ours = Footprint.bytesReachableFrom(deque);
+    long theirs = Footprint.bytesReachableFrom(new LinkedBlockingDeque<>(oneElementManyTimes));
     assertThat(ours).isLessThanOrEqualTo(theirs * 3 / 2);
   }
 

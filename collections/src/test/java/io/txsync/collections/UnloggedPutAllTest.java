@@ -257,6 +257,22 @@ final class UnloggedPutAllTest {
     assertThat(map.get(new Key(7, () -> {}))).isOne();
   }
 
+  /** Each look at the first key shows that the batch is about to grow the table again. */
+  @Test
+  void batchEndsThoughTheMapIsClearedWheneverItHasGrown() {
+    TxHashMap<Key, Integer> map = new TxHashMap<>();
+    Runnable rival =
+        () -> {
+          if (!Stm.inTransaction() && map.store.root.peek().length() > 64) {
+            Fixtures.start(map::clear).join();
+          }
+        };
+    Map<Key, Integer> batch = new LinkedHashMap<>();
+    IntStream.range(0, SIZE).forEach(i -> batch.put(new Key(i, rival), 1));
+    map.putAll(batch);
+    assertThat(map).hasSize(SIZE);
+  }
+
   private static Map<Integer, Integer> all(int from, int to, int value) {
     Map<Integer, Integer> entries = new HashMap<>();
     IntStream.range(from, to).forEach(key -> entries.put(key, value));

@@ -14,8 +14,10 @@ import java.util.List;
 import java.util.NavigableMap;
 import java.util.Random;
 import java.util.TreeMap;
+import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BiConsumer;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -24,7 +26,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 final class UnloggedReplaceAllTest {
   private static final int SIZE = 100;
 
-  private final NavigableMap<Integer, Integer> model = new TreeMap<>(MapKind.TREE.numbers(SIZE));
+  private final NavigableMap<Integer, Integer> model =
+      new ConcurrentSkipListMap<>(MapKind.TREE.numbers(SIZE));
   private final TxTreeMap<Integer, Integer> map = new TxTreeMap<>(model);
   private final TxInt cell = new TxInt(0);
 
@@ -64,6 +67,41 @@ final class UnloggedReplaceAllTest {
                   if (key == 50) {
                     Stm.irrevocable(() -> keys.add(key));
                     each.put(3, 33);
+                  }
+                  return -1;
+                }));
+  }
+
+  @Test
+  void irrevocableFunctionSeesItsEarlierResults() {
+    onBoth(
+        (each, keys) ->
+            each.replaceAll(
+                (key, value) -> {
+                  if (key == 50) {
+                    Stm.irrevocable(() -> keys.add(each.get(3)));
+                  }
+                  return -1;
+                }));
+  }
+
+  @Test
+  void functionDoesNotFailForWantOfItsEarlierResults() {
+    onBoth(
+        (each, keys) ->
+            each.replaceAll((key, value) -> key == 50 && each.get(3) != -1 ? null : -1));
+  }
+
+  @Test
+  void bulkWriteOfTheFunctionToEarlierKeysIsKept() {
+    NavigableMap<Integer, Integer> batch = new TreeMap<>();
+    IntStream.range(-600, 40).forEach(key -> batch.put(key, 7));
+    onBoth(
+        (each, keys) ->
+            each.replaceAll(
+                (key, value) -> {
+                  if (key == 50) {
+                    each.putAll(batch);
                   }
                   return -1;
                 }));

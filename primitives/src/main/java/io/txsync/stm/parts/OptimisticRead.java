@@ -47,9 +47,9 @@ public final class OptimisticRead {
     return AttemptState.hasReadAgain(partition);
   }
 
-  /** As {@link AttemptState#isIrrevocable}. */
-  public static boolean isIrrevocable() {
-    return AttemptState.isIrrevocable();
+  /** As {@link AttemptState#keepRevocable}. */
+  public static void keepRevocable() {
+    AttemptState.keepRevocable();
   }
 
   /** Returns a stamp for {@code partition} and the nodes in it, or {@link #NONE}. */

@@ -1,5 +1,6 @@
 package io.txsync.stm.parts;
 
+import io.txsync.stm.engine.Modes;
 import io.txsync.stm.engine.Partition;
 import io.txsync.stm.engine.Partitions;
 import io.txsync.stm.runtime.Accesses;
@@ -17,9 +18,12 @@ public final class Stamps {
     }
   }
 
-  /** Whether the engine has such versions, and the caller is in no transaction. */
+  /**
+   * Whether the engine has such versions, the caller is in no transaction, and no {@linkplain Modes
+   * mode} is on, which would refuse an unlogged write once it had been planned.
+   */
   public static boolean areOffered() {
-    return Accesses.hasPartitionLocks() && Accesses.allowsUnloggedAccess();
+    return Accesses.hasPartitionLocks() && Accesses.allowsUnloggedAccess() && !Modes.any();
   }
 
   /** For a linked structure. */

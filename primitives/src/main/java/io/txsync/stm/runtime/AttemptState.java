@@ -7,7 +7,7 @@ import io.txsync.stm.engine.Partition;
 public final class AttemptState {
   private AttemptState() {}
 
-  /** Whether the attempt has logged one read, and has no write, hook, lock or irrevocability. */
+  /** Whether the attempt has logged one read, and has no write, hook or lock. */
   public static boolean hasMadeOnlyOneRead() {
     Transaction transaction = Descriptors.own();
     transaction.useLogs();
@@ -15,8 +15,7 @@ public final class AttemptState {
     return transaction.reads.size() == 1
         && transaction.writes.size() == 0
         && transaction.abortCause == null
-        && (extended == null
-            || (extended.hooks.isEmpty() && extended.locks.isEmpty() && extended.token == null));
+        && (extended == null || (extended.hooks.isEmpty() && extended.locks.isEmpty()));
   }
 
   /** Whether any read after the first, which there must be, is in {@code partition}. */
@@ -29,8 +28,8 @@ public final class AttemptState {
     return false;
   }
 
-  /** Whether the attempt must not be run again. */
-  public static boolean isIrrevocable() {
-    return Descriptors.own().isIrrevocable();
+  /** Has the caller's transaction abort wherever it would become irrevocable. */
+  public static void keepRevocable() {
+    Descriptors.own().extended().staysRevocable = true;
   }
 }

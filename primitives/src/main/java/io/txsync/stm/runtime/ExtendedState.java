@@ -25,6 +25,9 @@ final class ExtendedState {
   /** Set while the attempt is irrevocable. */
   @Nullable IrrevocabilityToken token;
 
+  /** See {@link AttemptState#keepRevocable}. */
+  boolean staysRevocable;
+
   /** Gives up the holds in {@link #locks}. If it throws, the list has those that are left. */
   void releaseLocks() {
     releaseLocksBut(null);

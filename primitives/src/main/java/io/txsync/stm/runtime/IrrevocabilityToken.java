@@ -51,6 +51,9 @@ final class IrrevocabilityToken {
     if (extended.token != null) {
       return;
     }
+    if (extended.staysRevocable) {
+      throw transaction.abort(Event.CONFLICT);
+    }
     StackRoom.require(); // for releasing
     transaction.useLogs();
     IrrevocabilityToken token = new IrrevocabilityToken();
