@@ -21,7 +21,10 @@ final class RangeReplacement<K, V> {
   /** For fewer, a log takes less. */
   private static final int MIN_ENTRIES = 16;
 
-  /** Rolls the transaction back, so that the call can start again with a log. */
+  /**
+   * Ends a transaction in which the function has not run, so that the call can start again with a
+   * log. One in which it has is aborted first, which settles its hooks and interrupts.
+   */
   private static final class Outdated extends RuntimeException {
     private static final long serialVersionUID = 1;
 
@@ -110,10 +113,12 @@ final class RangeReplacement<K, V> {
     readVersion();
     for (int i = 0; i < nodes.length; i++) {
       V old = nodes[i].peekValue();
-      requireCurrent();
+      if (!edit.validate()) {
+        throw OptimisticRead.abort();
+      }
       try {
         values[i] = requireNonNull(function.apply(nodes[i].key, requireNonNull(old)), "value");
-      } catch (RuntimeException | AssertionError failure) {
+      } catch (Throwable failure) {
         requireNoMissedResult(i); // which may be why it failed
         throw failure;
       }
@@ -133,7 +138,7 @@ final class RangeReplacement<K, V> {
   private void requireNoMissedResult(int results) {
     if (results > 0
         && (OptimisticRead.hasReadAgain(tree.size) || tree.reservations.isWrittenSince(null))) {
-      throw new Outdated();
+      throw OptimisticRead.abort();
     }
   }
 
@@ -155,10 +160,6 @@ final class RangeReplacement<K, V> {
   /** Has the transaction depend on all that was read under the edit's stamp. */
   private void readVersion() {
     TreeNode<K, V> unused = tree.header.link(CellReader.UNLOGGED, NEXT);
-    requireCurrent();
-  }
-
-  private void requireCurrent() {
     if (!edit.validate()) {
       throw new Outdated();
     }

@@ -2,6 +2,7 @@ package io.txsync.collections;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatNullPointerException;
+import static org.assertj.core.api.Assertions.catchThrowable;
 
 import io.txsync.stm.Stm;
 import io.txsync.stm.TxInt;
@@ -105,6 +106,47 @@ final class UnloggedReplaceAllTest {
                   }
                   return -1;
                 }));
+  }
+
+  @Test
+  void interruptThatTheFunctionCatchesOutlastsItsRerun() {
+    Thread.currentThread().interrupt();
+    map.replaceAll(
+        (key, value) -> {
+          if (key == 50 && map.containsKey(3)) {
+            try {
+              Stm.retryInterruptibly();
+            } catch (InterruptedException expected) {
+              return 0;
+            }
+          }
+          return -1;
+        });
+    assertThat(map).containsEntry(50, 0).containsEntry(51, -1);
+  }
+
+  @Test
+  void rollbackHooksFailureIsNotSwallowed() {
+    AtomicInteger runs = new AtomicInteger();
+    Throwable thrown =
+        catchThrowable(
+            () ->
+                map.replaceAll(
+                    (key, value) -> {
+                      if (key == 50 && map.containsKey(3)) {
+                        runs.incrementAndGet();
+                        Stm.afterRollback(
+                            () -> {
+                              throw new IllegalStateException("hook");
+                            });
+                      }
+                      return -1;
+                    }));
+    assertThat(runs).hasValue(1);
+    if (thrown != null) { // only an engine that tries without a log rolls back
+      assertThat(thrown).hasMessage("hook");
+      assertThat(map).isEqualTo(model);
+    }
   }
 
   @Test

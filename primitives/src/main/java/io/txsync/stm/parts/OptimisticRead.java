@@ -47,6 +47,11 @@ public final class OptimisticRead {
     return AttemptState.hasReadAgain(partition);
   }
 
+  /** As {@link AttemptState#abort}. */
+  public static Error abort() {
+    return AttemptState.abort();
+  }
+
   /** As {@link AttemptState#keepRevocable}. */
   public static void keepRevocable() {
     AttemptState.keepRevocable();

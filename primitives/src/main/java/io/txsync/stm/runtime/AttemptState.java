@@ -1,5 +1,6 @@
 package io.txsync.stm.runtime;
 
+import io.txsync.stm.engine.Event;
 import io.txsync.stm.engine.LogEntry;
 import io.txsync.stm.engine.Partition;
 
@@ -26,6 +27,11 @@ public final class AttemptState {
       }
     }
     return false;
+  }
+
+  /** Dooms the attempt as a conflict would, and returns the error that unwinds it. */
+  public static Error abort() {
+    return Descriptors.own().abort(Event.CONFLICT);
   }
 
   /** Has the caller's transaction abort wherever it would become irrevocable. */
