@@ -55,6 +55,8 @@
         <configuration>
           <!-- Or JOL catches an exception for each field of each node of the JDK's maps. -->
           <argLine>${test.jit} --add-opens=java.base/java.util.concurrent=ALL-UNNAMED</argLine>
+          <!-- The remaining modules wait for this one too. -->
+          <forkCount>2</forkCount>
         </configuration>
       </plugin>
       <!-- bench/conformance runs these tests again on the other engines. -->
