@@ -58,10 +58,10 @@ public final class ThroughputTuner {
   private static final int MIN_STRIDE = 32;
 
   // Not an enum, whose first use might find no stack for its initializer.
-  private static final int TERM = 0;
-  private static final int REFERENCE = 1;
-  private static final int SETTLING = 2;
-  private static final int TRIAL = 3;
+  private static final byte TERM = 0;
+  private static final byte REFERENCE = 1;
+  private static final byte SETTLING = 2;
+  private static final byte TRIAL = 3;
 
   /** Linked now, since a tuner is made by a lock's holder, which may have no stack for that. */
   private static final LongSupplier SYSTEM_CLOCK = System::nanoTime;
@@ -79,10 +79,10 @@ public final class ThroughputTuner {
   /** How far into the epoch, in ticks, the clock is read next. */
   private int nextClockRead;
 
-  private int phase = TERM;
+  private byte phase = TERM;
   private int termEpochs = 1;
   private int epochsLeft = MAX_TERM_EPOCHS;
-  private long warmUpTicksLeft = WARM_UP_TICKS;
+  private int warmUpTicksLeft = WARM_UP_TICKS;
   private double referenceRate;
 
   /** The moving average of the logarithm of the rate with scouts over that without. */
@@ -128,7 +128,7 @@ public final class ThroughputTuner {
   /**
    * Notes an acquisition, and tells whether an epoch began or ended.
    *
-   * @param ticks a counter that advances by two for each acquisition, and may wrap
+   * @param ticks a counter that advances by two for each acquisition, and may wrap or fall back
    */
   public boolean record(int ticks, boolean waited) {
     if (!contended) {
@@ -142,7 +142,11 @@ public final class ThroughputTuner {
       waitedInEpoch = true;
     }
     int elapsedTicks = ticks - epochStartTicks;
-    return Integer.compareUnsigned(elapsedTicks, nextClockRead) >= 0 && readClock(ticks);
+    if (elapsedTicks < 0) { // a racy count has fallen, or the epoch is too old to mean anything
+      startEpoch(ticks, nanoClock.getAsLong());
+      return true;
+    }
+    return elapsedTicks >= nextClockRead && readClock(ticks);
   }
 
   /**
@@ -162,11 +166,11 @@ public final class ThroughputTuner {
 
   private boolean readClock(int ticks) {
     long now = nanoClock.getAsLong();
-    long elapsedTicks = Integer.toUnsignedLong(ticks - epochStartTicks);
+    int elapsedTicks = ticks - epochStartTicks;
     long elapsedNanos = now - epochStartNanos;
     boolean isShort = phase == SETTLING && elapsedTicks >= SETTLING_TICKS;
     if (elapsedNanos < (isShort ? SETTLING_NANOS : EPOCH_NANOS)) {
-      nextClockRead = (int) (elapsedTicks + elapsedTicks / 4); // overshoots by a quarter at most
+      nextClockRead = elapsedTicks + elapsedTicks / 4; // overshoots by a quarter at most
       return false;
     }
     // A barging thread may keep a waiter from being recorded for all of the short epoch.
@@ -188,7 +192,7 @@ public final class ThroughputTuner {
     waitedInEpoch = false;
   }
 
-  private void endEpoch(long ticks, double rate) {
+  private void endEpoch(int ticks, double rate) {
     if (phase == TERM) {
       boolean hasWarmedUp = warmUpTicksLeft > 0 && ticks >= warmUpTicksLeft;
       epochsLeft = hasWarmedUp ? 0 : epochsLeft - 1;

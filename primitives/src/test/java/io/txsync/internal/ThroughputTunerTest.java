@@ -159,6 +159,14 @@ class ThroughputTunerTest {
   }
 
   @Test
+  void countThatFallsBackDoesNotStallTheExperiment() {
+    runUntilScoutingIs(false, 2_000);
+    runUntilScoutingIs(true, 2_000); // a trial, which has just begun
+    tuner.record(ticks - 1_000, true);
+    assertThat(run(1_000, 2_000, 1_000, true)).isLessThan(0.1);
+  }
+
+  @Test
   void losingTechniqueRestsMostOfTheTimeAndIsStillTriedAgain() {
     assertThat(runWithRests(2_000, 2_000)).isBetween(0.8, 0.99);
     runWithRests(1_000, 500);
