@@ -122,7 +122,7 @@ public abstract class AbstractBarrier extends CyclicBarrier {
       if (Phases.isRetired(state)) {
         replace(current);
       } else if (Phases.isBroken(state)) {
-        current.sleepers.wakeAll(); // whoever broke it may have had no stack for that
+        current.sleepers.wakeAllOrNone(); // whoever broke it may have had no stack for that
         throw new BrokenBarrierException();
       } else if (current.isRunningAction(state)) {
         waiting.awaitEnd(current, state, Wait.uninterruptibly());

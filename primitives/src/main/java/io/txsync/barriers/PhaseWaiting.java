@@ -58,6 +58,10 @@ final class PhaseWaiting {
   }
 
   private boolean park(Phases phases, long state, Wait wait) {
+    phases.announceSleeper(state);
+    if (phases.hasEnded(state)) {
+      return true; // perhaps unmarked, and then nobody would take a sleeper out
+    }
     Sleeper sleeper = phases.sleepers.add();
     try {
       while (!phases.hasEnded(state)) {

@@ -9,7 +9,8 @@ import io.txsync.internal.StackRoom;
  * <pre>
  * bit 63  broken; the word never changes again, except to become retired
  * bit 62  retired: broken by a reset, so newcomers belong to the next Phases
- * then    the phase, in as many bits as are left (31 at least)
+ * bit 61  a thread may be parked, so whoever ends the phase needs the stack to wake it
+ * then    the phase, in as many bits as are left (30 at least)
  * low     arrivals in this phase; all the parties only while the action runs
  * </pre>
  *
@@ -22,6 +23,7 @@ import io.txsync.internal.StackRoom;
 final class Phases {
   private static final long BROKEN = 1L << 63;
   private static final long RETIRED = 1L << 62;
+  private static final long HAS_SLEEPERS = 1L << 61;
 
   final Sleepers sleepers = new Sleepers();
 
@@ -33,7 +35,7 @@ final class Phases {
   Phases(int parties) {
     this.parties = parties;
     this.arrivalsMask = -1L >>> Long.numberOfLeadingZeros(parties);
-    this.phaseMask = ~(BROKEN | RETIRED | arrivalsMask);
+    this.phaseMask = ~(BROKEN | RETIRED | HAS_SLEEPERS | arrivalsMask);
   }
 
   long state() {
@@ -75,6 +77,19 @@ final class Phases {
     return word.compareAndSet(state, state + 1);
   }
 
+  /**
+   * Called before a thread joins the sleepers. It fails the update of a party that was about to end
+   * the phase without checking its stack. One that runs the action has checked already.
+   */
+  void announceSleeper(long arrival) {
+    long state = state();
+    while (!hasEnded(arrival, state)
+        && !mayHaveSleepers(state)
+        && !word.compareAndSet(state, state | HAS_SLEEPERS)) {
+      state = state();
+    }
+  }
+
   /** Starts the next phase, if the word is still {@code state}. */
   boolean tryTrip(long state) {
     return tryEndPhase(state, ((state | arrivalsMask) + 1) & phaseMask);
@@ -98,7 +113,7 @@ final class Phases {
     for (long state = state(); !hasEnded(arrival, state) && missing(state) > 0; state = state()) {
       if (word.compareAndSet(state, state | BROKEN)) {
         try {
-          sleepers.wakeAll();
+          sleepers.wakeAllOrNone();
         } catch (StackOverflowError noRoom) {
           // They were waiting for another party anyway, and that one will wake them.
         }
@@ -109,13 +124,19 @@ final class Phases {
   }
 
   private boolean tryEndPhase(long state, long next) {
-    if (!sleepers.isEmpty()) {
-      StackRoom.requireNested(); // for waking them
+    if ((state & HAS_SLEEPERS) != 0 && !isRunningAction(state)) {
+      StackRoom.require(); // for waking them
     }
     if (!word.compareAndSet(state, next)) {
       return false;
     }
-    sleepers.wakeAll();
+    if (mayHaveSleepers(state)) {
+      sleepers.wakeAll();
+    }
     return true;
+  }
+
+  private boolean mayHaveSleepers(long state) {
+    return (state & HAS_SLEEPERS) != 0 || isRunningAction(state);
   }
 }

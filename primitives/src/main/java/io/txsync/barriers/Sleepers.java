@@ -44,16 +44,23 @@ final class Sleepers {
     return sleeper;
   }
 
-  boolean isEmpty() {
+  private boolean isEmpty() {
     return top.get() == null;
   }
 
   /** Wakes all or, if it overflows the stack, none. */
+  void wakeAllOrNone() {
+    if (!isEmpty()) {
+      StackRoom.require();
+      wakeAll();
+    }
+  }
+
+  /** For a caller that has checked for stack room. */
   void wakeAll() {
     if (isEmpty()) {
       return; // a write would take the cache line from every other party
     }
-    StackRoom.require();
     for (Sleeper sleeper = top.getAndSet(null); sleeper != null; sleeper = sleeper.below) {
       Thread thread = sleeper.thread;
       if (thread != null) {

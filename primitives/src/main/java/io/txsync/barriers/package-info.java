@@ -6,8 +6,8 @@
 // For maintainers: the memory ordering of this package. Every arrival is a compare-and-set on one
 // word, and every waiter leaves by reading that word, so all that the parties did before a phase
 // ended happens-before the action, and both happen-before all that the parties do next. A waiter
-// registers as a sleeper and then reads the word; whoever ends a phase writes the word and then
-// reads the sleepers. All four accesses are volatile, so one side always sees the other.
+// marks the word, registers as a sleeper and then reads the word; whoever ends a marked phase
+// writes the word and then reads the sleepers. All are volatile, so one side sees the other.
 @NullMarked
 package io.txsync.barriers;
 

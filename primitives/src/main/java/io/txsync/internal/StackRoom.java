@@ -2,18 +2,26 @@ package io.txsync.internal;
 
 import java.lang.invoke.MethodHandles;
 
-/** Brings a stack overflow forward, from a step that must not fail to one that still may. */
+/**
+ * Brings a stack overflow forward, from a step that must not fail to one that still may.
+ *
+ * <p>A check is a recursion. A processor predicts only some thirty returns, and each further one
+ * costs several nanoseconds, so the frames are few and large. Each keeps twelve words over its
+ * call. The JIT cannot leave those out, since the call might change what they were loaded from.
+ */
 public final class StackRoom {
   /** At least 4 KB in compiled code: twice what the interpreter needs to lock and unpark. */
-  private static final int FRAMES = 256;
+  private static final int FRAMES = 44;
 
   /**
-   * At least 16 KB in compiled code. Interpreted, twice as many would not fit a stack of 256 KB.
+   * At least 16 KB in compiled code. Interpreted, it is some 50 KB, which a stack of 256 KB has.
    */
-  private static final int MANY_FRAMES = 1024;
+  private static final int MANY_FRAMES = 4 * FRAMES;
+
+  private static final long[] WORDS = new long[12];
 
   /** At least 384 bytes: twice the interpreter's frame for a method with a dozen variables. */
-  private static final int FRAMES_PER_CALL = 24;
+  private static final int FRAMES_PER_CALL = 4;
 
   private StackRoom() {}
 
@@ -22,9 +30,12 @@ public final class StackRoom {
     descend(FRAMES);
   }
 
-  /** As {@link #require}, with room for another {@code require} a dozen calls further down. */
+  /**
+   * As {@link #require}, with room for another {@code require} a dozen calls further down. That one
+   * may have been deoptimized meanwhile, and then takes up to three times the room.
+   */
   public static void requireNested() {
-    descend(2 * FRAMES);
+    descend(MANY_FRAMES);
   }
 
   /** As {@link #require}, below a recursion that is {@code depth} calls deep. */
@@ -50,9 +61,24 @@ public final class StackRoom {
     descend(MANY_FRAMES);
   }
 
-  private static void descend(int frames) {
-    if (frames > 0) {
-      descend(frames - 1);
+  private static long descend(int frames) {
+    if (frames == 0) {
+      return 0;
     }
+    long w0 = WORDS[0];
+    long w1 = WORDS[1];
+    long w2 = WORDS[2];
+    long w3 = WORDS[3];
+    long w4 = WORDS[4];
+    long w5 = WORDS[5];
+    long w6 = WORDS[6];
+    long w7 = WORDS[7];
+    long w8 = WORDS[8];
+    long w9 = WORDS[9];
+    long w10 = WORDS[10];
+    long w11 = WORDS[11];
+    // The operators alternate, or the words could be combined before the call.
+    long low = (((((descend(frames - 1) + w0) ^ w1) + w2) ^ w3) + w4) ^ w5;
+    return (((((low + w6) ^ w7) + w8) ^ w9) + w10) ^ w11;
   }
 }

@@ -28,6 +28,9 @@ public final class Wait {
    */
   private static final long POLL_INTERVAL_NANOS = 4000;
 
+  /** Several time slices, so that it outlasts a release that is preempted. */
+  private static final long RELEASE_NANOS = 20_000_000;
+
   private static final Wait INTERRUPTIBLE = new Wait(true, Clock.NONE, 0);
 
   private final boolean interruptible;
@@ -161,6 +164,18 @@ public final class Wait {
     LockSupport.parkNanos(
         blocker, clock == Clock.NANO_TIME ? Math.min(maxNanos, remainingNanos()) : maxNanos);
     holdBackInterrupt();
+  }
+
+  /**
+   * The first park after asking to be woken. A release that was under way by then has not checked
+   * that it has the stack to wake anybody, so this returns by itself once that should be over.
+   *
+   * @return whether that time has passed
+   */
+  public boolean parkDuringRelease(Object blocker) {
+    long start = System.nanoTime();
+    parkAtMost(blocker, RELEASE_NANOS);
+    return System.nanoTime() - start >= RELEASE_NANOS;
   }
 
   /**

@@ -93,8 +93,21 @@ public final class AahtmMutex extends ScoutingLock {
     } catch (StackOverflowError noRoom) {
       hasOverflowed = true;
       throw noRoom;
+    } catch (OutOfMemoryError noRoom) {
+      if (!knowsItsOwner) {
+        throw noRoom; // it may still be held
+      } else if (holdsWrapped()) {
+        markHeld();
+        throw noRoom;
+      }
+      // Only the waking of a virtual thread has failed. The lock is free, so an await must go on.
     }
     afterRelease();
+  }
+
+  @Override
+  void requireRoomToAwait() {
+    StackRoom.requireNested(); // for the checks before and in the wrapped lock's calls
   }
 
   @Override

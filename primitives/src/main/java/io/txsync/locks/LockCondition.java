@@ -1,7 +1,6 @@
 package io.txsync.locks;
 
 import io.txsync.internal.Backoff;
-import io.txsync.internal.StackRoom;
 import io.txsync.internal.Wait;
 import io.txsync.internal.events.Flight;
 import io.txsync.internal.spi.InScout;
@@ -130,12 +129,19 @@ final class LockCondition implements Condition, Serializable {
    */
   private boolean waitForSignal(Wait wait) {
     lock.checkOwner();
-    StackRoom.requireNested();
+    lock.requireRoomToAwait();
     Entry entry = new Entry(new Waiter(lock.fair));
     Waiter waiter = entry.waiter;
     Wait forLock = Wait.uninterruptibly();
     entries.addLast(entry);
-    long holds = lock.releaseAll();
+    long holds;
+    try {
+      holds = lock.releaseAll();
+    } catch (OutOfMemoryError inWrappedLock) {
+      lock.enqueue(waiter); // as one that gives up, so that no signal is spent on it
+      lock.leaveQueue(waiter);
+      throw inWrappedLock;
+    }
     boolean gaveUp = false;
     for (int round = 0; ; round = Backoff.idle(round)) {
       try {

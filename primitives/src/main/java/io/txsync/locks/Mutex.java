@@ -102,10 +102,10 @@ abstract class Mutex extends AbstractOwnableSynchronizer implements TxLock {
   private transient volatile boolean layerIsActive;
 
   /** In a fair lock, who last released it to a waiter. Racy: it decides a delay and no more. */
-  transient int lastToHandOver;
+  transient short lastToHandOver;
 
-  /** The low bits of the word as the last {@code await} left it. Racy in the same way. */
-  transient short versionAfterAwait = -1;
+  /** The low half of the word as the last {@code await} left it. Racy too, but not for a holder. */
+  transient int versionAfterAwait = -1;
 
   /** What a lock that is built on this one adds to it. */
   interface Layer {
@@ -200,7 +200,7 @@ abstract class Mutex extends AbstractOwnableSynchronizer implements TxLock {
 
   /** Whether the holder before {@code version} has gone to wait, and so will not be back soon. */
   final boolean wasLeftToAwait(long version) {
-    return (short) version == versionAfterAwait;
+    return (int) version == versionAfterAwait;
   }
 
   /** Takes the mutex if that needs no waiting, and barging is allowed. */
@@ -237,6 +237,11 @@ abstract class Mutex extends AbstractOwnableSynchronizer implements TxLock {
     }
     tellLayer();
     return true;
+  }
+
+  /** Throws unless there is stack to release the mutex, wait, and take it again. */
+  void requireRoomToAwait() {
+    StackRoom.require();
   }
 
   /** Waits in the queue for the mutex. However that ends, the waiter has left it afterwards. */
@@ -326,9 +331,12 @@ abstract class Mutex extends AbstractOwnableSynchronizer implements TxLock {
         mayBeReserved = reserved;
       }
       if (fair && first != null) {
-        lastToHandOver = Threads.id(Thread.currentThread());
+        lastToHandOver = (short) Threads.id(Thread.currentThread());
       }
       wantsAnother = first != null && first.needsWaking();
+      if (wantsAnother && !wasLeftToAwait(word + 1)) { // an await has checked, and must not fail
+        StackRoom.require(); // for waking it: now, while the lock is still held
+      }
     } finally {
       if (wantsAnother) {
         lookIsWanted = true;

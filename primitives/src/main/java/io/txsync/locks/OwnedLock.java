@@ -207,9 +207,16 @@ public abstract class OwnedLock extends Mutex implements HeldLock {
   /** Gives up all of the owner's holds, and returns what {@link #restoreHolds} needs. */
   long releaseAll() {
     int saved = reentries;
-    versionAfterAwait = (short) (version() + 1);
+    versionAfterAwait = (int) (version() + 1);
     reentries = 0;
-    release();
+    try {
+      release();
+    } catch (OutOfMemoryError inWrappedLock) {
+      if (isOwner()) {
+        reentries = saved;
+      }
+      throw inWrappedLock;
+    }
     return saved;
   }
 

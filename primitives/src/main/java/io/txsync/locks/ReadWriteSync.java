@@ -187,6 +187,11 @@ final class ReadWriteSync extends ScoutingLock {
     readers.unseal();
   }
 
+  @Override
+  void requireRoomToAwait() {
+    StackRoom.requireNested(); // for the check before draining
+  }
+
   /** As in the JDK, a writer that waits on a condition gives up its read holds too. */
   @Override
   long releaseAll() {
@@ -234,13 +239,16 @@ final class ReadWriteSync extends ScoutingLock {
     StackRoom.require(); // for waking those who queue meanwhile, if this gives up
     drainer = Thread.currentThread();
     try {
+      boolean readersKnow = false; // that they have to wake this thread
       for (int round = 0; !readers.trySeal(); ) {
         if (wait.isOver()) {
           return false;
         } else if (Backoff.keepsCore(round)) {
           round = Backoff.idle(round);
-        } else if (drainerIsParked) {
+        } else if (readersKnow) {
           wait.park(readers); // not on this, which would show as a deadlock with itself
+        } else if (drainerIsParked) {
+          readersKnow = wait.parkDuringRelease(readers);
         } else {
           drainerIsParked = true;
         }

@@ -45,7 +45,7 @@ final class TicketAlgorithm {
    * what it has fetched would be evicted meanwhile.
    */
   static boolean acquire(Mutex lock, Wait wait, ScoutTask scout, @Nullable IdleStrategy strategy) {
-    if (lock.fair && lock.lastToHandOver == Threads.id(Thread.currentThread())) {
+    if (lock.fair && lock.lastToHandOver == (short) Threads.id(Thread.currentThread())) {
       Polling.pauseAfterHandOver(lock);
     }
     boolean starving = lock.fair || scout != ScoutTask.NONE;
@@ -114,11 +114,20 @@ final class TicketAlgorithm {
         wait.parkAtMost(lock, first.offerNanos());
       } else if (first != waiter && mayBeLeftWaiting(lock, waiter)) {
         wait.parkAtMost(lock, recheckNanos);
-      } else {
+      } else if (first != waiter || isStillHeldAfterPark(lock, waiter, wait)) {
         wait.park(lock);
       }
     }
     waiter.status = Status.RUNNING;
+  }
+
+  /** The status stays as it is throughout, so any release after this has seen it in time. */
+  private static boolean isStillHeldAfterPark(Mutex lock, Waiter first, Wait wait) {
+    long held = lock.version();
+    return !Mutex.isFree(held)
+        && wait.parkDuringRelease(lock)
+        && first.status == Status.PARKED
+        && lock.version() == held;
   }
 
   private static boolean tryTakeLapsedOffer(Mutex lock, Waiter waiter) {

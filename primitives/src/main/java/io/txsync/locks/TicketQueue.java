@@ -86,7 +86,6 @@ final class TicketQueue extends Chain<Waiter> {
     enter();
     try {
       if (unlink(waiter)) {
-
         length--;
         Waiter next = head;
         if (first != next) {

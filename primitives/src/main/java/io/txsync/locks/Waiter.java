@@ -1,6 +1,5 @@
 package io.txsync.locks;
 
-import io.txsync.internal.StackRoom;
 import io.txsync.internal.Threads;
 import java.util.concurrent.locks.LockSupport;
 import org.agrona.concurrent.IdleStrategy;
@@ -145,13 +144,9 @@ final class Waiter extends Chain.Link<Waiter> {
    * because it may get no processor until they stop.
    *
    * @return after how many releases to call this again, or zero if there is no need
-   * @throws StackOverflowError now, while the lock is still held, if {@link #wake} would
    */
   int beforeRelease() {
     checkDeadline(0);
-    if (needsWaking()) {
-      StackRoom.require();
-    }
     int releases = releasesPerLook;
     releasesPerLook = Math.min(2 * releases, MAX_RELEASES_PER_LOOK);
     return starving ? 0 : releases;
