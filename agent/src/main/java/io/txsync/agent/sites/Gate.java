@@ -43,11 +43,11 @@ final class Gate extends MutableCallSite {
     if (receiver == null) {
       return false; // the original call throws, with the JVM's own message
     }
-    Class<?> type = receiver.getClass();
-    Host host = hosts.get(type);
-    if (boundClasses < MAX_BOUND_CLASSES && mayBind(type)) {
-      boundClasses++;
-      setTarget(MethodHandles.guardWithTest(HAS_CLASS.bindTo(type), answerFor(host), getTarget()));
+    Host host;
+    try {
+      host = bind(receiver.getClass());
+    } catch (VirtualMachineError noRoom) {
+      return false; // the original call may need none
     }
     if (host.decider() == Host.Decider.NOBODY
         || (signal != null && signal.diverts(host.isBusy(), receiver))) {
@@ -56,6 +56,15 @@ final class Gate extends MutableCallSite {
     return host.decider() == Host.Decider.SITE
         ? control.admits(host.isBusy(), receiver)
         : (boolean) host.isBusy().invokeExact(receiver);
+  }
+
+  private Host bind(Class<?> type) {
+    Host host = hosts.get(type);
+    if (boundClasses < MAX_BOUND_CLASSES && mayBind(type)) {
+      setTarget(MethodHandles.guardWithTest(HAS_CLASS.bindTo(type), answerFor(host), getTarget()));
+      boundClasses++;
+    }
+    return host;
   }
 
   /** What {@link #lookUp} does for one host, with all else as constants. */

@@ -3,6 +3,7 @@ package io.txsync.agent.sites;
 import static java.lang.invoke.MethodType.methodType;
 
 import io.txsync.agent.compiler.Scout;
+import io.txsync.internal.StackRoom;
 import java.lang.instrument.Instrumentation;
 import java.lang.invoke.CallSite;
 import java.lang.invoke.ConstantCallSite;
@@ -53,7 +54,11 @@ public final class Linker implements Function<Object[], CallSite> {
 
   private final Map<CallKind, Hosts> hosts = new EnumMap<>(CallKind.class);
   private final Map<String, HelperSignal> signals = new ConcurrentHashMap<>();
-  private final CompilerThread compiler = new CompilerThread();
+  private final AgentThread compiler = new AgentThread("txsync-agent-compiler");
+
+  /** Ends the sites' rests. The compiler could be late, as it may wait for a class loader. */
+  private final AgentThread timer = new AgentThread("txsync-agent-timer");
+
   private final boolean jdkLocks;
   private final Report report;
 
@@ -63,7 +68,7 @@ public final class Linker implements Function<Object[], CallSite> {
   }
 
   /**
-   * Creates the linker, and starts the thread that will compile for its sites.
+   * Creates the linker, and starts the threads that will work for its sites.
    *
    * @throws LinkageError if the JDK's locks are wanted, and are not as the agent knows them
    */
@@ -76,12 +81,14 @@ public final class Linker implements Function<Object[], CallSite> {
       linker.hosts.put(kind, new Hosts(kind, instrumentation, jdkLocks, report));
     }
     linker.compiler.start();
+    linker.timer.start();
     return linker;
   }
 
   /** Takes a bootstrap method's arguments: the caller, the name, the type and the constants. */
   @Override
   public CallSite apply(Object[] arguments) {
+    StackRoom.requireMuch(); // an overflow could ruin a class of the JDK's that linking initializes
     Class<?> owner = ((Lookup) arguments[0]).lookupClass();
     String name = (String) arguments[1];
     MethodType type = (MethodType) arguments[2];
@@ -93,8 +100,7 @@ public final class Linker implements Function<Object[], CallSite> {
       if (signal != null) {
         report.noteHelper(label, signal);
       }
-      return new Gate(
-          owner, hostsFor(constants[1]), new SiteControl(report, label, compiler), signal);
+      return new Gate(owner, hostsFor(constants[1]), new SiteControl(report, label, timer), signal);
     }
     MethodHandle maker = makerFor(label, type, compilationFor(owner, name, constants));
     MethodHandle target =
@@ -150,7 +156,7 @@ public final class Linker implements Function<Object[], CallSite> {
         MethodHandles.filterReturnValue(
             maker.bindTo(Host.NONE), MethodHandles.insertArguments(RUN_AND_SPIN, 1, jdkLocks));
     return MethodHandles.guardWithTest(
-        new SiteControl(report, label, compiler).asTest(isBusy),
+        new SiteControl(report, label, timer).asTest(isBusy),
         orIfNoRoom(scout, MethodHandles.zero(void.class)),
         MethodHandles.empty(scout.type()));
   }

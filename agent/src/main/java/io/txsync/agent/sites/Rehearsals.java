@@ -6,6 +6,7 @@ import io.txsync.agent.sandbox.Run;
 import java.lang.ref.WeakReference;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -23,8 +24,8 @@ final class Rehearsals {
   /** Enough different arguments for the JIT's branch profile to resemble the real one. */
   private static final int WARM_UP_CALLS = 64;
 
-  /** Times the above, this passes the 15,000 calls after which HotSpot optimizes a method. */
-  private static final int WARM_UP_ROUNDS = 300;
+  /** Well past the 15,000 calls after which HotSpot optimizes a method. */
+  private static final int WARM_UP_RUNS = 20_000;
 
   /** Bounds the warm-up of a long scout, whose loops heat it sooner anyway. */
   private static final long WARM_UP_NANOS = 150_000_000;
@@ -32,7 +33,7 @@ final class Rehearsals {
   private record Call(@Nullable Object lock, Locals locals) {}
 
   private final Supplier<Scout> compilation;
-  private final CompilerThread compiler;
+  private final AgentThread compiler;
 
   /** Held by the waiter that adds a call or submits a task, and then by that task. */
   private final AtomicBoolean busy = new AtomicBoolean();
@@ -40,11 +41,14 @@ final class Rehearsals {
   /** Weak, as they are the program's objects and there may never be enough. */
   private WeakReference<List<Call>> warmUpCalls = new WeakReference<>(null);
 
+  /** Counts those that have been collected too, or frequent collections would prevent a warm-up. */
+  private int offers;
+
   // Written only by the compiler's thread.
   private volatile @Nullable Scout scout;
   private volatile boolean isWarm;
 
-  Rehearsals(Supplier<Scout> compilation, CompilerThread compiler) {
+  Rehearsals(Supplier<Scout> compilation, AgentThread compiler) {
     this.compilation = compilation;
     this.compiler = compiler;
   }
@@ -64,7 +68,8 @@ final class Rehearsals {
     if (tryAcquire()) {
       boolean submitted = false;
       try {
-        submitted = trySubmit(List.of(new Call(lock, locals.copy(count))), missingStep);
+        Call call = new Call(lock, locals.copy(count));
+        submitted = trySubmit(() -> rehearse(call, missingStep));
       } finally {
         if (!submitted) {
           busy.set(false);
@@ -83,7 +88,8 @@ final class Rehearsals {
           warmUpCalls = new WeakReference<>(calls);
         }
         calls.add(new Call(lock, locals.copy(count)));
-        submitted = calls.size() >= WARM_UP_CALLS && trySubmit(calls, null);
+        List<Call> survivors = calls;
+        submitted = ++offers >= WARM_UP_CALLS && trySubmit(() -> warmUp(survivors));
       } finally {
         if (!submitted) {
           busy.set(false);
@@ -96,36 +102,37 @@ final class Rehearsals {
     return !busy.get() && busy.compareAndSet(false, true);
   }
 
-  private boolean trySubmit(List<Call> calls, @Nullable Consumer<Run> missingStep) {
-    return compiler.trySubmit(() -> rehearse(calls, missingStep), 0);
+  private boolean trySubmit(Runnable task) {
+    return compiler.trySubmit(
+        () -> {
+          try {
+            task.run();
+          } finally {
+            busy.set(false);
+          }
+        },
+        0);
   }
 
-  private void rehearse(List<Call> calls, @Nullable Consumer<Run> missingStep) {
+  private void rehearse(Call call, @Nullable Consumer<Run> missingStep) {
+    Run run = new Run(true);
+    if (missingStep != null) {
+      // The waiter has changed the data by now, so the rehearsal may take another path.
+      missingStep.accept(run.start(null, Host.NEVER));
+    }
+    Scout compiled = Objects.requireNonNullElseGet(scout, compilation);
     try {
-      Run run = new Run(true);
-      if (missingStep != null) {
-        // The waiter has changed the data by now, so the rehearsal may take another path.
-        missingStep.accept(run.start(null, Host.NEVER));
-      }
-      Scout compiled = scout;
-      if (compiled == null) {
-        compiled = compilation.get();
-      }
-      try {
-        repeat(compiled, run, calls);
-      } finally {
-        scout = compiled; // only now, as a waiter that meets code that is missing has to throw
-      }
+      compiled.run(run.start(call.lock, Host.NEVER), call.locals);
     } finally {
-      busy.set(false);
+      scout = compiled; // only now, as a waiter that meets code that is missing has to throw
     }
   }
 
-  private void repeat(Scout compiled, Run run, List<Call> calls) {
-    boolean warmsUp = calls.size() >= WARM_UP_CALLS;
-    int rounds = warmsUp ? WARM_UP_ROUNDS : 1;
-    long start = System.nanoTime();
-    for (int round = 0; round < rounds; round++) {
+  private void warmUp(List<Call> calls) {
+    Scout compiled = Objects.requireNonNull(scout);
+    Run run = new Run(true);
+    long start = 0;
+    for (int round = 0; round * calls.size() < WARM_UP_RUNS; round++) {
       for (Call call : calls) {
         run.start(call.lock, Host.NEVER);
         if (round % 2 == 1) {
@@ -139,8 +146,6 @@ final class Rehearsals {
         break;
       }
     }
-    if (warmsUp) {
-      isWarm = true;
-    }
+    isWarm = true;
   }
 }

@@ -22,7 +22,13 @@ final class ScoutCall implements Supplier<String> {
   private static final MethodHandle WITH_FLOAT = Handles.of(ScoutCall.class, "withFloat");
   private static final MethodHandle WITH_DOUBLE = Handles.of(ScoutCall.class, "withDouble");
 
-  /** Weak, so that it keeps nothing alive, and needs no clearing. */
+  /**
+   * A thread replaces its object after this many scouts. A concurrent collector never frees one
+   * that is in constant use, nor the locals of other sites that are left in it.
+   */
+  private static final int MAX_USES = 1 << 16;
+
+  /** Weak, so that an idle thread keeps nothing alive, and need not clear it. */
   private static final ThreadLocal<@Nullable WeakReference<ScoutCall>> OWN = new ThreadLocal<>();
 
   final Run run = new Run(false);
@@ -32,6 +38,7 @@ final class ScoutCall implements Supplier<String> {
   @Nullable Object lock;
 
   private Site site;
+  private int uses;
 
   /** A linear congruential sequence. The thread's own generator is the program's to use. */
   private int random = System.identityHashCode(this);
@@ -57,7 +64,7 @@ final class ScoutCall implements Supplier<String> {
   static ScoutCall begin(Site site, Host host, @Nullable Object lock) {
     WeakReference<ScoutCall> own = OWN.get();
     ScoutCall call = own == null ? null : own.get();
-    if (call == null) {
+    if (call == null || ++call.uses == MAX_USES) {
       call = new ScoutCall(site);
       OWN.set(new WeakReference<>(call));
     }

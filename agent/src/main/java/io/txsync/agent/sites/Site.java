@@ -3,6 +3,7 @@ package io.txsync.agent.sites;
 import io.txsync.agent.compiler.Scout;
 import io.txsync.agent.sandbox.Endings;
 import io.txsync.agent.sandbox.Run;
+import io.txsync.internal.StackRoom;
 import java.util.function.Consumer;
 
 /** One rewritten place in the program, at which threads run its scout. */
@@ -32,6 +33,7 @@ final class Site {
     Run run = call.run.start(call.lock, call.host.waitIsOver());
     String ending;
     if (scout == null) {
+      StackRoom.requireMuch(); // for the classes that a first scout initializes
       report.verdictOf(label).waited();
       ending = Endings.NOT_COMPILED;
     } else if (rehearsals.isWarm() && call.isSampleDue(SAMPLING_PERIOD)) {

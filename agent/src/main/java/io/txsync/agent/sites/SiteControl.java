@@ -52,7 +52,7 @@ final class SiteControl {
 
   private final Report report;
   private final String label;
-  private final CompilerThread timer;
+  private final AgentThread timer;
 
   private volatile int mode = WATCHING;
 
@@ -62,7 +62,7 @@ final class SiteControl {
   private int waits;
   private long firstWaitNanos;
 
-  SiteControl(Report report, String label, CompilerThread timer) {
+  SiteControl(Report report, String label, AgentThread timer) {
     this.report = report;
     this.label = label;
     this.timer = timer;

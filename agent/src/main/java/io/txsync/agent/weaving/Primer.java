@@ -12,16 +12,16 @@ import org.objectweb.asm.Type;
 import org.objectweb.asm.tree.MethodNode;
 
 /**
- * Links and makes one rewritten call at start-up. The first such call initializes many classes, the
- * JDK's among them. Left to the program, that would delay its first waiter by tens of milliseconds,
- * and on a nearly full stack it would leave those classes unusable for good.
+ * Links and makes each shape of rewritten call at start-up. The first ones initialize many classes,
+ * the JDK's among them. Left to the program, that would delay its first waiter by tens of
+ * milliseconds, and on a nearly full stack it would leave those classes unusable for good.
  */
 public final class Primer {
   private static final String TAKES_OBJECT = "(Ljava/lang/Object;)V";
 
   private Primer() {}
 
-  /** Makes the call, on a lock of its own. The {@link Hook} must have been defined. */
+  /** Makes the calls, on a lock of its own. The {@link Hook} must have been defined. */
   public static void run() throws ReflectiveOperationException {
     ClassWriter writer = new ClassWriter(ClassWriter.COMPUTE_MAXS);
     String name = Type.getInternalName(Primer.class).concat("$Call");
@@ -36,6 +36,7 @@ public final class Primer {
         name,
         kind,
         HelperMethods.NONE);
+    String section = SiteSource.encode(emptySection());
     code.visitVarInsn(Opcodes.ALOAD, 0);
     code.visitInsn(Opcodes.DUP); // as live locals: a reference and a primitive
     code.visitInsn(Opcodes.ICONST_0);
@@ -44,9 +45,12 @@ public final class Primer {
         "(Ljava/lang/Object;Ljava/lang/Object;I)V",
         Hook.BOOTSTRAP,
         name,
-        SiteSource.encode(emptySection()),
+        section,
         1,
         kind);
+    code.visitInsn(Opcodes.ACONST_NULL); // a monitor's site has the shape of a helper's
+    code.visitInvokeDynamicInsn(
+        Linker.BEFORE_HELPER, TAKES_OBJECT, Hook.BOOTSTRAP, name, section, 1, name);
     code.visitInsn(Opcodes.RETURN);
     code.visitMaxs(0, 0);
     MethodHandles.lookup()

@@ -6,7 +6,6 @@ import java.security.ProtectionDomain;
 import java.util.BitSet;
 import java.util.Map;
 import java.util.WeakHashMap;
-import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.objectweb.asm.ClassReader;
@@ -28,8 +27,6 @@ public final class SiteTransformer implements ClassFileTransformer {
 
   /** By the unnamed module of each loader, since a loader's own hashCode is the program's code. */
   private final Map<Module, Callees> callees = new WeakHashMap<>();
-
-  private final ReentrantLock calleesLock = new ReentrantLock();
 
   /** Rewrites the classes whose binary names are {@code covered}. */
   public SiteTransformer(
@@ -84,16 +81,13 @@ public final class SiteTransformer implements ClassFileTransformer {
 
   private Callees calleesOf(ClassLoader loader) {
     Module key = loader.getUnnamedModule();
-    calleesLock.lock();
-    try {
+    synchronized (callees) { // no overflow of the stack can leave a monitor held
       Callees known = callees.get(key);
       if (known == null) {
         known = new Callees();
         callees.put(key, known);
       }
       return known;
-    } finally {
-      calleesLock.unlock();
     }
   }
 

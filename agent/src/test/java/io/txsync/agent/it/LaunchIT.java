@@ -182,6 +182,18 @@ class LaunchIT {
   }
 
   @Test
+  void sitesThatAreFirstReachedWithNoStackScoutLater() throws Exception {
+    Jvm jvm =
+        Jvm.run(
+            folder, FullStackProgram.class, "-Xss256k", Jvm.agent("monitors,report=report.txt"));
+    assertThat(jvm.lines()).containsExactly("1");
+    assertThat(folder.resolve("report.txt"))
+        .content()
+        .containsPattern("section:\\d+ synchronized: [1-9]")
+        .containsPattern("section:\\d+ set\\(\\): [1-9]");
+  }
+
+  @Test
   void monitorsDoNotScoutByDefault() throws Exception {
     assertThat(Jvm.run(folder, SynchronizedProgram.class, Jvm.agent("jdk-locks,report")).err())
         .contains("call sites: 0");

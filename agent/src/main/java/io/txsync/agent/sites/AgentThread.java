@@ -6,11 +6,8 @@ import java.util.Queue;
 import java.util.concurrent.locks.LockSupport;
 import org.jctools.queues.atomic.MpscAtomicArrayQueue;
 
-/**
- * The one thread that compiles scouts, and that ends the sites' rests. Submitting work never waits
- * and takes no lock.
- */
-final class CompilerThread {
+/** A thread of the agent's own. Submitting work to it never waits and takes no lock. */
+final class AgentThread {
   /** Each site has two tasks in here at most, and a site that finds it full asks again later. */
   private static final int CAPACITY = 256;
 
@@ -26,7 +23,11 @@ final class CompilerThread {
   /** Confined to the thread. */
   private final Queue<Task> pending = new PriorityQueue<>();
 
-  private final Thread thread = new Thread(rootGroup(), this::work, "txsync-agent-compiler");
+  private final Thread thread;
+
+  AgentThread(String name) {
+    thread = new Thread(rootGroup(), this::work, name);
+  }
 
   /** Called at start-up: a thread made later would inherit, and pin, its maker's class loaders. */
   void start() {
