@@ -10,17 +10,15 @@ import java.lang.invoke.MethodHandles;
  * call. The JIT cannot leave those out, since the call might change what they were loaded from.
  */
 public final class StackRoom {
-  /** At least 4 KB in compiled code: twice what the interpreter needs to lock and unpark. */
+  /** About 4 KB in compiled code: twice what the interpreter needs to lock and unpark. */
   private static final int FRAMES = 44;
 
-  /**
-   * At least 16 KB in compiled code. Interpreted, it is some 50 KB, which a stack of 256 KB has.
-   */
+  /** About 16 KB in compiled code. Interpreted, it is some 45 KB, which a stack of 256 KB has. */
   private static final int MANY_FRAMES = 4 * FRAMES;
 
   private static final long[] WORDS = new long[12];
 
-  /** At least 384 bytes: twice the interpreter's frame for a method with a dozen variables. */
+  /** About 350 bytes: twice the interpreter's frame for a method with a dozen variables. */
   private static final int FRAMES_PER_CALL = 4;
 
   private StackRoom() {}
@@ -78,7 +76,7 @@ public final class StackRoom {
     long w10 = WORDS[10];
     long w11 = WORDS[11];
     // The operators alternate, or the words could be combined before the call.
-    long low = (((((descend(frames - 1) + w0) ^ w1) + w2) ^ w3) + w4) ^ w5;
-    return (((((low + w6) ^ w7) + w8) ^ w9) + w10) ^ w11;
+    w0 = (((((descend(frames - 1) + w0) ^ w1) + w2) ^ w3) + w4) ^ w5;
+    return (((((w0 + w6) ^ w7) + w8) ^ w9) + w10) ^ w11;
   }
 }
