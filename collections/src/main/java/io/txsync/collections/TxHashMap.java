@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.txsync.stm.Stm;
 import io.txsync.stm.parts.KeyUpdate;
+import io.txsync.stm.parts.OptimisticRead;
 import io.txsync.stm.parts.SlotUpdates;
 import java.io.IOException;
 import java.io.ObjectInputStream;
@@ -269,8 +270,11 @@ public final class TxHashMap<K, V> extends AbstractBulkMap<K, V>
   @Override
   <F> @Nullable V update(
       K key, KeyUpdate.Remapping<K, V, F> remapping, F function, @Nullable V argument) {
-    return SlotUpdates.run(
-        store, store.root, HashStore.hash(key), key, remapping, function, argument);
+    int hash = HashStore.hash(key);
+    // The fast path has a large frame, which a function that recurses must not pay at each level.
+    return OptimisticRead.isAllowed()
+        ? SlotUpdates.run(store, store.root, hash, key, remapping, function, argument)
+        : KeyUpdate.run(store, hash, key, remapping, function, argument);
   }
 
   @Override

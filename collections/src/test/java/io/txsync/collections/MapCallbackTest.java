@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import com.google.common.collect.ForwardingCollection;
 import com.google.common.collect.ForwardingMap;
 import io.txsync.stm.Stm;
+import io.txsync.testing.Worker;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
@@ -21,9 +22,10 @@ import org.junit.jupiter.params.provider.EnumSource;
 class MapCallbackTest {
   @ParameterizedTest
   @EnumSource
-  void computeMayRecurseWhileTheMapGrows(MapKind kind) {
+  void computeMayRecurseWhileTheMapGrows(MapKind kind) throws Exception {
     Map<Integer, Long> memo = kind.empty();
-    assertThat(fibonacci(memo, 80)).isEqualTo(23_416_728_348_467_685L);
+    // On a stack of its own, so that the depth does not depend on the test runner's frames.
+    assertThat(Worker.call(() -> fibonacci(memo, 80)).join()).isEqualTo(23_416_728_348_467_685L);
     assertThat(memo).hasSize(81);
   }
 

@@ -79,6 +79,9 @@ public final class KeyUpdate<K, V> extends Reservation implements KeyFunction<@N
 
   private byte takeovers;
 
+  /** Whether {@link #obtain} found the thread in no attempt. */
+  private boolean isOutermost;
+
   private KeyUpdate() {
     super(null, 0, null);
   }
@@ -96,6 +99,21 @@ public final class KeyUpdate<K, V> extends Reservation implements KeyFunction<@N
       Remapping<K, V, F> remapping,
       F function,
       @Nullable V argument) {
+    // A function that recurses pays for this frame at each level, so the work is in other methods.
+    KeyUpdate<K, V> update = obtain();
+    update.start(store, hash, key, remapping, function, argument);
+    try {
+      return update.isOutermost
+          ? update.runAlone()
+          : FunctionCall.<@Nullable V, KeyUpdate<K, V>>run(update, KeyUpdate::applyInTransaction);
+    } finally {
+      if (update.needsRelease) {
+        update.reservation.abandoned = true; // there was no stack to release it, so no call here
+      }
+    }
+  }
+
+  private static <K, V> KeyUpdate<K, V> obtain() {
     Transaction own = Scratch.idleDescriptor();
     KeyUpdate<K, V> update = spareOf(own);
     if (update == null) {
@@ -104,22 +122,16 @@ public final class KeyUpdate<K, V> extends Reservation implements KeyFunction<@N
         update.contention = last.contention;
       }
     }
-    update.start(store, hash, key, remapping, function, argument);
+    update.isOutermost = own != null;
+    return update;
+  }
+
+  private @Nullable V runAlone() {
     try {
-      if (own == null) {
-        return FunctionCall.<@Nullable V, KeyUpdate<K, V>>run(
-            update, KeyUpdate::applyInTransaction);
-      }
-      try {
-        update.reserve();
-        return update.runReserved();
-      } finally {
-        update.release();
-      }
+      reserve();
+      return runReserved();
     } finally {
-      if (update.needsRelease) {
-        update.reservation.abandoned = true; // there was no stack to release it, so no call here
-      }
+      release();
     }
   }
 

@@ -69,12 +69,7 @@ public final class FunctionCall<V extends @Nullable Object> {
       F function, Invoker<F, V> joined) {
     Transaction transaction = Descriptors.own();
     if (!transaction.active) {
-      try {
-        function.prepare();
-        return new FunctionCall<>(function).runAttempts();
-      } finally {
-        function.release();
-      }
+      return runAlone(function);
     }
     if (ForeignCode.isCaller(transaction)) {
       return Suspension.get(() -> run(function, joined));
@@ -93,6 +88,15 @@ public final class FunctionCall<V extends @Nullable Object> {
       throw Transactions.<RuntimeException>rethrow(thrown);
     } finally {
       enclosing.level = level;
+    }
+  }
+
+  private static <V extends @Nullable Object> V runAlone(KeyFunction<V> function) {
+    try {
+      function.prepare();
+      return new FunctionCall<>(function).runAttempts();
+    } finally {
+      function.release();
     }
   }
 
