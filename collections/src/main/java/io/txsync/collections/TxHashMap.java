@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 
 import io.txsync.stm.Stm;
 import io.txsync.stm.parts.KeyUpdate;
-import io.txsync.stm.parts.OptimisticRead;
 import io.txsync.stm.parts.SlotUpdates;
 import java.io.IOException;
 import java.io.ObjectInputStream;
@@ -268,12 +267,13 @@ public final class TxHashMap<K, V> extends AbstractBulkMap<K, V>
   }
 
   @Override
+  @SuppressWarnings("unchecked") // anything but the marker is a V
   <F> @Nullable V update(
       K key, KeyUpdate.Remapping<K, V, F> remapping, F function, @Nullable V argument) {
     int hash = HashStore.hash(key);
-    // The fast path has a large frame, which a function that recurses must not pay at each level.
-    return OptimisticRead.isAllowed()
-        ? SlotUpdates.run(store, store.root, hash, key, remapping, function, argument)
+    Object result = SlotUpdates.tryRun(store, store.root, hash, key, remapping, function, argument);
+    return result != SlotUpdates.NOT_RUN
+        ? (V) result
         : KeyUpdate.run(store, hash, key, remapping, function, argument);
   }
 

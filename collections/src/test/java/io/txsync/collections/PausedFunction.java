@@ -16,15 +16,17 @@ final class PausedFunction {
   private PausedFunction(Map<Long, Integer> map, Runnable beforePause) {
     caller =
         Worker.call(
-            () ->
-                map.compute(
-                    KEY,
-                    (key, value) -> {
-                      runs.incrementAndGet();
-                      beforePause.run();
-                      gate.pass();
-                      return value == null ? 1 : value + 1;
-                    }));
+            () -> {
+              map.computeIfPresent(KEY, (key, value) -> value); // a first call has no fast path
+              return map.compute(
+                  KEY,
+                  (key, value) -> {
+                    runs.incrementAndGet();
+                    beforePause.run();
+                    gate.pass();
+                    return value == null ? 1 : value + 1;
+                  });
+            });
   }
 
   static PausedFunction start(Map<Long, Integer> map) throws Exception {

@@ -166,6 +166,20 @@ final class ReservationFaultsTest {
     assertThat(map).hasSize(keys.get());
   }
 
+  @Test
+  @Timeout(value = 14, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
+  void overflowAtAnyPointOfAMergeOnAPresentKeyLeavesItFree() {
+    Map<Integer, Integer> map = new TxHashMap<>(Map.of(0, 0));
+    Runnable merge = () -> map.merge(0, 1, Integer::sum);
+    merge.run();
+    merge.run(); // links the fast path
+
+    atEveryDepth(merge);
+
+    Fixtures.start(() -> map.put(0, -1)).join();
+    assertThat(map).containsExactly(Map.entry(0, -1));
+  }
+
   /** The key goes back to the function's argument and away again, at any two comparisons. */
   @Test
   void functionWhoseKeyWasTakenOverOverwritesNoLaterWrite() {

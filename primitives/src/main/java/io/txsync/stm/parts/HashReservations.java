@@ -2,6 +2,7 @@ package io.txsync.stm.parts;
 
 import io.txsync.internal.Threads;
 import io.txsync.internal.VarHandles;
+import io.txsync.stm.engine.RawMemory;
 import io.txsync.stm.engine.SlotStores;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
@@ -12,30 +13,31 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A fixed table of reservations, made for the first. A {@code ConcurrentHashMap} here would cost a
- * {@code merge} more than all the rest.
+ * A fixed table of reservations. A {@code ConcurrentHashMap} here would cost a {@code merge} more
+ * than all the rest.
  *
- * <pre>
- * slot      meaning
- * null      no key with such a hash is reserved
- * one       only its owner knows it, and may reuse it for another key once it has taken it out
- * an array  others may know these, so none is reused; the array is never changed
- * </pre>
- *
- * <p>So whoever wants to keep a reservation, or to read its key, first turns the slot into an
- * array.
+ * <p>A slot has room for one {@linkplain ThinReservations thin reservation}, and an overflow array
+ * for any others. Whoever adds to either then looks at the other, and withdraws if it has the key.
+ * All these accesses are volatile, so at most one of two rivals stays.
  */
 final class HashReservations extends Reservations implements SlotStores.Guard {
   /** Few more functions run at once than there are cores, unless they block. */
-  private static final int SLOTS = Math.max(64, Integer.highestOneBit(16 * Threads.CORES));
+  private static final int SLOTS = Math.max(32, Integer.highestOneBit(16 * Threads.CORES));
 
-  private static final VarHandle TABLE =
-      VarHandles.field(MethodHandles.lookup(), "table", Object[].class);
-  private static final VarHandle SLOT = MethodHandles.arrayElementVarHandle(Object[].class);
+  private static final VarHandle WORDS =
+      VarHandles.field(MethodHandles.lookup(), "words", long[].class);
+  private static final VarHandle OVERFLOW =
+      VarHandles.field(MethodHandles.lookup(), "overflow", Reservation[][].class);
+  private static final VarHandle SLOT = MethodHandles.arrayElementVarHandle(Reservation[][].class);
   private static final Reservation[] NONE = {};
 
   private final ReadBias bias;
-  private volatile @Nullable Object @Nullable [] table;
+
+  /** Made for the first reservation of either kind. */
+  private volatile long @Nullable [] words;
+
+  /** Made when first needed. A slot's array is never changed, and null rather than empty. */
+  private volatile Reservation @Nullable [] @Nullable [] overflow;
 
   HashReservations(ReadBias bias) {
     this.bias = bias;
@@ -48,16 +50,18 @@ final class HashReservations extends Reservations implements SlotStores.Guard {
 
   @Override
   public boolean isFree(int hash, @Nullable Object own) {
-    Object slot = slotAt(indexFor(hash));
-    if (slot == null || slot == own) {
+    long[] thin = words;
+    if (thin == null) {
       return true;
     }
-    if (slot instanceof Reservation only) {
-      boolean differs = only.hash != hash;
-      VarHandle.acquireFence(); // if that is the hash of a later use, the earlier one has ended
-      return differs;
+    int index = indexFor(hash);
+    long word = ThinReservations.wordAt(thin, index);
+    if (ThinReservations.hasHash(word, hash)) {
+      // One that is in its function has found no other there, and any since then withdraws.
+      return own instanceof Reservation reservation
+          && ThinReservations.standsFor(word, reservation);
     }
-    for (Reservation each : (Reservation[]) slot) {
+    for (Reservation each : overflowAt(index)) {
       if (each.hash == hash && each != own) {
         return false;
       }
@@ -67,76 +71,98 @@ final class HashReservations extends Reservations implements SlotStores.Guard {
 
   @Override
   @Nullable Reservation tryAdd(Reservation wanted) {
-    Object[] slots = table;
-    return slots != null && tryAddAlone(slots, indexFor(wanted.hash), wanted)
-        ? null
-        : tryAddToOthers(wanted);
+    if (words == null) {
+      WORDS.compareAndSet(this, (long[]) null, new long[SLOTS]);
+    }
+    long[] thin = Objects.requireNonNull(words);
+    int index = indexFor(wanted.hash);
+    if (wanted instanceof KeyUpdate<?, ?> update && update.wantsId) {
+      ThinReservations.register(update);
+    }
+    if (wanted.id != ThinReservations.NO_ID
+        && ThinReservations.tryAdd(thin, index, ThinReservations.wordOf(wanted))) {
+      return hasOverflow(index) ? withdrawIfTaken(wanted, overflowAt(index)) : null;
+    }
+    Reservation rival = tryAddToOverflow(wanted, index);
+    if (rival != null) {
+      return rival;
+    }
+    Reservation other = pinIfHash(index, wanted.hash);
+    return other == null ? null : withdrawIfTaken(wanted, new Reservation[] {other});
   }
 
-  private @Nullable Reservation tryAddToOthers(Reservation wanted) {
-    if (table == null) {
-      TABLE.compareAndSet(this, (Object[]) null, new Object[SLOTS]);
+  private @Nullable Reservation withdrawIfTaken(Reservation added, Reservation[] others) {
+    boolean stays = false;
+    try {
+      Reservation rival = findIn(others, Objects.requireNonNull(added.key), added.hash);
+      stays = rival == null;
+      return rival;
+    } finally {
+      if (!stays) {
+        release(added);
+      }
+    }
+  }
+
+  private @Nullable Reservation tryAddToOverflow(Reservation wanted, int index) {
+    if (overflow == null) {
+      OVERFLOW.compareAndSet(this, (Reservation[][]) null, new Reservation[SLOTS][]);
     }
     while (true) {
-      Reservation[] present = sharedAt(indexFor(wanted.hash));
-      Object grown = wanted;
-      if (present != null) {
-        Reservation rival = findIn(present, Objects.requireNonNull(wanted.key), wanted.hash);
-        if (rival != null) {
-          return rival;
-        }
-        Reservation[] both = Arrays.copyOf(present, present.length + 1);
-        both[present.length] = wanted;
-        grown = both;
-      }
-      if (SLOT.compareAndSet(table, indexFor(wanted.hash), (Object) present, grown)) {
-        return null;
+      Reservation[] present = overflowAt(index);
+      Reservation rival = findIn(present, Objects.requireNonNull(wanted.key), wanted.hash);
+      if (rival != null || replaceOverflow(index, present, with(present, wanted))) {
+        return rival;
       }
     }
   }
 
   @Override
   boolean remove(Reservation reservation) {
+    long[] thin = words;
     int index = indexFor(reservation.hash);
-    if (tryRemoveAlone(Objects.requireNonNull(table), index, reservation)) {
-      return true;
+    if (thin != null && reservation.id != ThinReservations.NO_ID) {
+      long word = ThinReservations.wordOf(reservation);
+      if (ThinReservations.tryRemoveUnpinned(thin, index, word)) {
+        return true;
+      }
+      ThinReservations.removePinned(thin, index, word);
     }
-    while (slotAt(index) instanceof Reservation[] present) {
+    while (true) {
+      Reservation[] present = overflowAt(index);
       int position = Arrays.asList(present).indexOf(reservation);
-      if (position < 0
-          || SLOT.compareAndSet(
-              table, index, (Object) present, (Object) without(present, position))) {
-        break;
+      if (position < 0 || replaceOverflow(index, present, without(present, position))) {
+        return false;
       }
     }
-    return false;
   }
 
   @Override
   boolean has(Reservation reservation) {
-    Object slot = slotAt(indexFor(reservation.hash));
-    return slot == reservation
-        || (slot instanceof Reservation[] several && Arrays.asList(several).contains(reservation));
+    int index = indexFor(reservation.hash);
+    return ThinReservations.standsFor(wordAt(index), reservation)
+        || Arrays.asList(overflowAt(index)).contains(reservation);
   }
 
   @Override
   @Nullable Reservation find(Object key, int hash) {
-    return findIn(asArray(stateAt(hash)), key, hash);
+    return findIn(stateAt(hash), key, hash);
   }
 
   @Override
   List<Reservation> list() {
     List<Reservation> all = new ArrayList<>();
-    for (int index = 0; index < SLOTS; index++) {
-      all.addAll(Arrays.asList(asArray(sharedAt(index))));
+    long[] thin = words;
+    for (int index = 0; index < SLOTS && thin != null; index++) {
+      all.addAll(Arrays.asList(with(overflowAt(index), ThinReservations.pin(thin, index))));
     }
     return all;
   }
 
   @Override
   public boolean isEmpty() {
-    for (int index = 0; index < SLOTS && table != null; index++) {
-      if (slotAt(index) != null) {
+    for (int index = 0; index < SLOTS && words != null; index++) {
+      if (wordAt(index) != 0 || hasOverflow(index)) {
         return false;
       }
     }
@@ -144,87 +170,90 @@ final class HashReservations extends Reservations implements SlotStores.Guard {
   }
 
   @Override
-  @Nullable Object stateAt(int hash) {
-    return sharedAt(indexFor(hash));
+  Reservation[] stateAt(int hash) {
+    int index = indexFor(hash);
+    return with(overflowAt(index), pinIfHash(index, hash));
   }
 
   @Override
   boolean isUnchanged(int hash, @Nullable Object state, Object transaction) {
-    Object slot = stateAt(hash);
-    if (slot == null || slot == state) {
-      return true;
-    }
-    for (Reservation each : asArray(slot)) {
+    for (Reservation each : stateAt(hash)) {
       if (each.hash == hash
           && !each.isHeldBy(transaction)
-          && !Arrays.asList(asArray(state)).contains(each)) {
+          && !(state instanceof Reservation[] known && Arrays.asList(known).contains(each))) {
         return false;
       }
     }
     return true;
   }
 
-  /** The slots, once any key has been reserved. */
-  @Nullable Object @Nullable [] table() {
-    return table;
+  /** The thin reservations, once any key has been reserved. */
+  long @Nullable [] words() {
+    return words;
   }
 
-  static boolean tryAddAlone(@Nullable Object[] slots, int index, Reservation wanted) {
-    return SLOT.compareAndSet(slots, index, (Object) null, (Object) wanted);
+  boolean hasOverflow(int index) {
+    return overflowAt(index) != NONE;
   }
 
-  /** Succeeds only if no other has come to know the reservation. */
-  static boolean tryRemoveAlone(@Nullable Object[] slots, int index, Reservation own) {
-    return SLOT.compareAndSet(slots, index, (Object) own, (Object) null);
+  private long wordAt(int index) {
+    long[] thin = words;
+    return thin == null ? 0 : ThinReservations.wordAt(thin, index);
   }
 
-  static boolean isShared(@Nullable Object[] slots, int index) {
-    return SLOT.getVolatile(slots, index) instanceof Reservation[];
+  private @Nullable Reservation pinIfHash(int index, int hash) {
+    return ThinReservations.hasHash(wordAt(index), hash)
+        ? ThinReservations.pin(Objects.requireNonNull(words), index)
+        : null;
   }
 
-  private @Nullable Object slotAt(int index) {
-    Object[] slots = table;
-    return slots == null ? null : SLOT.getVolatile(slots, index);
+  private Reservation[] overflowAt(int index) {
+    Reservation[] @Nullable [] slots = overflow;
+    Reservation[] present = slots == null ? null : (Reservation[]) SLOT.getVolatile(slots, index);
+    return present == null ? NONE : present;
   }
 
-  /** Returns a slot's reservations, which are never reused from then on. */
-  private Reservation @Nullable [] sharedAt(int index) {
-    while (true) {
-      Object slot = slotAt(index);
-      if (!(slot instanceof Reservation only)) {
-        return (Reservation[]) slot;
-      }
-      Reservation[] shared = {only};
-      if (SLOT.compareAndSet(table, index, slot, (Object) shared)) {
-        return shared;
-      }
+  private boolean replaceOverflow(int index, Reservation[] present, Reservation[] next) {
+    return SLOT.compareAndSet(overflow, index, nullIfEmpty(present), nullIfEmpty(next));
+  }
+
+  private static Reservation @Nullable [] nullIfEmpty(Reservation[] reservations) {
+    return reservations.length == 0 ? null : reservations;
+  }
+
+  private static Reservation[] with(Reservation[] present, @Nullable Reservation added) {
+    if (added == null) {
+      return present;
     }
+    Reservation[] all = Arrays.copyOf(present, present.length + 1);
+    all[present.length] = added;
+    return all;
   }
 
-  private static Reservation @Nullable [] without(Reservation[] present, int position) {
+  private static Reservation[] without(Reservation[] present, int position) {
     if (present.length == 1) {
-      return null;
+      return NONE;
     }
     Reservation[] rest = Arrays.copyOf(present, present.length - 1);
     System.arraycopy(present, position + 1, rest, position, rest.length - position);
     return rest;
   }
 
+  /** Prefers the calling thread's, since any other for that key is about to withdraw. */
   private static @Nullable Reservation findIn(Reservation[] present, Object key, int hash) {
+    Reservation found = null;
     for (Reservation each : present) {
-      if (each.hash == hash && (each.key == key || key.equals(each.key))) {
-        return each;
+      if (each.hash == hash
+          && (found == null || each.owner == Thread.currentThread())
+          && (each.key == key || key.equals(each.key))) {
+        found = each;
       }
     }
-    return null;
+    return found;
   }
 
-  private static Reservation[] asArray(@Nullable Object state) {
-    return state == null ? NONE : (Reservation[]) state;
-  }
-
-  /** The top bits of a product with 2^32 over the golden ratio, since a map uses the low ones. */
+  /** The top bits of a product, since a map uses the low ones. */
   static int indexFor(int hash) {
-    return (hash * 0x9E3779B9) >>> Integer.numberOfLeadingZeros(SLOTS - 1);
+    return (hash * RawMemory.SPREAD) >>> Integer.numberOfLeadingZeros(SLOTS - 1);
   }
 }

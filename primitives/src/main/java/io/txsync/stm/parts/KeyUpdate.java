@@ -5,7 +5,6 @@ import io.txsync.stm.runtime.KeyFunction;
 import io.txsync.stm.runtime.Scratch;
 import io.txsync.stm.runtime.Suspension;
 import io.txsync.stm.runtime.Transaction;
-import java.lang.invoke.VarHandle;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -65,6 +64,12 @@ public final class KeyUpdate<K, V> extends Reservation implements KeyFunction<@N
   /** Whether {@link #reservation} may be in the table. */
   boolean needsRelease;
 
+  /** Whether this is being added to the table. A key's {@code equals} may run meanwhile. */
+  boolean isReserving;
+
+  /** Whether it is likely to be reused, and so worth an {@link #id}. */
+  boolean wantsId;
+
   /** Whether an attempt has started, which then stores the result. */
   boolean isShared;
 
@@ -80,10 +85,11 @@ public final class KeyUpdate<K, V> extends Reservation implements KeyFunction<@N
   private byte takeovers;
 
   /** Whether {@link #obtain} found the thread in no attempt. */
-  private boolean isOutermost;
+  private final boolean isOutermost;
 
-  private KeyUpdate() {
+  KeyUpdate(boolean isOutermost) {
     super(null, 0, null);
+    this.isOutermost = isOutermost;
   }
 
   /**
@@ -113,16 +119,16 @@ public final class KeyUpdate<K, V> extends Reservation implements KeyFunction<@N
     }
   }
 
+  @SuppressWarnings("unchecked") // start sets all the fields that have those types
   private static <K, V> KeyUpdate<K, V> obtain() {
     Transaction own = Scratch.idleDescriptor();
-    KeyUpdate<K, V> update = spareOf(own);
-    if (update == null) {
-      update = new KeyUpdate<>();
-      if (own != null && Scratch.keptUpdate(own) instanceof KeyUpdate<?, ?> last) {
-        update.contention = last.contention;
-      }
+    KeyUpdate<K, V> last = own == null ? null : (KeyUpdate<K, V>) Scratch.keptUpdate(own);
+    if (last != null && last.isSpare) {
+      return last;
     }
-    update.isOutermost = own != null;
+    KeyUpdate<K, V> update = new KeyUpdate<>(own != null);
+    update.wantsId = own != null && (last == null || !last.isShared);
+    update.contention = last == null ? 0 : last.contention;
     return update;
   }
 
@@ -135,13 +141,6 @@ public final class KeyUpdate<K, V> extends Reservation implements KeyFunction<@N
     }
   }
 
-  /** Returns the thread's last call, if that can be used again. */
-  @SuppressWarnings("unchecked") // start sets all the fields that have those types
-  static <K, V> @Nullable KeyUpdate<K, V> spareOf(@Nullable Transaction own) {
-    KeyUpdate<K, V> last = own == null ? null : (KeyUpdate<K, V>) Scratch.keptUpdate(own);
-    return last != null && last.isSpare ? last : null;
-  }
-
   @SuppressWarnings("unchecked") // the function is only ever passed to its remapping
   <F> void start(
       Store<K, V> store,
@@ -150,7 +149,6 @@ public final class KeyUpdate<K, V> extends Reservation implements KeyFunction<@N
       Remapping<K, V, F> remapping,
       F function,
       @Nullable V argument) {
-    VarHandle.releaseFence(); // whoever sees the new hash sees all of the last use
     isSpare = false;
     this.hash = hash;
     this.key = key;
@@ -173,13 +171,6 @@ public final class KeyUpdate<K, V> extends Reservation implements KeyFunction<@N
   @Nullable V runReserved() {
     old = getReserved();
     return FunctionCall.<@Nullable V>runPrepared(this);
-  }
-
-  /** As {@link #runReserved}, after a try to reserve that has failed or has to be undone. */
-  @Nullable V reserveAnewAndRun() {
-    store.reservations().release(this);
-    reserveAgain();
-    return runReserved();
   }
 
   @Override
@@ -244,11 +235,18 @@ public final class KeyUpdate<K, V> extends Reservation implements KeyFunction<@N
   }
 
   private void reserve() {
-    if (!needsRelease && !isShared && store.reservations().tryReserve(this, true) == null) {
-      needsRelease = true;
-    } else {
-      reserveAgain();
+    if (!needsRelease && !isShared) {
+      isReserving = true;
+      try {
+        needsRelease = store.reservations().tryReserve(this, true) == null;
+      } finally {
+        isReserving = false;
+      }
+      if (needsRelease) {
+        return;
+      }
     }
+    reserveAgain();
   }
 
   private void reserveAgain() {

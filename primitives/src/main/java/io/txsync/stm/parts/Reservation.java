@@ -44,6 +44,9 @@ class Reservation {
 
   int hash;
 
+  /** See {@link ThinReservations}. It is set before the first use, if at all. */
+  int id;
+
   /** The transaction that may write the key. Only the owner writes this. */
   @Nullable Object holder;
 

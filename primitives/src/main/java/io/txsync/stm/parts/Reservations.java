@@ -4,6 +4,7 @@ import io.txsync.internal.Backoff;
 import io.txsync.internal.StackRoom;
 import io.txsync.internal.VarHandles;
 import io.txsync.internal.Wait;
+import io.txsync.stm.runtime.FunctionCall;
 import io.txsync.stm.runtime.Transactions;
 import io.txsync.stm.runtime.WriteIntent;
 import java.lang.invoke.MethodHandles;
@@ -39,6 +40,8 @@ public abstract sealed class Reservations permits HashReservations, SortedReserv
     StackRoom.initialize(
         MethodHandles.lookup(),
         Reservation.class,
+        ThinReservations.class,
+        FunctionCall.class,
         WaitsForGraph.class,
         CellReader.class,
         KeyIntent.class);
@@ -257,7 +260,8 @@ public abstract sealed class Reservations permits HashReservations, SortedReserv
       while (true) {
         Object state = stateAt(hash);
         Reservation rival = find(key, hash);
-        if (rival == null || rival.isHeldBy(writer.identity())) {
+        // An abandoned one may not have looked for the key's real holder.
+        if (rival == null || (rival.isHeldBy(writer.identity()) && !rival.abandoned)) {
           examined = state;
           return true;
         }

@@ -29,7 +29,8 @@ public abstract class TxSlots extends Location.OfRefs {
   private static final int CHECKS_PER_STRIPE = 64;
 
   static {
-    StackRoom.initialize(MethodHandles.lookup(), LogEntry.class);
+    StackRoom.initialize(
+        MethodHandles.lookup(), LogEntry.class, SlotStores.class, SlotUpdates.class);
   }
 
   /** Takes over {@code slots}, which must be exactly an {@code Object[]}. The counts are zero. */

@@ -204,7 +204,8 @@ final class Descriptors {
     }
   }
 
-  private static @Nullable Transaction existing() {
+  /** The outermost descriptor, if the thread has any. */
+  static @Nullable Transaction existing() {
     Thread thread = Thread.currentThread();
     int slot = slot(thread);
     WeakReference<Transaction> handle = BY_ID[slot];

@@ -147,17 +147,24 @@ public final class FunctionCall<V extends @Nullable Object> {
   }
 
   /**
-   * Whether {@code transaction} is still the thread's descriptor, and keeps {@code function}. Any
-   * of the user's code, a key's {@code equals} included, may change that.
+   * The thread's descriptor, if it is unused, and so can defer an attempt on the partitioned engine
+   * while there is no listener.
    */
-  public static boolean canDefer(Transaction transaction, KeyFunction<?> function) {
-    return transaction.keyFunction == function && transaction.canDeferAttempt();
+  public static @Nullable Transaction deferringDescriptor() {
+    Transaction transaction = Descriptors.existing();
+    return transaction == null
+            || transaction.dirty // as it is throughout an attempt
+            || transaction.deferred
+            || transaction.delegate != null
+            || transaction.extended != null
+        ? null
+        : transaction;
   }
 
   /**
-   * Runs a function that {@link #canDefer}, whose key is reserved and has been read. If that starts
-   * the attempt, it {@linkplain KeyFunction#shareWith shares} the key, and this completes the call.
-   * If not, the caller has to store the result.
+   * Runs the function that {@code transaction} keeps, whose key is reserved and has been read. If
+   * that starts the attempt, it {@linkplain KeyFunction#shareWith shares} the key, and this
+   * completes the call. If not, the caller has to store the result.
    */
   @SuppressWarnings("NullAway") // the result is unused if the function has thrown
   public static <V extends @Nullable Object> V runDeferred(
