@@ -114,6 +114,9 @@ class Reservation {
       }
     }
     RELEASE.compareAndSet(this, (CountDownLatch) null, new CountDownLatch(1));
+    if (!table.contains(this)) {
+      return true; // it has ended with no latch to show that, and would be a false edge of a cycle
+    }
     WaitsForGraph.enter(this);
     try {
       return park(table, Objects.requireNonNull(release), wait);

@@ -102,7 +102,7 @@ public abstract sealed class Reservations permits HashReservations, SortedReserv
 
   /**
    * Takes a reservation of one key out, by an atomic update, if it is there. Returns true only if
-   * no method of this class has returned it.
+   * it was {@linkplain ThinReservations thin}, and no method of this class has returned it.
    */
   abstract boolean remove(Reservation reservation);
 
