@@ -5,21 +5,22 @@ import java.lang.invoke.MethodHandles;
 /**
  * Brings a stack overflow forward, from a step that must not fail to one that still may.
  *
- * <p>A check is a recursion. A processor predicts only some thirty returns, and each further one
- * costs several nanoseconds, so the frames are few and large. Each keeps twelve words over its
- * call. The JIT cannot leave those out, since the call might change what they were loaded from.
+ * <p>A check is a recursion with few, large frames. A compiled frame is as large as its method's
+ * most demanding path needs, and only the last call takes that path: it keeps 32 words over a call.
+ * The JIT cannot leave those out, since the call might change what they were loaded from. That path
+ * also makes the method too long to be inlined into itself, which would merge its frames.
  */
 public final class StackRoom {
   /** About 4 KB in compiled code: twice what the interpreter needs to lock and unpark. */
-  private static final int FRAMES = 44;
+  private static final int FRAMES = 16;
 
-  /** About 16 KB in compiled code. Interpreted, it is some 45 KB, which a stack of 256 KB has. */
+  /** About 16 KB in compiled code. Interpreted, it is some 40 KB, which a stack of 256 KB has. */
   private static final int MANY_FRAMES = 4 * FRAMES;
 
-  private static final long[] WORDS = new long[12];
+  /** About 550 bytes: three times the interpreter's frame for a method with a dozen variables. */
+  private static final int FRAMES_PER_CALL = 2;
 
-  /** About 350 bytes: twice the interpreter's frame for a method with a dozen variables. */
-  private static final int FRAMES_PER_CALL = 4;
+  private static final long[] WORDS = new long[32];
 
   private StackRoom() {}
 
@@ -29,10 +30,11 @@ public final class StackRoom {
   }
 
   /**
-   * As {@link #require}, with room for another {@code require} a dozen calls further down. That one
-   * may have been deoptimized meanwhile, and then takes up to three times the room.
+   * As {@link #require}, with room to load classes and walk the stack, or for another {@code
+   * require} a dozen calls further down. That one may have been deoptimized meanwhile, and then
+   * takes up to three times the room.
    */
-  public static void requireNested() {
+  public static void requireMuch() {
     descend(MANY_FRAMES);
   }
 
@@ -54,14 +56,9 @@ public final class StackRoom {
     }
   }
 
-  /** As {@link #require}, with room to load classes and walk the stack. */
-  public static void requireMuch() {
-    descend(MANY_FRAMES);
-  }
-
   private static long descend(int frames) {
-    if (frames == 0) {
-      return 0;
+    if (frames != 0) {
+      return frames < 0 ? 0 : descend(frames - 1);
     }
     long w0 = WORDS[0];
     long w1 = WORDS[1];
@@ -75,8 +72,32 @@ public final class StackRoom {
     long w9 = WORDS[9];
     long w10 = WORDS[10];
     long w11 = WORDS[11];
+    long w12 = WORDS[12];
+    long w13 = WORDS[13];
+    long w14 = WORDS[14];
+    long w15 = WORDS[15];
+    long w16 = WORDS[16];
+    long w17 = WORDS[17];
+    long w18 = WORDS[18];
+    long w19 = WORDS[19];
+    long w20 = WORDS[20];
+    long w21 = WORDS[21];
+    long w22 = WORDS[22];
+    long w23 = WORDS[23];
+    long w24 = WORDS[24];
+    long w25 = WORDS[25];
+    long w26 = WORDS[26];
+    long w27 = WORDS[27];
+    long w28 = WORDS[28];
+    long w29 = WORDS[29];
+    long w30 = WORDS[30];
+    long w31 = WORDS[31];
+    long sum = descend(-1);
     // The operators alternate, or the words could be combined before the call.
-    w0 = (((((descend(frames - 1) + w0) ^ w1) + w2) ^ w3) + w4) ^ w5;
-    return (((((w0 + w6) ^ w7) + w8) ^ w9) + w10) ^ w11;
+    sum = (((((((sum + w0) ^ w1) + w2) ^ w3) + w4) ^ w5) + w6) ^ w7;
+    sum = (((((((sum + w8) ^ w9) + w10) ^ w11) + w12) ^ w13) + w14) ^ w15;
+    sum = (((((((sum + w16) ^ w17) + w18) ^ w19) + w20) ^ w21) + w22) ^ w23;
+    sum = (((((((sum + w24) ^ w25) + w26) ^ w27) + w28) ^ w29) + w30) ^ w31;
+    return sum;
   }
 }

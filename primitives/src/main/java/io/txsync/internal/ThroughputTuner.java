@@ -30,6 +30,12 @@ public final class ThroughputTuner {
   /** Long enough for parked threads to be woken and get going. */
   private static final long SETTLING_NANOS = 2_000_000;
 
+  /**
+   * An epoch that was on course, and then overshoots to this, has spanned an idle time or a
+   * collection. That is left out of its rate. A preempted holder, which scouts can cause, is not.
+   */
+  private static final long MIN_PAUSE_NANOS = 4 * EPOCH_NANOS;
+
   /** Trials then take 3% of the time at most, and a change is noticed within half a second. */
   private static final int MAX_TERM_EPOCHS = 40;
 
@@ -78,6 +84,9 @@ public final class ThroughputTuner {
 
   /** How far into the epoch, in ticks, the clock is read next. */
   private int nextClockRead;
+
+  /** How far into the epoch, in nanoseconds, it was last read, or 0. */
+  private int lastClockRead;
 
   private byte phase = TERM;
   private int termEpochs = 1;
@@ -146,7 +155,7 @@ public final class ThroughputTuner {
       startEpoch(ticks, nanoClock.getAsLong());
       return true;
     }
-    return elapsedTicks >= nextClockRead && readClock(ticks);
+    return elapsedTicks >= nextClockRead && readClock(ticks, elapsedTicks);
   }
 
   /**
@@ -164,13 +173,16 @@ public final class ThroughputTuner {
     return nanos;
   }
 
-  private boolean readClock(int ticks) {
+  private boolean readClock(int ticks, int elapsedTicks) {
     long now = nanoClock.getAsLong();
-    int elapsedTicks = ticks - epochStartTicks;
+    if (lastClockRead > 0 && now - epochStartNanos > MIN_PAUSE_NANOS) {
+      epochStartNanos = now - (lastClockRead + lastClockRead / 4); // as if it had kept its pace
+    }
     long elapsedNanos = now - epochStartNanos;
     boolean isShort = phase == SETTLING && elapsedTicks >= SETTLING_TICKS;
     if (elapsedNanos < (isShort ? SETTLING_NANOS : EPOCH_NANOS)) {
       nextClockRead = elapsedTicks + elapsedTicks / 4; // overshoots by a quarter at most
+      lastClockRead = (int) elapsedNanos;
       return false;
     }
     // A barging thread may keep a waiter from being recorded for all of the short epoch.
@@ -189,6 +201,7 @@ public final class ThroughputTuner {
     epochStartTicks = ticks;
     epochStartNanos = now;
     nextClockRead = MIN_STRIDE;
+    lastClockRead = 0;
     waitedInEpoch = false;
   }
 

@@ -107,7 +107,7 @@ public final class AahtmMutex extends ScoutingLock {
 
   @Override
   void requireRoomToAwait() {
-    StackRoom.requireNested(); // for the checks before and in the wrapped lock's calls
+    StackRoom.requireMuch(); // for the checks before and in the wrapped lock's calls
   }
 
   @Override

@@ -2,6 +2,7 @@ package io.txsync.locks;
 
 import io.txsync.internal.Backoff;
 import io.txsync.internal.StackRoom;
+import io.txsync.internal.Threads;
 import io.txsync.internal.Wait;
 import java.io.Serializable;
 import java.util.concurrent.locks.LockSupport;
@@ -25,6 +26,9 @@ final class ReadWriteSync extends ScoutingLock {
 
   private static final Wait NO_WAIT = Wait.untilEpochMillis(Long.MIN_VALUE);
 
+  /** A few times what a short write costs readers on other cores, in cache misses. */
+  private static final long RARE_WRITE_NANOS = 2_000;
+
   private final transient ReadIndicator readers = new ReadIndicator();
   private final transient long key = ReadHolds.newKey();
 
@@ -32,6 +36,11 @@ final class ReadWriteSync extends ScoutingLock {
   private transient volatile @Nullable Thread drainer;
 
   private transient volatile boolean drainerIsParked;
+
+  /** The low halves of the time and the word when a reader last waited. Racy: they are a hint. */
+  private transient int lastWaitNanos;
+
+  private transient int lastWaitVersion;
 
   ReadWriteSync(boolean fair, ScoutPolicy policy) {
     super(fair, new ScoutControl(policy, fair));
@@ -86,12 +95,12 @@ final class ReadWriteSync extends ScoutingLock {
     return true;
   }
 
-  /**
-   * Takes a read hold after a failed try, unless the wait ends first. It does not spin first: where
-   * writes are frequent, the queue's back-off lets one thread run many sections from its own cache.
-   */
+  /** Takes a read hold after a failed try, unless the wait ends first. */
   boolean awaitRead(Wait wait, @Nullable Supplier<?> scout) {
-    StackRoom.requireNested(); // for unlocking
+    if (!fair && (scout == null || !scouts.mayScout()) && spinPastRareWrite()) {
+      return true;
+    }
+    StackRoom.requireMuch(); // for unlocking
     if (!(scout == null ? wait.acquire(this) : lock(scout, () -> wait))) {
       return false;
     }
@@ -100,6 +109,29 @@ final class ReadWriteSync extends ScoutingLock {
     } finally {
       unlock();
     }
+  }
+
+  /**
+   * Where writes are rare, a reader that queued for each would park behind other readers, and leave
+   * its core idle. Where they are frequent it does not spin, since the queue's back-off then lets
+   * one thread run many sections from its own cache.
+   */
+  private boolean spinPastRareWrite() {
+    long start = System.nanoTime();
+    int version = (int) version();
+    long sinceLastWait = Integer.toUnsignedLong((int) start - lastWaitNanos);
+    int writes = (version - lastWaitVersion) >>> 1;
+    lastWaitNanos = (int) start;
+    lastWaitVersion = version;
+    if (sinceLastWait < writes * RARE_WRITE_NANOS) {
+      return false;
+    }
+    while (!drainerIsParked && Threads.spinWithin(start, RARE_WRITE_NANOS)) {
+      if (!isClosedToReaders() && tryLockRead(false)) {
+        return true;
+      }
+    }
+    return false;
   }
 
   void unlockRead() {
@@ -189,7 +221,7 @@ final class ReadWriteSync extends ScoutingLock {
 
   @Override
   void requireRoomToAwait() {
-    StackRoom.requireNested(); // for the check before draining
+    StackRoom.requireMuch(); // for the check before draining
   }
 
   /** As in the JDK, a writer that waits on a condition gives up its read holds too. */
@@ -264,7 +296,7 @@ final class ReadWriteSync extends ScoutingLock {
   private void spreadReaders() {
     readers.moveOn();
     if (readers.canSpread() && !isLocked()) {
-      StackRoom.requireNested(); // for unlocking
+      StackRoom.requireMuch(); // for unlocking
       if (tryAcquire()) {
         try {
           readers.spread();

@@ -39,6 +39,12 @@ final class Waiter extends Chain.Link<Waiter> {
    */
   static final int MAX_RELEASES_PER_LOOK = 256;
 
+  /** Holders aim to look this often, which is well within the patience. */
+  private static final long LOOK_NANOS = 100_000;
+
+  /** One short section says little about the next, so the looks thin out by at most this factor. */
+  private static final int MAX_GROWTH_PER_LOOK = 16;
+
   /** In ascending order of priority. */
   enum Rank {
     ORDINARY,
@@ -88,8 +94,11 @@ final class Waiter extends Chain.Link<Waiter> {
 
   private volatile long offeredAt;
 
-  /** Doubles, so that long sections soon see the deadline. Guarded by the lock. */
+  /** Follows the length of the sections. Guarded by the lock. */
   private int releasesPerLook = 1;
+
+  /** When the waiter took its ticket, or a holder last looked. Then guarded by the lock. */
+  long lookedAt;
 
   Waiter(Rank rank, boolean starving, ScoutTask scout, @Nullable IdleStrategy idleStrategy) {
     this.rank = rank;
@@ -121,7 +130,9 @@ final class Waiter extends Chain.Link<Waiter> {
     if (lapsed) {
       lapsed = false;
     }
-    checkDeadline(WAKING_NANOS);
+    if (!starving && deadline - System.nanoTime() <= WAKING_NANOS) {
+      starving = true;
+    }
   }
 
   /** Whether others may take the lock, which is free at {@code version}, from this first waiter. */
@@ -146,10 +157,19 @@ final class Waiter extends Chain.Link<Waiter> {
    * @return after how many releases to call this again, or zero if there is no need
    */
   int beforeRelease() {
-    checkDeadline(0);
-    int releases = releasesPerLook;
-    releasesPerLook = Math.min(2 * releases, MAX_RELEASES_PER_LOOK);
-    return starving ? 0 : releases;
+    if (starving) {
+      return 0;
+    }
+    long now = System.nanoTime();
+    if (deadline - now <= 0) {
+      starving = true;
+      return 0;
+    }
+    long fitting = releasesPerLook * LOOK_NANOS / Math.max(now - lookedAt, 1);
+    int most = Math.min(MAX_GROWTH_PER_LOOK * releasesPerLook, MAX_RELEASES_PER_LOOK);
+    releasesPerLook = (int) Math.max(Math.min(fitting, most), 1);
+    lookedAt = now;
+    return releasesPerLook;
   }
 
   /**
@@ -173,11 +193,5 @@ final class Waiter extends Chain.Link<Waiter> {
   boolean needsWaking() {
     Status seen = status;
     return seen == Status.PARKED || (seen == Status.BACKING_OFF && starving);
-  }
-
-  private void checkDeadline(long margin) {
-    if (!starving && deadline - System.nanoTime() <= margin) {
-      starving = true;
-    }
   }
 }
