@@ -79,6 +79,7 @@ public final class ThroughputTuner {
 
   private boolean contended;
   private boolean waitedInEpoch;
+  private boolean pausedInEpoch;
   private long epochStartNanos;
   private int epochStartTicks;
 
@@ -175,7 +176,8 @@ public final class ThroughputTuner {
 
   private boolean readClock(int ticks, int elapsedTicks) {
     long now = nanoClock.getAsLong();
-    if (lastClockRead > 0 && now - epochStartNanos > MIN_PAUSE_NANOS) {
+    if (lastClockRead > 0 && !pausedInEpoch && now - epochStartNanos > MIN_PAUSE_NANOS) {
+      pausedInEpoch = true; // only once, since the lock may have become this slow for good
       epochStartNanos = now - (lastClockRead + lastClockRead / 4); // as if it had kept its pace
     }
     long elapsedNanos = now - epochStartNanos;
@@ -202,6 +204,7 @@ public final class ThroughputTuner {
     epochStartNanos = now;
     nextClockRead = MIN_STRIDE;
     lastClockRead = 0;
+    pausedInEpoch = false;
     waitedInEpoch = false;
   }
 

@@ -91,6 +91,18 @@ class ThroughputTunerTest {
   }
 
   @Test
+  void idleTimeBetweenBurstsCountsForNeitherWay() {
+    for (int burst = 0; burst < 300; burst++) {
+      run(13, 1_100, 1_000, true);
+      nanos += MILLISECONDS.toNanos(100);
+      assertThat(tuner.gain())
+          .satisfiesAnyOf(
+              gain -> assertThat(gain).isNaN(), gain -> assertThat(gain).isBetween(0.8, 1.02));
+    }
+    assertThat(tuner.pays()).isFalse();
+  }
+
+  @Test
   void changeOfWorkloadIsFollowedWithinASecond() {
     run(5_000, 2_000, 1_000, true);
     run(1_000, 1_000, 2_000, true);

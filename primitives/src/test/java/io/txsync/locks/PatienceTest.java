@@ -1,6 +1,7 @@
 package io.txsync.locks;
 
 import static java.util.concurrent.TimeUnit.DAYS;
+import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.txsync.testing.Eventually;
@@ -38,6 +39,25 @@ final class PatienceTest {
     release(lock, Waiter.MAX_RELEASES_PER_LOOK);
 
     assertThat(waiter.isStarving()).isTrue();
+  }
+
+  @Test
+  void holdersLookAtEachReleaseAgainOnceSectionsAreLong() throws Exception {
+    Waiter waiter = new Waiter(false);
+    queue.add(waiter);
+    waiter.deadline = System.nanoTime() + DAYS.toNanos(1);
+    Eventually.until(
+        "looks are rare", () -> afterShortSections(waiter) == Waiter.MAX_RELEASES_PER_LOOK);
+
+    waiter.lookedAt -= SECONDS.toNanos(1);
+
+    assertThat(waiter.beforeRelease()).isOne();
+  }
+
+  private static int afterShortSections(Waiter waiter) {
+    waiter.beforeRelease();
+    waiter.beforeRelease();
+    return waiter.beforeRelease();
   }
 
   @Test
