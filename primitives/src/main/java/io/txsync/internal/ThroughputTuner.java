@@ -178,7 +178,8 @@ public final class ThroughputTuner {
     long now = nanoClock.getAsLong();
     if (lastClockRead > 0 && !pausedInEpoch && now - epochStartNanos > MIN_PAUSE_NANOS) {
       pausedInEpoch = true; // only once, since the lock may have become this slow for good
-      epochStartNanos = now - (lastClockRead + lastClockRead / 4); // as if it had kept its pace
+      long atItsPace = lastClockRead * 5L / 4 * elapsedTicks / nextClockRead;
+      epochStartNanos = now - Math.min(atItsPace, now - epochStartNanos);
     }
     long elapsedNanos = now - epochStartNanos;
     boolean isShort = phase == SETTLING && elapsedTicks >= SETTLING_TICKS;

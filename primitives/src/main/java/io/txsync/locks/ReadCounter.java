@@ -94,11 +94,6 @@ class ReadCounter {
     }
   }
 
-  /** A release store, for a writer whose release of the lock word follows and is its fence. */
-  final void publish(int unsealed) {
-    STATE.setRelease(this, unsealed);
-  }
-
   /** Seals this if it is at zero, and tells whether it is sealed now. */
   final boolean trySeal() {
     int seen = state;

@@ -85,15 +85,11 @@ final class ReadIndicator {
     return last.trySeal();
   }
 
-  /** Lets readers in, and keeps the writer's own read holds. It cannot overflow the stack. */
+  /** Lets readers in, and keeps the writer's own read holds. It makes no call. */
   void unseal() {
     int lastState = last.state;
     if (lastState < 0) {
-      try {
-        last.publish(lastState & ~SEALED);
-      } catch (StackOverflowError noRoomForACall) {
-        last.state = lastState & ~SEALED;
-      }
+      last.state = lastState & ~SEALED;
       if (slots != null && ++writesSinceSpread == WRITES_PER_COLLAPSE) {
         slots = null;
       }

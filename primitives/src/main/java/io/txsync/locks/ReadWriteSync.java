@@ -97,7 +97,8 @@ final class ReadWriteSync extends ScoutingLock {
 
   /** Takes a read hold after a failed try, unless the wait ends first. */
   boolean awaitRead(Wait wait, @Nullable Supplier<?> scout) {
-    if (!fair && (scout == null || !scouts.mayScout()) && spinPastRareWrite()) {
+    // Whether scouts are on or off: the tuner counts only the readers that queue.
+    if (!fair && (scout == null || scouts.isAdaptive()) && spinPastRareWrite()) {
       return true;
     }
     StackRoom.requireMuch(); // for unlocking

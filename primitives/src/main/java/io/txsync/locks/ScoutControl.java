@@ -123,6 +123,10 @@ final class ScoutControl {
     return tuner;
   }
 
+  boolean isAdaptive() {
+    return policy.settings().kind() == Kind.ADAPTIVE;
+  }
+
   boolean scoutsAlways() {
     return policy.settings().kind() == Kind.ALWAYS;
   }
@@ -135,11 +139,11 @@ final class ScoutControl {
   }
 
   private boolean wantsScoutBeforeQueueing() {
-    return policy.settings().kind() == Kind.ADAPTIVE ? !fair && mayScout() : scoutsAlways();
+    return isAdaptive() ? !fair && mayScout() : scoutsAlways();
   }
 
   private boolean wantsScoutInLine() {
-    return policy.settings().kind() == Kind.ADAPTIVE ? fair && mayScout() : !scoutsAlways();
+    return isAdaptive() ? fair && mayScout() : !scoutsAlways();
   }
 
   /**
@@ -151,7 +155,7 @@ final class ScoutControl {
     boolean waited = hadToWait || lock.hasQueuedThreads();
     ThroughputTuner current = tuner;
     if (current == null) {
-      if (!waited || policy.settings().kind() != Kind.ADAPTIVE) {
+      if (!waited || !isAdaptive()) {
         return;
       }
       current = ThroughputTuner.onSystemClock();

@@ -43,7 +43,7 @@ final class Waiter extends Chain.Link<Waiter> {
   private static final long LOOK_NANOS = 100_000;
 
   /** One short section says little about the next, so the looks thin out by at most this factor. */
-  private static final int MAX_GROWTH_PER_LOOK = 16;
+  private static final int MAX_GROWTH_PER_LOOK = 8;
 
   /** In ascending order of priority. */
   enum Rank {
@@ -94,8 +94,8 @@ final class Waiter extends Chain.Link<Waiter> {
 
   private volatile long offeredAt;
 
-  /** Follows the length of the sections. Guarded by the lock. */
-  private int releasesPerLook = 1;
+  /** Follows the length of the sections, and is 0 before the first look. Guarded by the lock. */
+  private int releasesPerLook;
 
   /** When the waiter took its ticket, or a holder last looked. Then guarded by the lock. */
   long lookedAt;
@@ -159,6 +159,10 @@ final class Waiter extends Chain.Link<Waiter> {
   int beforeRelease() {
     if (starving) {
       return 0;
+    }
+    if (releasesPerLook == 0) {
+      releasesPerLook = 1; // the waiter has seen only part of a section, which tells nothing
+      return 1;
     }
     long now = System.nanoTime();
     if (deadline - now <= 0) {

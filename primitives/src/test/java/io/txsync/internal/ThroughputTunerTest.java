@@ -103,6 +103,15 @@ class ThroughputTunerTest {
   }
 
   @Test
+  void busyTimeWithNoWaitsIsNoPause() {
+    run(1, 1_000, 1_000, true);
+    nanos += MILLISECONDS.toNanos(10_000);
+    ticks += 20_000_000; // the lock tells of none of these
+
+    assertThat(tuner.record(ticks, true)).as("the epoch ends").isTrue();
+  }
+
+  @Test
   void changeOfWorkloadIsFollowedWithinASecond() {
     run(5_000, 2_000, 1_000, true);
     run(1_000, 1_000, 2_000, true);

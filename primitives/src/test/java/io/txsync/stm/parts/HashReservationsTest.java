@@ -130,8 +130,8 @@ class HashReservationsTest {
       System.gc();
     }
 
-    assertThat(table.tryAdd(new Reservation("key", HASH, null))).isNull();
-    assertThat(table.list()).hasSize(1);
+    assertThat(table.find("key", HASH)).isNull();
+    assertThat(table.isEmpty()).isTrue();
   }
 
   private KeyUpdate<?, ?> reserveThin(Object key) {
