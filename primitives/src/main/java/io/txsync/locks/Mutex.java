@@ -310,22 +310,23 @@ abstract class Mutex extends AbstractOwnableSynchronizer implements TxLock {
 
   /** The part of a release that may fail. */
   void beforeRelease() {
-    if (lookIsWanted || --releasesUntilLook == 0) {
+    boolean isDue = --releasesUntilLook == 0;
+    if (isDue || lookIsWanted) {
       releasesUntilLook = 1; // in case there is no stack for the look
-      lookAtFirstWaiter(INLINED_LEVELS);
+      lookAtFirstWaiter(isDue, INLINED_LEVELS);
     }
   }
 
-  private void lookAtFirstWaiter(int levels) {
+  private void lookAtFirstWaiter(boolean isDue, int levels) {
     if (levels > 0) {
-      lookAtFirstWaiter(levels - 1);
+      lookAtFirstWaiter(isDue, levels - 1);
       return;
     }
     boolean wantsAnother = true; // if this look overflows the stack
     lookIsWanted = false;
     try {
       Waiter first = queue.first;
-      releasesUntilLook = first == null ? 0 : (short) first.beforeRelease();
+      releasesUntilLook = first == null ? 0 : (short) first.beforeRelease(isDue);
       boolean reserved = fair || (first != null && first.isStarving());
       if (mayBeReserved != reserved) {
         mayBeReserved = reserved;

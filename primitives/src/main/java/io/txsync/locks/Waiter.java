@@ -97,7 +97,7 @@ final class Waiter extends Chain.Link<Waiter> {
   /** Follows the length of the sections, and is 0 before the first look. Guarded by the lock. */
   private int releasesPerLook;
 
-  /** When the waiter took its ticket, or a holder last looked. Then guarded by the lock. */
+  /** When a holder last looked. Guarded by the lock. */
   long lookedAt;
 
   Waiter(Rank rank, boolean starving, ScoutTask scout, @Nullable IdleStrategy idleStrategy) {
@@ -154,24 +154,25 @@ final class Waiter extends Chain.Link<Waiter> {
    * Tells the first waiter that the lock is about to be released. Holders watch its deadline too,
    * because it may get no processor until they stop.
    *
+   * @param isDue whether as many releases have passed as the last call returned
    * @return after how many releases to call this again, or zero if there is no need
    */
-  int beforeRelease() {
+  int beforeRelease(boolean isDue) {
     if (starving) {
       return 0;
-    }
-    if (releasesPerLook == 0) {
-      releasesPerLook = 1; // the waiter has seen only part of a section, which tells nothing
-      return 1;
     }
     long now = System.nanoTime();
     if (deadline - now <= 0) {
       starving = true;
       return 0;
     }
-    long fitting = releasesPerLook * LOOK_NANOS / Math.max(now - lookedAt, 1);
-    int most = Math.min(MAX_GROWTH_PER_LOOK * releasesPerLook, MAX_RELEASES_PER_LOOK);
-    releasesPerLook = (int) Math.max(Math.min(fitting, most), 1);
+    if (releasesPerLook == 0) {
+      releasesPerLook = 1; // the waiter has seen only part of a section, which tells nothing
+    } else if (isDue) {
+      long fitting = releasesPerLook * LOOK_NANOS / Math.max(now - lookedAt, 1);
+      int most = Math.min(MAX_GROWTH_PER_LOOK * releasesPerLook, MAX_RELEASES_PER_LOOK);
+      releasesPerLook = (int) Math.max(Math.min(fitting, most), 1);
+    }
     lookedAt = now;
     return releasesPerLook;
   }

@@ -51,13 +51,31 @@ final class PatienceTest {
 
     waiter.lookedAt -= SECONDS.toNanos(1);
 
-    assertThat(waiter.beforeRelease()).isOne();
+    assertThat(waiter.beforeRelease(true)).isOne();
+  }
+
+  @Test
+  void firstLookNoticesADeadlineThatHasPassed() {
+    Waiter waiter = new Waiter(false);
+    waiter.deadline = System.nanoTime();
+
+    waiter.beforeRelease(false);
+
+    assertThat(waiter.isStarving()).isTrue();
+  }
+
+  @Test
+  void earlyLooksDoNotMakeLaterOnesRarer() {
+    Waiter waiter = new Waiter(false);
+    waiter.deadline = System.nanoTime() + DAYS.toNanos(1);
+
+    assertThat(Stream.generate(() -> waiter.beforeRelease(false)).limit(100)).containsOnly(1);
   }
 
   private static int afterShortSections(Waiter waiter) {
-    waiter.beforeRelease();
-    waiter.beforeRelease();
-    return waiter.beforeRelease();
+    waiter.beforeRelease(true);
+    waiter.beforeRelease(true);
+    return waiter.beforeRelease(true);
   }
 
   @Test
