@@ -107,6 +107,7 @@ final class LockCondition implements Condition, Serializable {
     for (Entry entry = entries.head; entry != null && signalled < limit; entry = entries.head) {
       if (lock.enqueue(entry.waiter)) {
         signalled++;
+        entry.waiter.wasJustSignalled = lock.queue.first == entry.waiter;
       }
       entries.unlink(entry); // second, so that a stack overflow loses no waiter
     }
@@ -163,12 +164,15 @@ final class LockCondition implements Condition, Serializable {
     Waiter waiter = entry.waiter;
     // The status is set before each read of "hasTicket", so the signaller's release sees it. An
     // earlier release can wake the waiter while it is being queued, and so reset the status.
-    waiter.status = Status.PARKED;
-    while (!waiter.hasTicket && !wait.isOver()) {
-      wait.parkCooperatively(this, entry);
+    do {
       waiter.status = Status.PARKED;
+      if (!waiter.hasTicket && !wait.isOver()) {
+        wait.parkCooperatively(this, entry);
+      }
+    } while (!waiter.hasTicket && !wait.isOver());
+    if (waiter.status != Status.RUNNING) { // which whoever woke it has usually set
+      waiter.status = Status.RUNNING;
     }
-    waiter.status = Status.RUNNING;
     return waiter.hasTicket;
   }
 

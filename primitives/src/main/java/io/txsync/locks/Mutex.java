@@ -280,7 +280,9 @@ abstract class Mutex extends AbstractOwnableSynchronizer implements TxLock {
 
   final void leaveQueue(Waiter waiter) {
     queue.remove(waiter);
-    lookIsWanted = true;
+    if (queue.first != null || mayBeReserved) {
+      lookIsWanted = true;
+    }
     if (!isOwner()) {
       wakeFirst(); // the last release may have spent its wake-up on this waiter
     }

@@ -48,12 +48,14 @@ final class TicketQueue extends Chain<Waiter> {
   /** Gives the waiter a ticket, unless it has had one; tells which. */
   @SuppressWarnings("NonAtomicVolatileUpdate") // under the guard
   boolean add(Waiter waiter) {
-    long deadline = System.nanoTime() + Waiter.patienceBehind(length);
+    long now = System.nanoTime();
+    long deadline = now + Waiter.patienceBehind(length);
     enter();
     try {
       if (waiter.hasTicket) {
         return false;
       }
+      waiter.lookedAt = now;
       waiter.deadline = deadline;
       Waiter overtaken = waiter.rank == Rank.ORDINARY ? null : firstToBeOvertakenBy(waiter);
       if (overtaken == null) {

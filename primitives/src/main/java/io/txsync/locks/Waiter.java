@@ -43,7 +43,7 @@ final class Waiter extends Chain.Link<Waiter> {
   private static final long LOOK_NANOS = 100_000;
 
   /** One short section says little about the next, so the looks thin out by at most this factor. */
-  private static final int MAX_GROWTH_PER_LOOK = 8;
+  private static final int MAX_GROWTH_PER_LOOK = 16;
 
   /** In ascending order of priority. */
   enum Rank {
@@ -97,7 +97,10 @@ final class Waiter extends Chain.Link<Waiter> {
   /** Follows the length of the sections, and is 0 before the first look. Guarded by the lock. */
   private int releasesPerLook;
 
-  /** When a holder last looked. Guarded by the lock. */
+  /** Whether a signal has made this the first waiter since the last look. Guarded by the lock. */
+  boolean wasJustSignalled;
+
+  /** When it took its ticket, or a holder last looked. Then guarded by the lock. */
   long lookedAt;
 
   Waiter(Rank rank, boolean starving, ScoutTask scout, @Nullable IdleStrategy idleStrategy) {
@@ -160,6 +163,11 @@ final class Waiter extends Chain.Link<Waiter> {
   int beforeRelease(boolean isDue) {
     if (starving) {
       return 0;
+    }
+    if (wasJustSignalled) {
+      wasJustSignalled = false; // the signal has read the clock, most likely a moment ago
+      releasesPerLook = 1;
+      return 1;
     }
     long now = System.nanoTime();
     if (deadline - now <= 0) {
