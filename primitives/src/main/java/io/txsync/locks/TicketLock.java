@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * }</pre>
  *
  * <p>By default a running thread may barge past the waiters, which keeps throughput up when there
- * are more threads than cores. That ends for each waiter 3 ms after it came, plus 0.4 ms for each
+ * are more threads than cores. That ends for each waiter 3 ms after it came, plus 0.7 ms for each
  * one that was ahead of it. A fair lock lets nobody pass a queued thread. In both, as in the JDK,
  * the untimed {@link #tryLock()} takes a free lock whoever waits. Waiters near the front stay awake
  * for a moment; the others are parked.

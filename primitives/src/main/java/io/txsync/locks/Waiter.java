@@ -17,7 +17,7 @@ final class Waiter extends Chain.Link<Waiter> {
   private static final long PATIENCE_NANOS = 3_000_000;
 
   /** Gives each waiter ahead a turn of this length, so hand-overs stay as rare in a long queue. */
-  private static final long PATIENCE_PER_WAITER_NANOS = 400_000;
+  private static final long PATIENCE_PER_WAITER_NANOS = 700_000;
 
   /** Several time slices: the system runs a thread that has been woken sooner, if it can at all. */
   private static final long OFFER_NANOS = 20_000_000;
