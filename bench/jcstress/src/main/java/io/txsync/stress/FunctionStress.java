@@ -46,6 +46,7 @@ public final class FunctionStress {
     MergeAndWriter(Map<Integer, Counter> map) {
       this.map = map;
       map.put(1, new Counter(0));
+      map.computeIfPresent(1, (key, counter) -> counter); // a map's first function has no fast path
     }
 
     final void merge() {
