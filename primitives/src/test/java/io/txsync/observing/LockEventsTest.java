@@ -13,11 +13,13 @@ import io.txsync.locks.AahtmTatasLock;
 import io.txsync.locks.AahtmTicketLock;
 import io.txsync.locks.EagerSubscriptionLock;
 import io.txsync.locks.PriorityTatasLock;
+import io.txsync.locks.ScoutPolicy;
 import io.txsync.locks.TatasLock;
 import io.txsync.locks.TicketLock;
 import io.txsync.locks.TxLock;
 import io.txsync.stm.Stm;
 import io.txsync.testing.Eventually;
+import io.txsync.testing.Footprint;
 import io.txsync.testing.Recordings;
 import io.txsync.testing.Task;
 import io.txsync.testing.Worker;
@@ -36,6 +38,22 @@ final class LockEventsTest {
   private static final String FALLBACK = "txsync.ElisionFallback";
 
   private String site = "";
+
+  @Test
+  void slowPathAllocatesNoEventOnceTheRecordingHasEnded() throws Exception {
+    TxLock lock = new AahtmTicketLock(false, ScoutPolicy.always());
+    int rounds = 500; // too few for the JIT to optimize an allocation away
+    Task scouting =
+        () -> {
+          for (int i = 0; i < rounds; i++) {
+            lock.lock(() -> 1);
+            lock.unlock();
+          }
+        };
+    Recordings.of(WAIT, scouting);
+
+    assertThat(Footprint.bytesAllocatedBy(scouting)).isLessThan(8L * rounds);
+  }
 
   @Test
   void longWaitForAnyLockNamesTheLockItsHolderAndTheCallSite() throws Exception {

@@ -12,6 +12,9 @@ import org.jspecify.annotations.Nullable;
 @Category("TxSync")
 @Description("An attempt lost to another thread, and the transaction was run again")
 final class ConflictEvent extends Event implements Flight.Conflict {
+  /** Only asked whether its kind is enabled, so that nothing is allocated if not. */
+  private static final ConflictEvent KIND = new ConflictEvent();
+
   private static final Sampler SAMPLER = new Sampler();
 
   @Label("Call Site")
@@ -40,10 +43,10 @@ final class ConflictEvent extends Event implements Flight.Conflict {
   int writes;
 
   static Flight.@Nullable Conflict start(int reads, int writes) {
-    ConflictEvent event = new ConflictEvent();
-    if (!event.isEnabled() || !SAMPLER.admits()) {
+    if (!KIND.isEnabled() || !SAMPLER.admits()) {
       return null;
     }
+    ConflictEvent event = new ConflictEvent();
     Flight.requireStack();
     event.site = Caller.find().line();
     event.reads = reads;

@@ -12,6 +12,9 @@ import org.jspecify.annotations.Nullable;
 @Category("TxSync")
 @Description("A section of an eliding lock had to take the lock")
 final class ElisionFallbackEvent extends Event {
+  /** Only asked whether its kind is enabled, so that nothing is allocated if not. */
+  private static final ElisionFallbackEvent KIND = new ElisionFallbackEvent();
+
   private static final Sampler SAMPLER = new Sampler();
 
   @Label("Call Site")
@@ -28,8 +31,8 @@ final class ElisionFallbackEvent extends Event {
   @Nullable String lastStatus;
 
   static void emit(Object lock, int attempts, @Nullable String lastStatus) {
-    ElisionFallbackEvent event = new ElisionFallbackEvent();
-    if (event.isEnabled() && SAMPLER.admits()) {
+    if (KIND.isEnabled() && SAMPLER.admits()) {
+      ElisionFallbackEvent event = new ElisionFallbackEvent();
       Flight.requireStack();
       event.site = Caller.find().line();
       event.lock = Flight.nameOf(lock);

@@ -14,6 +14,9 @@ import org.jspecify.annotations.Nullable;
 @Description("A thread waited long for a lock")
 @Threshold("20 ms") // as for the JDK's monitors and parks
 final class LockWaitEvent extends Event implements Flight.LockWait {
+  /** Only asked whether its kind is enabled, so that nothing is allocated if not. */
+  private static final LockWaitEvent KIND = new LockWaitEvent();
+
   @Label("Call Site")
   @Nullable String site;
 
@@ -38,10 +41,10 @@ final class LockWaitEvent extends Event implements Flight.LockWait {
   }
 
   static Flight.@Nullable LockWait start(Object lock, @Nullable Thread holder) {
-    LockWaitEvent event = new LockWaitEvent(lock);
-    if (!event.isEnabled()) {
+    if (!KIND.isEnabled()) {
       return null;
     }
+    LockWaitEvent event = new LockWaitEvent(lock);
     event.holder = holder == null ? null : holder.getName();
     event.begin();
     return event;

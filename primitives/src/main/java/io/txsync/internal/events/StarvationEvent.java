@@ -13,6 +13,9 @@ import org.jspecify.annotations.Nullable;
 @Category("TxSync")
 @Description("A transaction lost so much work that it took priority, for which writers wait")
 final class StarvationEvent extends Event {
+  /** Only asked whether its kind is enabled, so that nothing is allocated if not. */
+  private static final StarvationEvent KIND = new StarvationEvent();
+
   private static final Sampler SAMPLER = new Sampler();
 
   @Label("Call Site")
@@ -30,8 +33,8 @@ final class StarvationEvent extends Event {
   boolean committed;
 
   static void emit(String cause, long nanos, boolean committed) {
-    StarvationEvent event = new StarvationEvent();
-    if (event.isEnabled() && SAMPLER.admits()) {
+    if (KIND.isEnabled() && SAMPLER.admits()) {
+      StarvationEvent event = new StarvationEvent();
       Flight.requireStack();
       event.site = Caller.find().line();
       event.cause = cause;
