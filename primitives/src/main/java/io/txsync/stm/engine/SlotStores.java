@@ -1,6 +1,5 @@
 package io.txsync.stm.engine;
 
-import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import org.jspecify.annotations.Nullable;
 
@@ -10,8 +9,6 @@ import org.jspecify.annotations.Nullable;
  * lies between the table's new entries.
  */
 public final class SlotStores {
-  private static final VarHandle WORD = MethodHandles.arrayElementVarHandle(long[].class);
-
   /** Tells, under the stripe's lock, whether a key may be written. */
   public interface Guard {
     /** Whether no key with this hash is reserved, but by {@code own}. */
@@ -40,7 +37,9 @@ public final class SlotStores {
     }
     long next = version;
     try {
-      if (needsLog(stripe) || !guard.isFree(hash, own)) {
+      if (Modes.any()
+          || (Partitions.hasAttachments(stripe) && Partitions.needsAttention(stripe))
+          || !guard.isFree(hash, own)) {
         return false;
       }
       next = VersionClock.versionAfter(version, VersionClock.read());
@@ -54,43 +53,5 @@ public final class SlotStores {
         stripe.sequence = next;
       }
     }
-  }
-
-  /**
-   * As {@link #tryStore} with no change to the count, for a caller whose guard is that {@code
-   * words[position]} is still {@code word}.
-   */
-  public static boolean tryStoreWhile(
-      Stripe stripe,
-      long version,
-      @Nullable Object[] slots,
-      int index,
-      @Nullable Object contents,
-      long[] words,
-      int position,
-      long word) {
-    if (!Partitions.tryLock(stripe, version, Partitions.LOCKED_WITHOUT_LOG)) {
-      return false;
-    }
-    long next = version;
-    try {
-      if (needsLog(stripe) || (long) WORD.getVolatile(words, position) != word) {
-        return false;
-      }
-      next = VersionClock.versionAfter(version, VersionClock.read());
-      VarHandle.storeStoreFence(); // no data store may become visible before the lock
-      slots[index] = contents;
-      return true;
-    } finally {
-      try {
-        Partitions.unlock(stripe, next);
-      } catch (StackOverflowError noRoomForACall) {
-        stripe.sequence = next;
-      }
-    }
-  }
-
-  private static boolean needsLog(Stripe stripe) {
-    return Modes.any() || (Partitions.hasAttachments(stripe) && Partitions.needsAttention(stripe));
   }
 }

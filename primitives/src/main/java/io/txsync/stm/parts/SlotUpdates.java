@@ -137,15 +137,16 @@ public final class SlotUpdates {
         return value;
       }
       if (value != null
-          && SlotStores.tryStoreWhile(
+          && SlotStores.tryStore(
               stripe,
               version,
               slots,
               index,
               store.withValue(slot, entry, value),
-              words,
-              position,
-              word)) {
+              0,
+              reservations,
+              hash,
+              update)) {
         return value;
       }
       isContended = value != null && Partitions.sequenceOf(stripe) != version;

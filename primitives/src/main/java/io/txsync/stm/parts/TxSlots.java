@@ -29,8 +29,7 @@ public abstract class TxSlots extends Location.OfRefs {
   private static final int CHECKS_PER_STRIPE = 64;
 
   static {
-    StackRoom.initialize(
-        MethodHandles.lookup(), LogEntry.class, SlotStores.class, SlotUpdates.class);
+    StackRoom.initialize(MethodHandles.lookup(), LogEntry.class, SlotUpdates.class);
   }
 
   /** Takes over {@code slots}, which must be exactly an {@code Object[]}. The counts are zero. */
